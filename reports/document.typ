@@ -1,4 +1,4 @@
-// Sets the document tree that tracker/reporting/pdf.py passes as JSON. Its strings are shown, never evaluated.
+// Sets the document tree that tracker/reporting/writers/pdf.py passes as JSON. Its strings are shown, never evaluated.
 #let report = json(bytes(sys.inputs.report))
 #let (ink, muted, rule, tint) = (rgb("#1c2733"), rgb("#5b6875"), rgb("#dbe1e7"), rgb("#f3f6f9"))
 #let blue = rgb("#1f5a96")

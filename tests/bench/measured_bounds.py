@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
-from tracker.assess.curve_margins import Margins, most_failure, sudakov
-from tracker.assess.exceedance import any_exceeds, correlation_factor
 from tracker.assess.margin import classical_lower_margin, lower_margins
-from tracker.assess.specimens import specimens
+from tracker.assess.measured.curve_margins import Margins, most_failure, sudakov
+from tracker.assess.measured.exceedance import any_exceeds, correlation_factor
+from tracker.assess.measured.specimens import specimens
 
 CONFIDENCE = 0.9
 

@@ -6,7 +6,7 @@ from timeit import timeit
 import numpy as np
 
 from tracker.assess import limit_state
-from tracker.assess.distributions import distribution
+from tracker.assess.strength.distributions import distribution
 
 SAMPLES = 1_000_000
 MOST_RATIO = 1.5

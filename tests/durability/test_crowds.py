@@ -13,7 +13,7 @@ import tracker
 from tests.durability.children import command, held_at, hold, mark
 from tests.durability.records import contents, log, whole_tests
 from tracker.domain import progress
-from tracker.store import files
+from tracker.store import new_databases
 
 WRITERS = 16
 
@@ -118,7 +118,7 @@ def test_no_commit_falls_between_the_pages_of_a_backup(rig, tmp_path, monkeypatc
             other.executescript("UPDATE campaign SET name = 'other'")
 
     shares = []
-    monkeypatch.setattr(files, "_PAGES", 10)
+    monkeypatch.setattr(new_databases, "_PAGES", 10)
     with progress.watched(try_to_write):
         file = tracker.connect(rig).backup(tmp_path / "monday.db")
     assert shares[0] < shares[-1] == 1

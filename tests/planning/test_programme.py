@@ -8,7 +8,7 @@ from scipy import integrate, stats
 import tracker
 from tracker import InputError, planning
 from tracker.planning.curve import failures_by, mtbf_at
-from tracker.reporting.templates import render
+from tracker.reporting.html.templates import render
 
 IDEALISED = {"initial_mtbf": 50, "first_phase": 1000, "growth_rate": 0.23, "length": 10000}
 PM2 = {"initial_mtbf": 100, "goal_mtbf": 200, "length": 5000, "management_strategy": 0.95, "fix_effectiveness": 0.7}

@@ -15,9 +15,9 @@ from tracker.reporting import languages
 ROOT = Path(__file__).parents[2]
 # Only commands show the notes of these files. Those of any other file, a new one too, must be translated.
 NOT_IN_REPORTS = {
-    "campaigns/growth_data.py",
-    "campaigns/planning_response.py",
-    "campaigns/planning_variants.py",
+    "campaigns/growth/model_data.py",
+    "campaigns/planning/regression.py",
+    "campaigns/planning/variants.py",
     "growth/models/failure_wording.py",
     "growth/projection.py",
     "planning/designs.py",

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import JSON, Boolean, Column, LargeBinary, MetaData, Text, delete, insert, select, update
 
 import tracker
-from tracker.campaigns.issued import issue_report
+from tracker.campaigns.attachments.issued_reports import issue_report
 from tracker.domain import records
 from tracker.domain.plan import Characteristic, Component, Settings
 from tracker.domain.records import Measurement, Revision

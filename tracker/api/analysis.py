@@ -37,10 +37,10 @@ class Analysis(Handle):
         **filters: Unpack[Filters],
     ) -> GrowthFit:
         """A growth curve through the counted tests, with the checks of whether it can be trusted."""
-        from tracker.campaigns import growth
+        from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return growth.fit(record, Selection(**filters), growth.Curve(model, method, axis), confidence)
+            return fits.fit(record, Selection(**filters), fits.Curve(model, method, axis), confidence)
 
     def growth_history(
         self,
@@ -53,10 +53,10 @@ class Analysis(Handle):
         **filters: Unpack[Filters],
     ) -> list[GrowthFit]:
         """The fit as it stood after each counted test."""
-        from tracker.campaigns import growth
+        from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return growth.history(record, Selection(**filters), growth.Curve(model, method, axis), confidence)
+            return fits.history(record, Selection(**filters), fits.Curve(model, method, axis), confidence)
 
     def growth_compare(
         self,
@@ -67,10 +67,10 @@ class Analysis(Handle):
         **filters: Unpack[Filters],
     ) -> list[Ranked]:
         """The models that suit the campaign's data, best first."""
-        from tracker.campaigns import growth
+        from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return growth.compare(record, Selection(**filters), axis, confidence)
+            return fits.compare(record, Selection(**filters), axis, confidence)
 
     def growth_forecast(
         self,
@@ -81,28 +81,28 @@ class Analysis(Handle):
         **filters: Unpack[Filters],
     ) -> Forecast:
         """The further tests that a reliability will take: by default the plan's goal."""
-        from tracker.campaigns import outlook
+        from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return outlook.forecast(record, target, Selection(**filters), confidence)
+            return forecasts.forecast(record, target, Selection(**filters), confidence)
 
     def growth_project(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
     ) -> Projection:
         """The MTBF after the delayed fixes, by Crow Extended."""
-        from tracker.campaigns import outlook
+        from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return outlook.project(record, Selection(**filters), confidence)
+            return forecasts.project(record, Selection(**filters), confidence)
 
     def growth_components(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
     ) -> Components:
         """Growth and fix rates by component, the weakest first."""
-        from tracker.campaigns import outlook
+        from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return outlook.by_component(record, Selection(**filters), confidence)
+            return forecasts.by_component(record, Selection(**filters), confidence)
 
     def coverage(self, *, as_of: AsOf = None) -> Coverage:
         from tracker.campaigns.coverage import coverage

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from tracker.api.session import Handle
-from tracker.campaigns import defects
+from tracker.campaigns.logbook import defects
 from tracker.campaigns.record import AsOf
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
 from tracker.domain.verdicts import Check
-from tracker.formats.arguments import optional_text
 from tracker.formats.source import FileLike, Source
+from tracker.formats.values.arguments import optional_text
 
 Names = str | Iterable[str]
 
@@ -39,7 +39,7 @@ class Approvals(Handle):
 
         A close-out rests on a `reference` to a document, or on `evidence` files, which attach to the requirement.
         """
-        from tracker.campaigns.evidence import attach
+        from tracker.campaigns.attachments.evidence import attach
         from tracker.campaigns.qualification import approving
 
         by, reason = _signed(by, reason)

@@ -9,12 +9,12 @@ from tracker.api.charts import Charts
 from tracker.api.defects import Defects
 from tracker.api.evidence import EvidenceFiles
 from tracker.api.exports import Exports
-from tracker.api.files import Files
+from tracker.api.imports import Files
 from tracker.api.issued import IssuedReports
 from tracker.api.logbook import Logbook
 from tracker.api.planning import Planning
 from tracker.api.reports import Reports
-from tracker.campaigns.audit import AuditEntry, audit
+from tracker.campaigns.history.audit import AuditEntry, audit
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
 from tracker.domain.plan import Plan

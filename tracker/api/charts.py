@@ -18,20 +18,20 @@ _SIZE = (5.2, 3.1)  # inches; still legible at a phone's width
 class Charts(Handle):
     def growth_chart(self, *, as_of: AsOf = None) -> bytes:
         """The defects found, and the fitted curve."""
-        from tracker.campaigns import growth
-        from tracker.campaigns.series import series
+        from tracker.campaigns.growth import fits
+        from tracker.campaigns.growth.series import series
         from tracker.reporting.charts.growth import draw_curve
-        from tracker.reporting.reliability import Growth
+        from tracker.reporting.content.reliability import Growth
 
         with self._reading(as_of) as record:
-            fit = growth.fit(record, EVERYTHING, growth.Curve(), None)
+            fit = fits.fit(record, EVERYTHING, fits.Curve(), None)
             shown = Growth(fit, series(record, EVERYTHING).counts, (), record.plan.goal)
         return _canvas().picture(_SIZE, draw_curve, shown)
 
     def history_chart(self, *, as_of: AsOf = None) -> bytes:
         """Reliability and its lower bound, as they stood after each test."""
         from tracker.reporting.charts.growth import draw_history
-        from tracker.reporting.reliability import growth_of
+        from tracker.reporting.content.reliability import growth_of
 
         with self._reading(as_of) as record:
             shown = growth_of(record)

@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Self, Unpack
 
 from tracker.api.campaign import Campaign
-from tracker.api.files import ImportOptions, import_file
+from tracker.api.imports import ImportOptions, import_file
 from tracker.api.session import Listener, Session
 from tracker.api.tokens import Tokens
-from tracker.campaigns.importing import ImportResult
-from tracker.campaigns.plans import apply_plan
+from tracker.campaigns.apply_plan import apply_plan
+from tracker.campaigns.importing.merge import ImportResult
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.views import Status, status
 from tracker.domain.errors import InputError, NotFoundError, StoreError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.integrity import Verification
 from tracker.domain.plan import Settings
-from tracker.formats.arguments import optional_text, time_zone
 from tracker.formats.source import FileLike, Source
+from tracker.formats.values.arguments import optional_text, time_zone
 from tracker.store import Store, schema
 
 
@@ -83,7 +83,7 @@ class Database(Tokens):
 
     def apply(self, plan: FileLike, *, reason: str | None = None) -> Campaign:
         """Creates the campaign that a plan describes, or changes what differs from it."""
-        from tracker.formats.plan import read_plan
+        from tracker.formats.toml.plan import read_plan
 
         source = Source.read(plan)
         wanted = read_plan(source)

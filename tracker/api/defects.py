@@ -3,11 +3,12 @@
 from typing import TypedDict, Unpack
 
 from tracker.api.session import Handle
-from tracker.campaigns import defects, views
+from tracker.campaigns import views
+from tracker.campaigns.logbook import defects
 from tracker.campaigns.record import AsOf
 from tracker.domain.ledger import DefectResult
-from tracker.formats.arguments import optional_text, required_reason
-from tracker.formats.dates import DateLike
+from tracker.formats.values.arguments import optional_text, required_reason
+from tracker.formats.values.dates import DateLike
 
 
 class DefectFields(TypedDict, total=False):

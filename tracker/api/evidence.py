@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from tracker.api.session import Handle
-from tracker.campaigns import evidence
-from tracker.campaigns.evidence import EvidenceFile
+from tracker.campaigns.attachments import evidence
+from tracker.campaigns.attachments.evidence import EvidenceFile
 from tracker.campaigns.record import AsOf
 from tracker.domain.errors import InputError
 from tracker.domain.signoff import Subject
-from tracker.formats.arguments import required_reason
 from tracker.formats.output import PathLike, checked_output, write_atomically
 from tracker.formats.source import FileLike, Source
+from tracker.formats.values.arguments import required_reason
 
 
 class EvidenceFiles(Handle):

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import TypedDict, Unpack
 
 from tracker.api.session import Handle
-from tracker.campaigns import appending, logbook, views
+from tracker.campaigns import views
+from tracker.campaigns.logbook import last_test, tests
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.views import MeasurementResult, TestDetail
 from tracker.domain.ledger import TestResult
-from tracker.formats.arguments import Measured, required_reason
-from tracker.formats.dates import DateLike
-from tracker.formats.words import OUTCOMES, word
+from tracker.formats.values.arguments import Measured, required_reason
+from tracker.formats.values.dates import DateLike
+from tracker.formats.values.words import OUTCOMES, word
 
 
 class TestFields(TypedDict, total=False):
@@ -48,13 +49,13 @@ class Logbook(Handle):
             request = None
             if idempotency_key is not None:
                 asked = {"id": id, "defects": defects, "defect": titles, "measurements": measurements, **fields}
-                request = appending.Request(draft, idempotency_key, asked)
+                request = last_test.Request(draft, idempotency_key, asked)
                 if answer := request.answered():
                     return answer
-            test = logbook.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)
+            test = tests.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)
             if request:
                 request.answer(test)
-            return appending.logged_detail(draft, test)
+            return last_test.logged_detail(draft, test)
 
     def amend(
         self,
@@ -69,12 +70,12 @@ class Logbook(Handle):
         """Corrects a test. An empty text clears a field; `drop` names characteristics whose values should go."""
         dropped = [drop] if isinstance(drop, str) else drop
         with self._writing("test amend", required_reason(reason)) as draft:
-            return views.test_detail(draft, logbook.amend_test(draft, str(id), fields, defects, measurements, dropped))
+            return views.test_detail(draft, tests.amend_test(draft, str(id), fields, defects, measurements, dropped))
 
     def void(self, id: str | int, *, reason: str) -> TestDetail:
         """The test stays on record, and no longer counts."""
         with self._writing("test void", required_reason(reason)) as draft:
-            return views.test_detail(draft, logbook.void_test(draft, str(id), reason.strip()))
+            return views.test_detail(draft, tests.void_test(draft, str(id), reason.strip()))
 
     def tests(
         self,

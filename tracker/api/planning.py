@@ -15,8 +15,8 @@ from tracker.domain.plan import Characteristic
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
-    from tracker.campaigns.planning import PlanAgainstActual
-    from tracker.campaigns.planning_variants import VariantComparison
+    from tracker.campaigns.planning.against_actual import PlanAgainstActual
+    from tracker.campaigns.planning.variants import VariantComparison
     from tracker.planning import Design, PlannedCurve, Regression
 
 
@@ -32,7 +32,7 @@ class Planning(Handle):
         **labels: str | None,
     ) -> Regression:
         """Of a characteristic on factors, by default the plan's. Labels such as `stage` select the tests."""
-        from tracker.campaigns.planning_response import response_to_factors
+        from tracker.campaigns.planning.regression import response_to_factors
 
         if labels.get("component"):
             raise InputError("A component selects defects, and a regression reads none. Leave it out.")
@@ -102,15 +102,15 @@ def _several(names: Sequence[str]) -> Sequence[str]:
 
 
 def _compared(file: PathLike, planned: Sequence[Characteristic]) -> VariantComparison:
-    from tracker.campaigns import planning_variants
+    from tracker.campaigns.planning import variants
     from tracker.formats.source import Source
-    from tracker.formats.variants import read_variants
+    from tracker.formats.toml.variants import read_variants
 
-    return planning_variants.compare_variants(read_variants(Source.read(file), planned))
+    return variants.compare_variants(read_variants(Source.read(file), planned))
 
 
 def _against(record: Record, confidence: float | None, parameters: dict[str, Any]) -> PlanAgainstActual:
-    from tracker.campaigns.planning import plan_against_actual
+    from tracker.campaigns.planning.against_actual import plan_against_actual
 
     other = growth_plan(parameters) if any(value is not None for value in parameters.values()) else None
     if result := plan_against_actual(record, confidence, other):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.analysis import Filters
 from tracker.api.session import Handle
-from tracker.campaigns.issued import issue_report
+from tracker.campaigns.attachments.issued_reports import issue_report
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
 from tracker.domain.errors import InputError
@@ -88,8 +88,8 @@ class Reports(Handle):
         lang: str,
         template: PathLike | None,
     ) -> "Report":
+        from tracker.reporting.html.templates import template_folder
         from tracker.reporting.report import Request, report
-        from tracker.reporting.templates import template_folder
 
         folder = None if template is None else template_folder(template)
         with self._reading(as_of) as record:
@@ -126,6 +126,6 @@ def _restorer(path: Path) -> Callable[[], None]:
 
 def copy_templates(folder: PathLike) -> tuple[list[Path], list[Path]]:
     """Copies the built-in templates out. Gives the files written, and those that were there and stay."""
-    from tracker.reporting import templates
+    from tracker.reporting.html import templates
 
     return templates.copy_templates(Path(folder).expanduser())

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import AsOf, Record, reading
 from tracker.domain.records import Revision
-from tracker.formats.arguments import optional_text
+from tracker.formats.values.arguments import optional_text
 from tracker.store import Store
 
 Listener = Callable[[str], None]

@@ -14,8 +14,8 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.formats.output import checked_output, write_atomically
 from tracker.formats.source import FileLike, Source
-from tracker.formats.study_files import named_files
-from tracker.formats.toml import read_toml
+from tracker.formats.toml.sections import read_toml
+from tracker.formats.toml.studies import named_files
 
 
 def assess_study(

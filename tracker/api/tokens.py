@@ -4,7 +4,7 @@ from tracker.api.session import Session
 from tracker.domain.access import ROLES, Token
 from tracker.domain.errors import NotFoundError
 from tracker.domain.text import checked_name, fold
-from tracker.formats.words import word
+from tracker.formats.values.words import word
 from tracker.store import tokens
 
 

@@ -54,22 +54,12 @@ __all__ = ["Assessment"]
 __all__ += list(_HOMES)
 
 if TYPE_CHECKING:
-    from tracker.assess.curve import Limits as Limits
-    from tracker.assess.curve import curve_from_margins as curve_from_margins
-    from tracker.assess.curve import curve_from_summary as curve_from_summary
-    from tracker.assess.curve import curve_from_values as curve_from_values
-    from tracker.assess.distributions import Distribution as Distribution
-    from tracker.assess.distributions import distribution as distribution
-    from tracker.assess.distributions import fit_distribution as fit_distribution
     from tracker.assess.enclosure.assessment import assess_box as assess_box
     from tracker.assess.enclosure.response import Shaking as Shaking
     from tracker.assess.enclosure.response import Sound as Sound
     from tracker.assess.enclosure.structure import AddedMass as AddedMass
     from tracker.assess.enclosure.structure import Enclosure as Enclosure
     from tracker.assess.enclosure.structure import Support as Support
-    from tracker.assess.excursion import Segment as Segment
-    from tracker.assess.excursion import excursion_from_summary as excursion_from_summary
-    from tracker.assess.excursion import excursion_from_values as excursion_from_values
     from tracker.assess.loads.capacity import LoadedPart as LoadedPart
     from tracker.assess.loads.capacity import assess_capacity as assess_capacity
     from tracker.assess.loads.damage import assess_damage as assess_damage
@@ -79,14 +69,24 @@ if TYPE_CHECKING:
     from tracker.assess.loads.load import load_from_curves as load_from_curves
     from tracker.assess.loads.load import load_from_model as load_from_model
     from tracker.assess.loads.load import load_from_table as load_from_table
-    from tracker.assess.parts import Part as Part
-    from tracker.assess.parts import counted_part as counted_part
-    from tracker.assess.parts import stated_part as stated_part
+    from tracker.assess.measured.curve import Limits as Limits
+    from tracker.assess.measured.curve import curve_from_margins as curve_from_margins
+    from tracker.assess.measured.curve import curve_from_summary as curve_from_summary
+    from tracker.assess.measured.curve import curve_from_values as curve_from_values
+    from tracker.assess.measured.excursion import Segment as Segment
+    from tracker.assess.measured.excursion import excursion_from_summary as excursion_from_summary
+    from tracker.assess.measured.excursion import excursion_from_values as excursion_from_values
+    from tracker.assess.measured.tolerance import tolerance_from_summary as tolerance_from_summary
+    from tracker.assess.measured.tolerance import tolerance_from_values as tolerance_from_values
     from tracker.assess.sampling.limit_state import limit_state as limit_state
-    from tracker.assess.stress_strength import assess_stress_strength as assess_stress_strength
-    from tracker.assess.system import assess_system as assess_system
-    from tracker.assess.tolerance import tolerance_from_summary as tolerance_from_summary
-    from tracker.assess.tolerance import tolerance_from_values as tolerance_from_values
+    from tracker.assess.strength.distributions import Distribution as Distribution
+    from tracker.assess.strength.distributions import distribution as distribution
+    from tracker.assess.strength.distributions import fit_distribution as fit_distribution
+    from tracker.assess.strength.stress_strength import assess_stress_strength as assess_stress_strength
+    from tracker.assess.strength.system import assess_system as assess_system
+    from tracker.assess.strength.system_parts import Part as Part
+    from tracker.assess.strength.system_parts import counted_part as counted_part
+    from tracker.assess.strength.system_parts import stated_part as stated_part
     from tracker.assess.vibration.fatigue import assess_fatigue as assess_fatigue
     from tracker.assess.vibration.fatigue import assess_resonance as assess_resonance
     from tracker.assess.vibration.life import Endurance as Endurance

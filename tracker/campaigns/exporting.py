@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tracker.campaigns.importing import ImportResult
+from tracker.campaigns.importing.merge import ImportResult
 from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Settings
 from tracker.domain.records import Defect, Measurement, Revision, Sighting, Step, Test
 from tracker.domain.text import counted
-from tracker.formats.archive import check_hashes, read_archive, write_archive
-from tracker.formats.archive_rules import Field, Form, History
+from tracker.formats.archive.document import check_hashes, read_archive, write_archive
+from tracker.formats.archive.rules import Field, Form, History
 from tracker.formats.export import TABLES, Tables, as_csv, as_workbook
 from tracker.store import Snapshot, Writer, archive, schema
 

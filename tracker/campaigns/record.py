@@ -13,7 +13,7 @@ from tracker.domain.order import in_order
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
 from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.text import fold
-from tracker.formats.dates import read_date
+from tracker.formats.values.dates import read_date
 from tracker.store import Snapshot, Store
 from tracker.store.snapshot import Extent
 from tracker.store.store import timestamp

@@ -13,7 +13,7 @@ from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
 from tracker.domain.text import fold, listed
 from tracker.domain.tolerance import Verdict, tightest
-from tracker.formats.words import STATES, word
+from tracker.formats.values.words import STATES, word
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ from tracker.cli.common import Globals, group
 _HOMES = {
     "demo": "demo.demo",
     "log": "logbook.log",
-    "import": "files.import_files",
+    "import": "importing.import_files",
     "export": "export.export",
     "status": "campaign.status",
     "coverage": "coverage.coverage",
@@ -27,9 +27,9 @@ _HOMES = {
     "test": "logbook.app",
     "defect": "defect.app",
     "evidence": "evidence.app",
-    "growth": "growth.app",
-    "plan": "plan.app",
-    "report": "report.app",
+    "growth": "growth.commands.app",
+    "plan": "plan.commands.app",
+    "report": "report.commands.app",
     "db": "db.app",
     "token": "token.app",
 }
@@ -37,7 +37,7 @@ _HOMES = {
 
 @cache
 def _command(name: str) -> Any:
-    module, attribute = _HOMES[name].split(".")
+    module, attribute = _HOMES[name].rsplit(".", 1)
     found, parent = getattr(import_module(f"tracker.cli.{module}"), attribute), group("")
     if isinstance(found, typer.Typer):
         parent.add_typer(found, name=name)

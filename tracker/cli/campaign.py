@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tracker.campaigns.audit import AuditEntry
+from tracker.campaigns.history.audit import AuditEntry
 from tracker.campaigns.views import Status
 from tracker.cli.common import AsOf, Csv, Json, Name, OptionalReason, group, open_campaign, open_database
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table

@@ -9,7 +9,7 @@ import typer
 from tracker.api.database import connect
 from tracker.api.demo import demo as build_demo
 from tracker.cli.campaign import print_status
-from tracker.cli.growth_text import print_fit
+from tracker.cli.growth.text import print_fit
 from tracker.cli.output import say
 from tracker.cli.qualification import verdict_line
 

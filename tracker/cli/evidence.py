@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tracker.campaigns.evidence import EvidenceFile
+from tracker.campaigns.attachments.evidence import EvidenceFile
 from tracker.cli.common import AsOf, Csv, Json, Name, Reason, group, open_campaign
 from tracker.cli.output import say, show, show_list, table, tell
 

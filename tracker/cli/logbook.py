@@ -25,7 +25,7 @@ from tracker.cli.common import (
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table, tell
 from tracker.domain.ledger import TestResult
 from tracker.domain.text import counted, listed
-from tracker.formats.arguments import split_pair
+from tracker.formats.values.arguments import split_pair
 
 app = group("List, show and correct tests.")
 

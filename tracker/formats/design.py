@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
-from tracker.formats.arguments import split_pair
-from tracker.formats.headers import Vocabulary
-from tracker.formats.numbers import read_typed
 from tracker.formats.plain import to_csv
+from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.values.arguments import split_pair
+from tracker.formats.values.numbers import read_typed
 
 # No outcome has this name, so the import refuses a run that is still to do. A blank would count as a pass.
 UNFILLED = "planned"

@@ -17,8 +17,8 @@ from tracker.domain.order import in_order
 from tracker.domain.plan import Plan
 from tracker.domain.records import Measurement, Test
 from tracker.domain.text import counted, fold, listed
-from tracker.formats.headers import ATTRIBUTE, Vocabulary
 from tracker.formats.plain import to_csv
+from tracker.formats.tables.headers import ATTRIBUTE, Vocabulary
 
 TABLES = ("tests", "measurements", "defects")
 

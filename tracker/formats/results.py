@@ -6,13 +6,13 @@ from tracker.domain.entries import Batch
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Plan
 from tracker.domain.text import fold, listed
-from tracker.formats.archive import is_archive
-from tracker.formats.delimited import read_delimited
-from tracker.formats.grid import Grid
-from tracker.formats.header_row import read_header
-from tracker.formats.headers import Vocabulary
+from tracker.formats.archive.document import is_archive
 from tracker.formats.shapes import read_grid
 from tracker.formats.source import ReadOptions, Source
+from tracker.formats.tables.delimited import read_delimited
+from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.header_row import read_header
+from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.workbooks import Workbook, is_workbook
 
 _STRUCTURED = re.compile(r'\s*(?:<[?!\w]|\{|\[\s*[{\[\]"])')

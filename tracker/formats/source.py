@@ -13,9 +13,9 @@ from zoneinfo import ZoneInfo
 
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Plan
-from tracker.formats import limits
-from tracker.formats.arguments import time_zone
+from tracker.formats import size_limits
 from tracker.formats.encoding import decode
+from tracker.formats.values.arguments import time_zone
 
 FileLike = str | os.PathLike[str]
 STANDARD_INPUT = "standard input"
@@ -85,9 +85,9 @@ class ReadOptions:
 def _within_limit(stream: BinaryIO, label: str, size: int = 0) -> bytes:
     blocks = []
     read = 0
-    while max(size, read) <= limits.FILE_BYTES and (block := stream.read(2**24)):
+    while max(size, read) <= size_limits.FILE_BYTES and (block := stream.read(2**24)):
         blocks.append(block)
         read += len(block)
-    if max(size, read) > limits.FILE_BYTES:
-        raise InputError(f"{label} is larger than the limit of {limits.FILE_BYTES // 2**20} MB. Split it.")
+    if max(size, read) > size_limits.FILE_BYTES:
+        raise InputError(f"{label} is larger than the limit of {size_limits.FILE_BYTES // 2**20} MB. Split it.")
     return b"".join(blocks)

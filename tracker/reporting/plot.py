@@ -6,7 +6,7 @@ from tracker.campaigns.record import Record
 from tracker.campaigns.selection import Selection
 from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.charts.growth import draw_sheet
-from tracker.reporting.reliability import growth_of
+from tracker.reporting.content.reliability import growth_of
 from tracker.reporting.wording import brief, translated
 
 ENDINGS = (".png", ".svg", ".pdf")

@@ -10,17 +10,17 @@ from pathlib import Path
 from tracker.campaigns.record import AsOf, Record
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.verdicts import Check
-from tracker.reporting import progress, qualification
 from tracker.reporting.charts.canvas import Canvas
+from tracker.reporting.content import progress, qualification
 from tracker.reporting.document import Block, Frame, plain
-from tracker.reporting.elements import read_html
+from tracker.reporting.html.elements import read_html
+from tracker.reporting.html.outline import outlined, with_contents
+from tracker.reporting.html.parsing import parse, text_of
+from tracker.reporting.html.pictures import with_pictures
+from tracker.reporting.html.templates import render
 from tracker.reporting.languages import translations
-from tracker.reporting.markdown import to_markdown
-from tracker.reporting.outline import outlined, with_contents
-from tracker.reporting.parsing import parse, text_of
-from tracker.reporting.pictures import with_pictures
-from tracker.reporting.templates import render
 from tracker.reporting.wording import brief, printable
+from tracker.reporting.writers.markdown import to_markdown
 
 # Each ending, with the format of its charts.
 ENDINGS = {".html": "svg", ".md": "png", ".pdf": "svg", ".docx": "png"}
@@ -80,11 +80,11 @@ def _check(request: Request) -> None:
 
 def _written(blocks: Sequence[Block], ending: str, frame: Frame, notify: Notify) -> bytes:
     if ending == ".pdf":
-        from tracker.reporting import pdf
+        from tracker.reporting.writers import pdf
 
         return pdf.write(blocks, frame, notify)
     if ending == ".docx":
-        from tracker.reporting import word
+        from tracker.reporting.writers import word
 
         return word.write(blocks, frame, notify)
     return to_markdown(blocks).encode()

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, insert, select
 from tracker.domain import progress
 from tracker.domain.errors import InputError, StoreError
 from tracker.store import archive, schema
-from tracker.store.files import copy_file, new_file, refuse_taken
+from tracker.store.new_databases import copy_file, new_file, refuse_taken
 from tracker.store.sealing import recomputed
 from tracker.store.snapshot import Snapshot
 from tracker.store.store import Store

@@ -44,7 +44,7 @@ def _read_an_upgraded_copy(backend: Backend, file: Path) -> None:
     import tempfile
     import weakref
 
-    from tracker.store.files import copy_file
+    from tracker.store.new_databases import copy_file
 
     folder = Path(tempfile.mkdtemp(prefix="tracker-"))
     weakref.finalize(backend, shutil.rmtree, folder, ignore_errors=True)
@@ -76,7 +76,7 @@ def upgrade(backend: Backend, to: str = VERSION, *, back_up: bool = True) -> str
 
 
 def _back_up(backend: Backend, connection: Connection, version: str) -> str:
-    from tracker.store.files import copy_file
+    from tracker.store.new_databases import copy_file
 
     label = f"backup_{version}_{datetime.now(UTC):%Y%m%d_%H%M%S_%f}"
     if backend.file:

@@ -2,9 +2,9 @@
 
 from typing import Unpack
 
-from tracker.api.files import ImportOptions
-from tracker.campaigns.importing import ImportResult
-from tracker.formats.archive import is_archive
+from tracker.api.imports import ImportOptions
+from tracker.campaigns.importing.merge import ImportResult
+from tracker.formats.archive.document import is_archive
 from tracker.formats.results import text_of
 from tracker.formats.source import ReadOptions, Source
 from tracker.web.access import Visitor, require

@@ -11,7 +11,7 @@ from tracker.assess.loads.load import Load
 from tracker.assess.loads.plots import load_plot, reliability_plot, sizing_plot
 from tracker.assess.loads.sizing import classical_capacity, least_total_shares, required_capacity
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.domain.notes import Note

@@ -7,7 +7,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
 from tracker.assess.loads.load import Load
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.standard_laws import Floats
 
 TINY = 1e-300
 _FAR = 38.0  # deviations, past which a normal tail is under the smallest float

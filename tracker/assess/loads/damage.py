@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from tracker.assess.distributions import Distribution
 from tracker.assess.loads.capacity import CROSSING_ASSUMPTIONS, CROSSING_METHOD, classical_result
 from tracker.assess.loads.crossings import Exposure
 from tracker.assess.loads.gust import RandomLoading
@@ -15,6 +14,7 @@ from tracker.assess.loads.holed_panel import HoledPanel
 from tracker.assess.loads.load import hermite_grid
 from tracker.assess.loads.plots import points, reliability_plot
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
+from tracker.assess.strength.distributions import Distribution
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.domain.notes import Note

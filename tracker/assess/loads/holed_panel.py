@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 
 GRAVITY = 9.80665  # and so the MPa in 1 kgf/mm², the unit of the source's constants

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import roots_hermitenorm
 
-from tracker.assess.distributions import Distribution
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.distributions import Distribution
+from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from tracker.assess.loads.crossings import Exposure
 from tracker.assess.loads.load import Load
 from tracker.assess.results import Line, Plot
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.notes import Note
 
 

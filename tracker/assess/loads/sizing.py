@@ -8,7 +8,7 @@ from scipy.optimize import brentq, minimize
 from scipy.special import ndtr, softmax
 
 from tracker.assess.loads.crossings import TINY, Exposure
-from tracker.assess.standard_laws import Floats
+from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 import numpy as np
 from scipy.special import ndtr
 
-from tracker.assess.expression import Expression
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.sampling.batches import summed
+from tracker.assess.sampling.expression import Expression
 from tracker.assess.sampling.space import Space
 from tracker.assess.sampling.strategy import IMPORTANCE, PLAIN, PROMISED_VARIATION, SUBSET, Sampled
 from tracker.domain.errors import InputError

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from tracker.assess.distributions import Distribution
+from tracker.assess.strength.distributions import Distribution
 from tracker.domain.errors import InputError, suggestion
 
 Floats = NDArray[np.float64]

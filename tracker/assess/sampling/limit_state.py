@@ -9,13 +9,13 @@ from itertools import combinations
 from numbers import Integral
 from typing import Any
 
-from tracker.assess.distributions import Distribution, distribution
-from tracker.assess.expression import parse_expression
 from tracker.assess.sampling.answer import LimitState, answer
 from tracker.assess.sampling.batches import Batches
 from tracker.assess.sampling.correlation import Correlation, normal_mixing
+from tracker.assess.sampling.expression import parse_expression
 from tracker.assess.sampling.space import Space, fastest
 from tracker.assess.sampling.strategy import METHODS, sample
+from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from tracker.assess.distributions import Distribution
 from tracker.assess.sampling.correlation import Floats
+from tracker.assess.strength.distributions import Distribution
 from tracker.domain.errors import InputError
 
 _LARGEST = 1e150

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import takewhile
 
 from tracker import growth
+from tracker.campaigns.growth.series import Series, series
 from tracker.campaigns.record import Record
-from tracker.campaigns.series import Series, series
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, format_reliability
 from tracker.domain.ledger import TestResult

@@ -10,7 +10,7 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.verdicts import Compliance, Judgement
 from tracker.formats.source import Source
-from tracker.formats.toml import read_toml
+from tracker.formats.toml.sections import read_toml
 
 
 def study_of(record: Record, requirement: Requirement) -> Assessment | InputError:

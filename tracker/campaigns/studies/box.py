@@ -11,7 +11,7 @@ from tracker.assess.vibration.modal import Base, Pressure
 from tracker.campaigns.studies.spectra import ENDURANCE_KEYS, read_endurance, read_load, read_material
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError, suggestion
-from tracker.formats.toml import Section, as_list, as_number, as_text
+from tracker.formats.toml.sections import Section, as_list, as_number, as_text
 
 _KEYS = ("size", "faces", "thickness", "material", "damping", "modes", "element_size", "support", "mass")
 _PLACES = ("perimeter", "corners", "points")

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from tracker.assess.expression import parse_expression
 from tracker.assess.loads.capacity import SHARES, LoadedPart, assess_capacity
 from tracker.assess.loads.load import Load, load_from_curves, load_from_model, load_from_table
 from tracker.assess.results import Assessment
+from tracker.assess.sampling.expression import parse_expression
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged_curves
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.variables import read_variable
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.units import conversion
-from tracker.formats.toml import Section
+from tracker.formats.toml.sections import Section
 
 _MODEL_KEYS = ("expression", "variables", "duration", "points", "order", "unit")
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from tracker.assess.curve import Limit, Limits, curve_from_margins, curve_from_summary, curve_from_values
+from tracker.assess.measured.curve import Limit, Limits, curve_from_margins, curve_from_summary, curve_from_values
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.measured import along, input_form, matrix, measured_curves, with_position_unit
 from tracker.campaigns.studies.study import Study
-from tracker.formats.toml import Section, as_number
+from tracker.formats.toml.sections import Section, as_number
 
 _LIMITS = ("lower", "upper", "unit", "limit_sd", "limit_correlation", "limit_scatter")
 _FORMS = {

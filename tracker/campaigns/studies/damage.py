@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from tracker.assess.distributions import Distribution, distribution
 from tracker.assess.loads.damage import assess_damage
 from tracker.assess.loads.gust import RandomLoading, dryden_moments
 from tracker.assess.loads.holed_panel import HoledPanel, wing_moment
 from tracker.assess.results import Assessment
+from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
 from tracker.campaigns.studies.spectra import SPECTRUM_KEYS, read_spectrum
 from tracker.campaigns.studies.study import Study
@@ -15,7 +15,7 @@ from tracker.campaigns.studies.variables import read_variable
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.units import conversion
-from tracker.formats.toml import Section, as_number
+from tracker.formats.toml.sections import Section, as_number
 
 _WING_NUMBERS = ("safety_factor", "lift_share", "wing_mass_share", "outboard_share")
 _WING = (*_WING_NUMBERS, "mass", "arm")

@@ -1,12 +1,12 @@
 """Reads an `excursion` study."""
 
-from tracker.assess.excursion import Segment, excursion_from_summary, excursion_from_values, segments_of
+from tracker.assess.measured.excursion import Segment, excursion_from_summary, excursion_from_values, segments_of
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.measured import band_of, input_form, measured_curves, one, with_position_unit
 from tracker.campaigns.studies.study import Study
 from tracker.domain.notes import Note
-from tracker.formats.toml import Section
+from tracker.formats.toml.sections import Section
 
 _FORMS = {
     "mean": ("sd", "sd_derivative"),

@@ -10,7 +10,7 @@ from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.variables import read_variable
 from tracker.domain.errors import InputError
-from tracker.formats.toml import as_list, as_number, as_text
+from tracker.formats.toml.sections import as_list, as_number, as_text
 
 _FILTERS = [key for key in LOGGED_KEYS if key not in ("characteristic", "tests", "attributes")]
 

@@ -13,7 +13,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
-from tracker.formats.toml import Section, as_list, as_text
+from tracker.formats.toml.sections import Section, as_list, as_text
 
 Floats = NDArray[np.float64]
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tracker.assess.curve import Limit, curve_rows, grid
-from tracker.assess.curve_plot import position_label
 from tracker.assess.margin import Floats, band
+from tracker.assess.measured.curve import Limit, curve_rows, grid
+from tracker.assess.measured.curve_plot import position_label
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import logged_curves
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.units import SAME, conversion
-from tracker.formats.toml import Section, as_list, as_number
+from tracker.formats.toml.sections import Section, as_list, as_number
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s,.].*?|1/.+?)\s*")
 

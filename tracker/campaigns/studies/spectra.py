@@ -15,7 +15,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Note
 from tracker.domain.units import conversion
-from tracker.formats.toml import Section, as_list, as_number
+from tracker.formats.toml.sections import Section, as_list, as_number
 
 T = TypeVar("T")
 

@@ -1,7 +1,7 @@
 """Reads a `stress-strength` study."""
 
 from tracker.assess.results import Assessment
-from tracker.assess.stress_strength import assess_stress_strength
+from tracker.assess.strength.stress_strength import assess_stress_strength
 from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.variables import read_variable

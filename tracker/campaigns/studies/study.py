@@ -10,9 +10,9 @@ from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
-from tracker.formats.numeric_table import NumericTable
 from tracker.formats.source import Source
-from tracker.formats.toml import Section, as_number, read_toml
+from tracker.formats.tables.numeric_table import NumericTable
+from tracker.formats.toml.sections import Section, as_number, read_toml
 
 KINDS = (
     "tolerance",

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from tracker.assess.parts import Part, counted_part, stated_part
 from tracker.assess.results import Assessment
-from tracker.assess.system import assess_system
+from tracker.assess.strength.system import assess_system
+from tracker.assess.strength.system_parts import Part, counted_part, stated_part
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
-from tracker.formats.toml import Section
+from tracker.formats.toml.sections import Section
 
 _OWN = ("name", "count")
 _STATED = ("reliability", "failure_probability", "lower", "confidence")

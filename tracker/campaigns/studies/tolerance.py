@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from tracker.assess.measured.tolerance import DISTRIBUTIONS, tolerance_from_summary, tolerance_from_values
 from tracker.assess.results import Assessment
-from tracker.assess.tolerance import DISTRIBUTIONS, tolerance_from_summary, tolerance_from_values
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
 from tracker.campaigns.studies.measured import input_form, note_plan, one, quantity, sources_of, values_unit
 from tracker.campaigns.studies.study import Study
 from tracker.domain.notes import Note
-from tracker.formats.toml import as_list
+from tracker.formats.toml.sections import as_list
 
 _FORMS = {"mean": ("sd", "n"), "values": ("column",), "characteristic": LOGGED_KEYS}
 

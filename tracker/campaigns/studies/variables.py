@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from tracker.assess.distributions import PARAMETERS, Distribution, distribution, fit_distribution
+from tracker.assess.strength.distributions import PARAMETERS, Distribution, distribution, fit_distribution
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
-from tracker.formats.toml import Section
+from tracker.formats.toml.sections import Section
 
 _COMMON = ("distribution", "unit")
 _PARAMETERS = tuple(dict.fromkeys(name for ways in PARAMETERS.values() for way in ways for name in way))

@@ -4,17 +4,17 @@ from tracker.domain.entries import Batch
 from tracker.domain.errors import FileError, InputError
 from tracker.domain.plan import Plan
 from tracker.domain.text import listed
-from tracker.formats.body import read_body
-from tracker.formats.grid import Grid
-from tracker.formats.header_row import read_header
-from tracker.formats.headers import Vocabulary
-from tracker.formats.layout import lay_out
 from tracker.formats.shapes.curves import read_curves
 from tracker.formats.shapes.defect_list import read_defect_list
 from tracker.formats.shapes.measurements import read_measurement_table
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.shapes.test_log import read_test_log
 from tracker.formats.source import ReadOptions
+from tracker.formats.tables.body import read_body
+from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.header_row import read_header
+from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.layout import lay_out
 
 _READERS = {
     "test log": read_test_log,

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.units import is_known
-from tracker.formats.dates import is_clock
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.values.dates import is_clock
 
 
 def read_curves(sheet: Sheet) -> Batch:

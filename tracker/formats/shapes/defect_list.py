@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from tracker.domain.entries import Batch, Entry, Finding
-from tracker.formats.arguments import hours
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.values.arguments import hours
 
 
 def read_defect_list(sheet: Sheet) -> Batch:

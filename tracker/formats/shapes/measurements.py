@@ -8,9 +8,9 @@ from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.tolerance import Verdict
 from tracker.domain.units import conversion
-from tracker.formats.headers import Column
 from tracker.formats.shapes.sheet import Sheet
-from tracker.formats.words import OUTCOMES
+from tracker.formats.tables.headers import Column
+from tracker.formats.values.words import OUTCOMES
 
 _SIDES = {side: side for side in ("lower", "upper", "both")}
 _VERDICTS: dict[str, Verdict] = {text: meaning for text, meaning in OUTCOMES.items() if meaning != "aborted"}

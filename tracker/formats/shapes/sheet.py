@@ -12,12 +12,12 @@ from typing import Any, cast
 from tracker.domain.entries import LABELS, Finding
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
-from tracker.formats.dates import checked_order
-from tracker.formats.headers import Column
-from tracker.formats.layout import Layout
 from tracker.formats.source import ReadOptions
-from tracker.formats.table import Table
-from tracker.formats.words import FIX_CLASSES, OUTCOMES, SEVERITIES, STATES, YES_OR_NO, W, meaning
+from tracker.formats.tables.headers import Column
+from tracker.formats.tables.layout import Layout
+from tracker.formats.tables.table import Table
+from tracker.formats.values.dates import checked_order
+from tracker.formats.values.words import FIX_CLASSES, OUTCOMES, SEVERITIES, STATES, YES_OR_NO, W, meaning
 
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 

@@ -10,11 +10,11 @@ from tracker.domain.errors import InputError
 from tracker.domain.order import in_order
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
-from tracker.formats import limits
-from tracker.formats.dates import read_date
-from tracker.formats.numbers import is_missing
+from tracker.formats import size_limits
 from tracker.formats.shapes.sheet import Sheet
-from tracker.formats.words import OUTCOMES
+from tracker.formats.values.dates import read_date
+from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.words import OUTCOMES
 
 N = TypeVar("N", int, float)
 _LAST = "9000-01-01T00:00:00+00:00"  # undated rows sort after the dated ones
@@ -53,8 +53,8 @@ def read_test_log(sheet: Sheet) -> Batch:
     totalled = {"defects": ("cumulative_defects", "defects"), "duration": ("time", "duration")}
     opening = {name: entries[order[0]] for name, (total, own) in totalled.items() if sheet[total] and not sheet[own]}
     trials = table.counts(sheet["trials"]) if sheet["trials"] else []
-    if sum(filter(None, (*trials, *defects))) > limits.EXPANDED:
-        raise InputError(f"its counts stand for more than the limit of {limits.EXPANDED:,} tests and defects.")
+    if sum(filter(None, (*trials, *defects))) > size_limits.EXPANDED:
+        raise InputError(f"its counts stand for more than the limit of {size_limits.EXPANDED:,} tests and defects.")
     if sheet["trials"]:
         entries, opening = _trials(sheet, entries, trials, order), {}
     elif sheet["successes"]:

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from tracker.domain.errors import InputError
 from tracker.domain.tolerance import Exclusive, Tolerance
-from tracker.formats.numbers import read_quantity
 from tracker.formats.stations.runs import NO_LIMITS, convertible
+from tracker.formats.values.numbers import read_quantity
 
 _NOT_NUMBERS = ("string", "boolean", "datetime", "path")
 _BASES = {"hexadecimal": 16, "octal": 8, "binary": 2}

@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from tracker.domain.errors import InputError
-from tracker.formats.limits import NESTING
+from tracker.formats.size_limits import NESTING
 
 _BLANK = re.compile(r"\s*")
 _TOO_DEEP = f"It is nested more than {NESTING} levels deep, which is the limit. Check that it is a file of results."

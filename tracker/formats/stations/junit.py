@@ -10,9 +10,9 @@ from tracker.domain.errors import InputError
 from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import fold, listed
 from tracker.domain.units import is_known
-from tracker.formats.numbers import read_quantity
 from tracker.formats.stations.documents import content
 from tracker.formats.stations.runs import Reading, Run, fingerprint, measured, run_id, shared_names, short, tally
+from tracker.formats.values.numbers import read_quantity
 
 _SUITES = ("testsuites", "testsuite")
 _FAILING = ("error", "failed")

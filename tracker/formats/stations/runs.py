@@ -17,9 +17,9 @@ from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import MAX_NAME, checked_name, counted, fold, listed
 from tracker.domain.tolerance import Tolerance, Verdict
 from tracker.domain.units import Conversion, conversion
-from tracker.formats.dates import checked_order, read_date
-from tracker.formats.limits import CELL_CHARACTERS, EXPANDED
+from tracker.formats.size_limits import CELL_CHARACTERS, EXPANDED
 from tracker.formats.source import ReadOptions
+from tracker.formats.values.dates import checked_order, read_date
 
 NO_LIMITS = Tolerance()
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")

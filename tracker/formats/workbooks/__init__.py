@@ -14,8 +14,8 @@ from typing import Any
 
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.text import fold
-from tracker.formats import limits
-from tracker.formats.grid import Grid
+from tracker.formats import size_limits
+from tracker.formats.tables.grid import Grid
 from tracker.formats.workbooks import ods, xls, xlsx
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -62,8 +62,8 @@ def _format_of(data: bytes) -> xls.Xls | xlsx.Xlsx | ods.Ods:
     if data.startswith(_OLE):
         return xls.Xls(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-        raise InputError(f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20:,} MB.")
+    if sum(part.file_size for part in archive.infolist()) > size_limits.UNPACKED_BYTES:
+        raise InputError(f"it unpacks to more than the limit of {size_limits.UNPACKED_BYTES // 2**20:,} MB.")
     for part in (part for part in archive.namelist() if part.endswith((".xml", ".rels"))):
         with archive.open(part) as content:
             if _DOCTYPE.search(content.read(1_000_000)) and not part.startswith(("META-INF", "Basic", "Config")):

@@ -6,8 +6,8 @@ from collections import defaultdict
 from itertools import product
 from xml.etree.ElementTree import Element
 
-from tracker.formats.grid import Span
-from tracker.formats.workbooks.shown import Shown, as_formatted, changes_meaning, check_extent
+from tracker.formats.tables.grid import Span
+from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning, check_extent
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

@@ -2,8 +2,8 @@
 
 import io
 
-from tracker.formats.grid import Span
-from tracker.formats.workbooks.shown import Shown, as_formatted, changes_meaning
+from tracker.formats.tables.grid import Span
+from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning
 
 
 class Xls:

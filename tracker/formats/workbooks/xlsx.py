@@ -7,8 +7,8 @@ import warnings
 import zipfile
 
 from tracker.domain.errors import InputError
-from tracker.formats.grid import Span
-from tracker.formats.workbooks.shown import Shown, as_formatted, changes_meaning, check_extent
+from tracker.formats.tables.grid import Span
+from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning, check_extent
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _ERROR = re.compile(rb"""\bt=["']e["']""")

@@ -12,7 +12,7 @@ from tracker import growth
 from tracker.domain.estimate import format_number
 from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, legend_above, number_axis
 from tracker.reporting.charts.thinning import outline
-from tracker.reporting.reliability import Growth
+from tracker.reporting.content.reliability import Growth
 from tracker.reporting.wording import Translate, brief, in_full, localised, percent, printable
 
 Place = tuple[int, int, int]  # rows, columns, and which of them

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from tracker.campaigns.planning import Interval, PlanAgainstActual
+from tracker.campaigns.planning.against_actual import Interval, PlanAgainstActual
 from tracker.domain.estimate import format_number
 from tracker.planning.curve import PlannedCurve, mtbf_at
 from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, RED, Canvas, legend_above, number_axis

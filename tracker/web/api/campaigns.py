@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from tracker.campaigns.audit import AuditEntry
+from tracker.campaigns.history.audit import AuditEntry
 from tracker.campaigns.views import Status
 from tracker.domain.verdicts import Check
 from tracker.web.access import Approver, Reader, Writer

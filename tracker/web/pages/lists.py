@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.campaigns.evidence import EvidenceFile
+from tracker.campaigns.attachments.evidence import EvidenceFile
 from tracker.campaigns.views import holds_words
 from tracker.domain.errors import NotFoundError
 from tracker.domain.ledger import DefectResult, TestResult

@@ -7,8 +7,8 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from tracker.domain.errors import InputError
-from tracker.formats.arguments import split_pair
 from tracker.formats.source import Source
+from tracker.formats.values.arguments import split_pair
 from tracker.web.access import Writer
 from tracker.web.pages.forms import SHOW_AND_TAKE, Field, Form, Posted, Typed, present_only, show
 from tracker.web.pages.rendering import redirect

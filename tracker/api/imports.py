@@ -1,0 +1,101 @@
+"""Results in from files."""
+
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
+
+from tracker.api.session import Handle, Session
+from tracker.campaigns.importing.merge import ImportResult, Policy, import_batches
+from tracker.domain.errors import FileError, InputError, NotFoundError, suggestion
+from tracker.domain.plan import Plan
+from tracker.formats.paths import expand
+from tracker.formats.source import FileLike, ReadOptions, Source
+from tracker.formats.values.arguments import hours, optional_text
+from tracker.store import Store
+from tracker.store.engine import MEMORY
+
+
+class ImportOptions(TypedDict, total=False):
+    map: Mapping[str, str] | None
+    duration: float | None
+    date_order: str | None
+    timezone: str | None
+    test: str | None
+    sheet: str | None
+    header_row: int | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    per: str | None
+    update: bool
+    again: bool
+    totals: str | None
+    dry_run: bool
+    reason: str | None
+
+
+class Files(Handle):
+    def import_file(self, file: FileLike | Source, **options: Unpack[ImportOptions]) -> ImportResult:
+        """Takes in one file, as one revision. A bad file raises `FileError` and stores nothing."""
+        return import_file(self._session, self.name, file, False, options)
+
+    def import_files(self, *paths: FileLike, **options: Unpack[ImportOptions]) -> list[ImportResult | InputError]:
+        """Takes in files, folders and patterns. A bad file gives its error in place of a result, and the rest go on."""
+        outcomes: list[ImportResult | InputError] = []
+        for file in expand(paths)[0]:
+            try:
+                outcomes.append(self.import_file(file, **options))
+            except InputError as error:
+                outcomes.append(error)
+        return outcomes
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would walk a large file's cells over and over, and they hold no cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
+def import_file(
+    session: Session, name: str, file: FileLike | Source, create: bool, options: ImportOptions
+) -> ImportResult:
+    from tracker.api.exports import restore
+    from tracker.formats.results import read_results
+
+    given: dict[str, Any] = dict(options)
+    policy = Policy(**{name: given.pop(name) for name in Policy.__match_args__ if name in given})
+    reason = given.pop("reason", None)
+    for unknown in given.keys() - ReadOptions.__match_args__:
+        raise InputError(f'Importing has no option "{unknown}".{suggestion(unknown, ImportOptions.__annotations__)}')
+    given |= {"test": optional_text(given.get("test")), "duration": hours(given.get("duration"))}
+    read_options = ReadOptions(**given)
+    if create and not session.store.has(name):
+        plan = Plan(name)
+        if policy.dry_run:  # a trial must not leave a database behind
+            session = Session(Store(MEMORY), session.author, session.notify)
+    else:
+        with session.reading(name) as record:
+            plan = record.plan
+    source = Source.read(file)
+    try:
+        content = read_results(source, plan, read_options)
+        if isinstance(content, str):
+            return replace(restore(session, name, content, create=create, dry_run=policy.dry_run), file=source.name)
+        stamp = (source.name, source.hash)
+        with session.writing(name, "import", reason, source=stamp, create=create, keep=not policy.dry_run) as draft:
+            draft.notices += source.notices
+            return import_batches(draft, content, policy)
+    except NotFoundError:
+        raise
+    except InputError as error:
+        faults = error.faults if isinstance(error, FileError) else [("", str(error))]
+        raise FileError(faults, source.label) from None

@@ -1,0 +1,1 @@
+"""Measured values and curves against their limits."""

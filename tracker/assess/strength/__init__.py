@@ -1,0 +1,1 @@
+"""Strength against stress, and systems of such parts."""

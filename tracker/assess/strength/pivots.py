@@ -1,0 +1,53 @@
+"""What a sample leaves unknown about a law. A fit's errors, counted in scales, do not depend on the true parameters."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from tracker.assess.strength.distributions import Distribution
+from tracker.assess.strength.interference import Side
+from tracker.assess.strength.standard_laws import NORMAL, Floats, StandardLaw
+
+_LARGEST_SIMULATED = 500
+_BATCH = 1000
+
+
+def plausible(law: Distribution, draws: int, seed: int) -> Side:
+    """Generalised pivotal quantities for the location and the scale. With no sample size they are known."""
+    if law.n is None:
+        return Side.of(law)
+    location, scale = _errors(law.standard, law.n, law.by_moments and law.law != "exponential", draws, seed)
+    return Side(law, law.location - law.scale * location / scale, law.scale / scale)
+
+
+def fit_p_value(law: Distribution) -> float:
+    """Anderson and Darling's test of a fitted law, against simulated samples that are fitted in the same way."""
+    reference = _simulated_distances(law.standard, min(len(law.sample), _LARGEST_SIMULATED))
+    distance = _distance(law.standard, law.folded(law.sample)[None, :])[0]
+    return float((1 + np.sum(reference >= distance - 1e-9)) / (1 + len(reference)))
+
+
+@lru_cache(maxsize=16)
+def _errors(standard: StandardLaw, n: int, by_moments: bool, draws: int, seed: int) -> tuple[Floats, Floats]:
+    random = np.random.default_rng(seed)
+    if standard is NORMAL:
+        variances = random.chisquare(n - 1, (draws, 1)) / (n - 1)
+        return random.standard_normal((draws, 1)) / math.sqrt(n), np.sqrt(variances)
+    size, fit = min(n, _LARGEST_SIMULATED), standard.fit_moments if by_moments else standard.fit
+    batches = (min(_BATCH, draws - done) for done in range(0, draws, _BATCH))
+    location, scale = np.hstack([fit(standard.from_normal(random.standard_normal((rows, size)))) for rows in batches])
+    shrink = math.sqrt(size / n)  # the errors of a larger sample fall at least as 1/√n
+    return shrink * location[:, None], scale[:, None] ** shrink
+
+
+@lru_cache(maxsize=16)
+def _simulated_distances(standard: StandardLaw, n: int) -> Floats:
+    return _distance(standard, standard.from_normal(np.random.default_rng(0).standard_normal((1999, n))))
+
+
+def _distance(standard: StandardLaw, rows: Floats) -> Floats:
+    location, scale = standard.fit(rows)
+    z, n = (np.sort(rows) - location[:, None]) / scale[:, None], rows.shape[1]
+    logs = np.log(np.maximum(standard.cdf(z) * standard.sf(z)[:, ::-1], 1e-300))
+    return np.asarray(-n - logs @ np.arange(1, 2 * n, 2) / n)

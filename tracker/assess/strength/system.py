@@ -1,0 +1,160 @@
+"""Independent parts that must all hold."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
+from tracker.assess.strength.system_parts import Part
+from tracker.domain.errors import InputError
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence, format_number, format_reliability
+from tracker.domain.notes import Note
+from tracker.domain.text import listed
+
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, slots=True)
+class AssessedPart:
+    """The figures are those of one of the `count` alike."""
+
+    name: str
+    count: int
+    kind: str
+    method: Note
+    failure_probability: float | None
+    reliability: Estimate
+    confidence: float
+    specimens: int | None
+    sound: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class System(Assessment):
+    parts: tuple[AssessedPart, ...]
+
+
+def assess_system(parts: Sequence[Part], *, confidence: float = DEFAULT_CONFIDENCE) -> System:
+    """The parts' risks add up to the system's (Bonferroni), which holds even where they rest on the same articles."""
+    confidence = checked_confidence(confidence)
+    if not parts:
+        raise InputError("A system needs at least one [[part]].")
+    shared = _shared_confidence(parts, confidence)
+    results = [part.assess(shared) for part in parts]
+    assessed = tuple(_assessed(part, result) for part, result in zip(parts, results, strict=True))
+    q = _any_fails((part.failure_probability, part.count) for part in assessed)
+    most, notes = _bound(assessed, confidence)
+    if unsound := [part.name for part in assessed if not part.sound]:
+        notes.append(Note("These parts failed their own checks: {names}.", names=listed(unsound)))
+    assumptions = [Note("The parts fail independently, and the system fails when any one does.")]
+    for part, result in zip(parts, results, strict=True):
+        assumptions += _of_part(part, result.assumptions)
+        notes += _of_part(part, result.notes)
+    return System(
+        kind="system",
+        method=Note("product of the parts, sharing the risk"),
+        failure_probability=q,
+        reliability=_estimate(q, most),
+        confidence=confidence,
+        sound=not unsound,
+        alternatives={"classical": _classical(parts, results, q, confidence)},
+        assumptions=tuple(assumptions),
+        notes=tuple(notes),
+        figures=tuple(figure for part in assessed for figure in _figures(part)),
+        plots=_plots(assessed, q),
+        parts=assessed,
+    )
+
+
+def _shared_confidence(parts: Sequence[Part], confidence: float) -> float:
+    """What the stated bounds leave of the risk goes in equal shares to the other parts."""
+    stated = [1 - part.fixed_confidence for part in parts if part.fixed_confidence]
+    left, others = 1 - confidence - sum(stated), len(parts) - len(stated)
+    return 1 - (left / others if others and left > _ROUNDING else (1 - confidence) / len(parts))
+
+
+def _assessed(part: Part, result: Assessment) -> AssessedPart:
+    if result.failure_probability is None and result.reliability.lower is None:
+        raise InputError(f'The part "{part.name}" gives no failure probability, so it cannot be part of a system.')
+    figures = result.failure_probability, result.reliability, result.confidence, result.specimens, result.sound
+    return AssessedPart(part.name, part.count, result.kind, result.method, *figures)
+
+
+def _any_fails(failures: Iterable[tuple[float | None, int]]) -> float | None:
+    total = 0.0
+    for q, count in failures:
+        if q is None:
+            return None
+        total += count * math.log1p(-q) if q < 1 else -math.inf
+    return abs(math.expm1(total))
+
+
+def _most_failure(reliability: Estimate) -> float | None:
+    return None if reliability.lower is None else 1 - reliability.lower
+
+
+def _estimate(q: float | None, most: float | None) -> Estimate:
+    return Estimate(None, None if most is None else 1 - most) if q is None else reliability_from(q, most)
+
+
+def _bound(parts: Sequence[AssessedPart], confidence: float) -> tuple[float | None, list[Note]]:
+    most = _any_fails((_most_failure(part.reliability), part.count) for part in parts)
+    if most is None:
+        names = listed([part.name for part in parts if part.reliability.lower is None])
+        return None, [Note("The system has no confidence bound, because these parts have none: {names}.", names=names)]
+    reached = 1 - sum(1 - part.confidence for part in parts)
+    if reached >= confidence - _ROUNDING:
+        return most, []
+    # Left out of the result, where a requirement would take it for a bound at the confidence asked for.
+    return None, [
+        Note(
+            "Stated bounds cannot be raised, so there is no bound at a confidence of {asked}. "
+            "The parts' bounds give {lower} at a confidence of only {reached}.",
+            asked=confidence,
+            lower=format_reliability(1 - most, "lower"),
+            reached=format_number(round(max(reached, 0), 12), "lower"),
+        )
+    ]
+
+
+def _classical(parts: Sequence[Part], results: Sequence[Assessment], q: float | None, confidence: float) -> Alternative:
+    most = None
+    if all(result.reliability.lower is not None for result in results):
+        most = _any_fails((_most_failure(part.assess(confidence).reliability), part.count) for part in parts)
+    method = Note("product of the bounds, not sharing the risk")
+    return Alternative(method=method, failure_probability=q, reliability=_estimate(q, most))
+
+
+def _of_part(part: Part, notes: Iterable[Note]) -> list[Note]:
+    return [Note("Part {name}. {note}", name=part.name, note=note) for note in notes if note != NO_SAMPLE_SIZE]
+
+
+def _figures(part: AssessedPart) -> list[Figure]:
+    figures = [Figure(Note("{name}: failure probability", name=part.name), part.failure_probability)]
+    if (most := _most_failure(part.reliability)) is not None:
+        level = format_number(100 * part.confidence, digits=6)
+        label = Note("{name}: its {level}% upper bound", name=part.name, level=level)
+        figures.append(Figure(label, float(format_number(float(f"{most:.12g}"), "upper"))))
+    if part.count > 1:
+        figures.append(Figure(Note("{name}: number alike", name=part.name), part.count))
+    return figures
+
+
+def _plots(parts: Sequence[AssessedPart], q: float | None) -> tuple[Plot, ...]:
+    estimates = [_any_fails([(part.failure_probability, part.count)]) for part in parts]
+    bounds = [_any_fails([(_most_failure(part.reliability), part.count)]) for part in parts]
+    lines = [
+        Line(Note("Estimate for the part"), *_above_zero(estimates), "points"),
+        Line(Note("Upper bound for the part"), *_above_zero(bounds), "mark"),
+    ]
+    if q:
+        lines.append(Line(Note("Estimate for the system"), (0.5, len(parts) + 0.5), (q, q), "limit"))
+    drawn = tuple(line for line in lines if line.x)
+    axis = Note("Parts: {names}", names=listed([f"{number} {part.name}" for number, part in enumerate(parts, 1)]))
+    title = Note("What each part adds to the risk of failure")
+    return (Plot(title, axis, Note("Probability of failure"), drawn, log_y=True),) if drawn else ()
+
+
+def _above_zero(values: Sequence[float | None]) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    points = {float(number): value for number, value in enumerate(values, 1) if value}
+    return tuple(points), tuple(points.values())

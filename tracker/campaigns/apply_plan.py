@@ -1,0 +1,78 @@
+"""Applies a plan: only what differs changes."""
+
+from dataclasses import replace
+from typing import Any
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.conversion import converted
+from tracker.domain.entries import Measurements
+from tracker.domain.errors import InputError
+from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement
+from tracker.domain.records import Measurement
+from tracker.domain.text import fold
+from tracker.domain.units import SAME, conversion
+
+
+def apply_plan(draft: Draft, plan: Plan) -> None:
+    old = draft.plan
+    if plan.settings != old.settings:
+        draft.put_plan_item(plan.settings)
+    _apply(draft, Component, "name", old.components, _components(draft, old, plan))
+    _apply(draft, Characteristic, "name", old.characteristics, _characteristics(draft, old, plan))
+    _apply(draft, Analog, "name", old.analogs, list(plan.analogs))
+    _apply(draft, Requirement, "id", old.requirements, list(plan.requirements))
+
+
+def _apply(draft: Draft, kind: type, key: str, old: tuple[Any, ...], new: list[Any]) -> None:
+    for name in {getattr(item, key) for item in old} - {getattr(item, key) for item in new}:
+        draft.drop_plan_item(kind, **{key: name})
+    for item in new:
+        if item not in old:
+            draft.put_plan_item(item)
+
+
+def _components(draft: Draft, old: Plan, plan: Plan) -> list[Component]:
+    """The plan's, and those that defects still name."""
+    planned = {fold(component.name): component.name for component in plan.components}
+    for defect in list(draft.defects.values()):
+        if defect.component and fold(defect.component) in planned:
+            draft.change_defect(defect, component=planned[fold(defect.component)])
+    in_use = {defect.component for defect in draft.defects.values()} - set(planned.values())
+    kept = [Component(c.name, planned.get(fold(c.parent or ""))) for c in old.components if c.name in in_use]
+    return [*plan.components, *kept]
+
+
+def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic]:
+    """The plan's, and without their limits those that it leaves out but that have measurements."""
+    measured = draft.snapshot.measurement_counts("characteristic")
+    names = {characteristic.name for characteristic in old.characteristics}
+    planned = {fold(c.name): c for c in plan.characteristics if c.name not in names}
+    planned |= {c.name: c for c in plan.characteristics if c.name in names}
+    kept = []
+    for before in (c for c in old.characteristics if c.name in measured):
+        after = planned.get(before.name) or planned.get(fold(before.name))
+        if after:
+            _carry_over(draft, before, after)
+            continue
+        kept.append(Characteristic(before.name, before.unit, position_unit=before.position_unit))
+        if kept[-1] != before:
+            draft.notify(f'"{before.name}" has left the plan. Its measurements stay, with no tolerance or norm.')
+    positions = {c.name: c.position_unit for c in old.characteristics if c.name in measured}
+    return [*(replace(c, position_unit=c.position_unit or positions.get(c.name)) for c in plan.characteristics), *kept]
+
+
+def _carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> None:
+    """Measurements follow their characteristic into a new unit or spelling."""
+    try:
+        convert = conversion(before.unit, after.unit)
+        move = conversion(before.position_unit, after.position_unit or before.position_unit)
+    except InputError as error:
+        raise InputError(f'"{before.name}" has measurements in {before.unit}: {error}') from None
+    if before.unit is None and after.unit is not None:
+        draft.notify(f'"{after.name}" was measured with no unit. Its values are now taken to be in {after.unit}.')
+    if convert == move == SAME and before.name == after.name:
+        return
+    stored = draft.snapshot.all(Measurement, characteristic=before.name)
+    draft.drop_measurements(characteristic=before.name)
+    as_entered = Measurements.of(m._replace(unit=m.unit or before.unit) for m in stored)
+    draft.add_measurements(converted(as_entered, [(after, convert, move)] * len(stored)))

@@ -1,0 +1,1 @@
+"""Files kept with a campaign: evidence and issued reports."""

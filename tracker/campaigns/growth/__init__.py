@@ -1,0 +1,1 @@
+"""Reliability growth, from a campaign's record."""

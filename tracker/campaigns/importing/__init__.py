@@ -1,0 +1,1 @@
+"""Taking a file's results into the record, with nothing stored twice."""

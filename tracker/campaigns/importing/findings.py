@@ -1,0 +1,151 @@
+"""Takes the defects that a file names into the record."""
+
+import hashlib
+from collections import Counter, defaultdict
+from typing import Any
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.history.audit import shown
+from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
+from tracker.domain.entries import Entry, Finding
+from tracker.domain.ledger import DefectResult
+from tracker.domain.records import Defect, State
+from tracker.domain.text import fold, listed
+
+_DESCRIBED = ("title", "component", "severity", "fix_class", "effectiveness")
+_PROGRESS = ("open", "waived", "fixed", "verified")
+
+Fault = tuple[str, str]
+_Seen = list[tuple[str, Finding]]  # one defect's sightings, each with its test
+
+
+def take_findings(draft: Draft, entries: list[Entry], changes: list[str], *, update: bool) -> list[Fault]:
+    groups: dict[tuple[str, str], _Seen] = defaultdict(list)
+    for entry in entries:
+        for finding in entry.findings:
+            key = ("id", finding.id) if finding.id else ("title", finding.title or "")
+            groups[key[0], fold(key[1])].append((entry.id, finding))
+    if not groups:
+        return []
+    place = draft.ledger.place
+    ordered = sorted(
+        (sorted(seen, key=lambda pair: (place[pair[0]], pair[1].time or 0)) for seen in groups.values()),
+        key=lambda seen: (place[seen[0][0]], seen[0][1].time or 0),
+    )
+    _make_way_for_ids(draft, ordered)
+    faults: list[Fault] = []
+    listed_before = {number for number, defect in draft.defects.items() if defect.origin}
+    taken = [(_take(draft, seen, changes, faults, update), seen) for seen in ordered]
+    ledger = draft.ledger
+    for defect, seen in taken:
+        stated = next((finding.status for _, finding in reversed(seen) if finding.status), None)
+        if defect is None or stated is None or stated == (result := ledger.by_number[defect.number]).status:
+            continue
+        # A first list may take a defect further than a count did, but not back.
+        settled = defect.number in listed_before or _PROGRESS.index(stated) < _PROGRESS.index(result.status)
+        if settled and defect.number not in draft.new_defects:
+            if not update:
+                fault = f"defect {defect.id} is on record as {result.status}, not {stated}. --update amends it."
+                faults.append((seen[-1][1].place, fault))
+                continue
+            changes.append(f"defect {defect.id}: {result.status} → {stated}")
+        _move(draft, defect, result, stated)
+    return faults
+
+
+def _make_way_for_ids(draft: Draft, groups: list[_Seen]) -> None:
+    """An untitled defect that a count made gives up its id where the file means another defect by it."""
+    wanted = {fold(seen[0][1].id): seen for seen in groups if seen[0][1].id}
+    draft.spoken_for = set(wanted)
+    for defect_id, seen in wanted.items():
+        holder = draft.defect_with_id(defect_id)
+        if not holder or holder != Defect(holder.number, holder.id):
+            continue
+        if all(sighting.defect != holder.number for sighting in draft.sightings[seen[0][0]]):
+            free = draft.free_defect_id(len(draft.defects) + 1)
+            while fold(free) in wanted:
+                free = draft.free_defect_id(int(free[1:]) + 1)
+            draft.change_defect(holder, id=free)
+
+
+def _take(draft: Draft, seen: _Seen, changes: list[str], faults: list[Fault], update: bool) -> Defect | None:
+    """Returns the defect where the file says something new of it."""
+    (test, first), fields = seen[0], _description(draft, seen, faults)
+    said = [(fold(test), finding.time, finding.status) for test, finding in seen], fold(repr(sorted(fields.items())))
+    origin = hashlib.sha256(repr(said).encode()).hexdigest()[:32]
+    defect = draft.defect_with_id(first.id) if first.id else draft.defect_with_title(first.title or "")
+    if defect is None:
+        defect = sight_new(draft, test, first.time, first.id, origin=origin, **fields)
+    elif defect.origin == origin:
+        return None
+    else:
+        differing = {n: v for n, v in fields.items() if fold(shown(getattr(defect, n))) != fold(shown(v))}
+        conflicts = [
+            f"{n} {shown(getattr(defect, n))} → {shown(v)}" for n, v in differing.items() if getattr(defect, n)
+        ]
+        conflicts += _moved_sightings(draft, defect, seen)
+        if conflicts and not update:
+            fault = f"defect {defect.id} is on record with other values ({listed(conflicts, 3)}). --update amends it."
+            faults.append((first.place, fault))
+            return None
+        changes += [f"defect {defect.id}: {conflict}" for conflict in conflicts]
+        if differing:
+            defect = draft.change_defect(defect, origin=origin, **differing)
+    _add_sightings(draft, defect, seen)
+    return defect
+
+
+def _description(draft: Draft, seen: _Seen, faults: list[Fault]) -> dict[str, Any]:
+    """The first sighting that gives a field decides it. A repeat may be worded anew, but not classed anew."""
+    fields: dict[str, Any] = {}
+    for _, finding in seen:
+        for name in _DESCRIBED:
+            value = getattr(finding, name)
+            if value is None or fold(shown(fields.setdefault(name, value))) == fold(shown(value)) or name == "title":
+                continue
+            fault = f"this defect's {name} is {shown(value)} here and {shown(fields[name])} in another row."
+            faults.append((finding.place, fault))
+    if "component" in fields:
+        fields["component"] = known_component(draft, fields["component"])
+    return fields
+
+
+def _times(draft: Draft, defect: Defect, test: str) -> Counter[float | None]:
+    return Counter(sighting.time for sighting in draft.sightings[test] if sighting.defect == defect.number)
+
+
+def _times_given(seen: _Seen) -> dict[str, Counter[float | None]]:
+    given: dict[str, Counter[float | None]] = defaultdict(Counter)
+    for test, finding in seen:
+        given[test][finding.time] += 1
+    return given
+
+
+def _moved_sightings(draft: Draft, defect: Defect, seen: _Seen) -> list[str]:
+    return [
+        f"its time in test {test}"
+        for test, given in _times_given(seen).items()
+        if set(_times(draft, defect, test) - given) - {None} and set(given - _times(draft, defect, test)) - {None}
+    ]
+
+
+def _add_sightings(draft: Draft, defect: Defect, seen: _Seen) -> None:
+    for test, given in _times_given(seen).items():
+        stored = _times(draft, defect, test)
+        if given.keys() == {None} and stored.total() >= given.total():  # the record knows the times, too
+            continue
+        if stored - given and given - stored:
+            draft.drop_sightings(defect, test)
+            for time in given.elements():
+                draft.add_sighting(defect, test, time)
+            continue
+        for time in (given - stored).elements():
+            sight_again(draft, defect, test, time)
+
+
+def _move(draft: Draft, defect: Defect, result: DefectResult, state: State) -> None:
+    """A list gives no date for a fix, so it is taken to follow the last sighting."""
+    after = result.sightings[-1].test if result.sightings else None
+    if state == "verified" and result.status != "fixed":
+        draft.add_step(defect, state="fixed", after=after)
+    draft.add_step(defect, state=state, after=after)

@@ -1,0 +1,258 @@
+"""Takes one file's entries into the record. What is there already is not added twice."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePath
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.history.audit import shown
+from tracker.campaigns.importing.comparison import by_name, digest, field_changes, grouped, says_the_same, unmatched
+from tracker.campaigns.importing.findings import take_findings
+from tracker.campaigns.importing.repeated_files import without_copies
+from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
+from tracker.campaigns.logbook.conversion import convert_entries
+from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
+from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.domain import progress
+from tracker.domain.entries import Batch, Entry, Measurements
+from tracker.domain.errors import FileError, InputError
+from tracker.domain.records import IMPLIED, Measurement, Test
+from tracker.domain.text import fold, listed
+
+_MANY_TESTS = 500  # beyond these, one look at all tests is quicker than a look at each
+
+
+@dataclass(frozen=True, slots=True)
+class ImportResult:
+    file: str
+    shape: str
+    revision: int | None  # None where nothing was stored
+    added: int  # tests, as are the next three
+    extended: int  # they gained something, and nothing that they had changed
+    amended: int
+    unchanged: int
+    measurements: int  # added
+    defects: int  # added
+    defects_described: int  # known ones that were named, seen again or moved on
+    dry_run: bool
+    reading: tuple[str, ...]
+    changes: tuple[str, ...]  # to what was on record
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    """What to do where a file meets the record."""
+
+    update: bool = False
+    again: bool = False
+    dry_run: bool = False
+    totals: str | None = None
+
+
+def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
+    """The sheets of one workbook go in together."""
+    results = [_import_batch(draft, batch, policy) for batch in batches]
+    counts = ("added", "amended", "measurements", "defects")
+    return replace(
+        results[-1],
+        shape=", ".join(result.shape for result in results),
+        extended=results[0].extended,
+        unchanged=results[0].unchanged,
+        reading=tuple(line for result in results for line in result.reading),
+        changes=tuple(line for result in results for line in result.changes),
+        **{name: sum(getattr(result, name) for result in results) for name in counts},  # type: ignore[arg-type]
+    )
+
+
+def _import_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
+    draft.notices.extend(batch.notices)
+    convert_entries(draft, batch.entries, batch.position_units)
+    before = dict(draft.ledger.by_number) if any(entry.findings for entry in batch.entries) else {}
+    defects_before = set(draft.defects)
+    merge = _Merge(draft, batch, policy)
+    entries = batch.entries if policy.again or not batch.by_place else without_copies(draft, batch)
+    for done, entry in enumerate(entries):
+        merge.take(entry)
+        progress.report("comparing", done, len(entries))
+    if merge.added and not batch.defines_tests and not batch.by_place:
+        draft.notify(f"Not on record before, so created: test {listed(merge.added)}.")
+    merge.faults += take_findings(draft, entries, merge.changes, update=policy.update)
+    merge.settle_counts()
+    if merge.faults:
+        raise FileError(merge.faults)
+    settle_fixed_counts(draft, merge.fixes, after_lists=merge.follows_lists)
+    _tell_of_disagreements(draft, entries, {*merge.added, *merge.extended, *merge.amended})
+    draft.writer.flush()
+    return ImportResult(
+        file=draft.writer.stamp.source or "",
+        shape=batch.shape,
+        revision=draft.revision if draft.writer.changed and not policy.dry_run else None,
+        added=len(merge.added),
+        extended=len(merge.extended),
+        amended=len(merge.amended),
+        unchanged=len(batch.entries) - len(merge.added) - len(merge.extended) - len(merge.amended),
+        measurements=merge.measurements,
+        defects=len(draft.defects.keys() - defects_before),
+        defects_described=sum(draft.ledger.by_number.get(number, old) != old for number, old in before.items()),
+        dry_run=policy.dry_run,
+        reading=tuple(batch.reading),
+        changes=tuple(merge.changes),
+        notices=tuple(draft.notices),
+    )
+
+
+class _Merge:
+    def __init__(self, draft: Draft, batch: Batch, policy: Policy) -> None:
+        self.draft, self.batch, self.update = draft, batch, policy.update
+        self.totals = checked_choice(policy.totals)
+        self.added: list[str] = []
+        self.extended: list[str] = []
+        self.amended: list[str] = []
+        self.follows_lists = False  # this log describes tests that a list had only named
+        self.measurements = 0
+        self.changes: list[str] = []
+        self.faults: list[tuple[str, str]] = []
+        self.fixes: dict[str, str] = {}
+        self._counts: list[Entry] = []
+        self._measured: set[str] = set()
+        self._written = draft.snapshot.at(draft.revision)
+        self._spelling = {fold(test): test for test in draft.tests}
+
+    @cached_property
+    def _outcomes(self) -> dict[str, str]:
+        return {test.id: test.outcome for test in self.draft.ledger.tests}
+
+    def take(self, entry: Entry) -> None:
+        if entry.id not in self.draft.tests and fold(entry.id) in self._spelling:
+            entry.id = self._spelling[fold(entry.id)]
+            entry.measurements = entry.measurements.in_test(entry.id)
+        test = self.draft.tests.get(entry.id)
+        origin = digest(entry, self.batch)
+        if test is None or test.origin != origin:
+            carry_totals(self.draft, self.batch, entry, self.totals)
+        if test is None:
+            stated = {name: value for name, value in entry.fields.items() if value is not None}
+            self.draft.add_test(entry.id, entry.entered, **stated, origin=origin)
+            self.added.append(entry.id)
+            self._measure(entry.id, entry.measurements)
+            self._count(entry)
+        elif test.origin != origin or not self.batch.defines_tests:
+            self._revise(test, entry, origin)
+        else:
+            entry.findings = []
+
+    def settle_counts(self) -> None:
+        """After the findings, which are among those counted."""
+        for entry in self._counts:
+            try:
+                set_defect_count(self.draft, entry.id, entry.defects or 0)
+            except InputError as error:
+                self.faults.append((entry.place, str(error)))
+
+    def _revise(self, test: Test, entry: Entry, origin: str) -> None:
+        """Another file may fill gaps. The file that a test came from, or a contradiction, is a changed row."""
+        logged = self.batch.defines_tests
+        own_row = logged and test.origin != IMPLIED and _stem(test.source) == _stem(self.draft.writer.stamp.source)
+        fields, conflicts = field_changes(test, entry.fields, own_row, may_grow=not logged)
+        seen = len(self.draft.sightings[test.id])
+        if list(fields) == ["outcome"] and test.outcome is None and fields["outcome"] == self._outcomes[test.id]:
+            conflicts = []  # it says what the evidence already does
+            fields = {} if entry.defects in (None, seen) else fields
+        recount = entry.defects is not None and entry.defects != seen
+        if recount and (test.origin != IMPLIED or (entry.defects or 0) < seen):
+            conflicts.append(f"defects {seen} → {entry.defects}")
+        extra, replaced = self._value_changes(test, entry, own_row, conflicts)
+        if conflicts and not self.update:
+            fault = f"test {test.id} is on record with other values ({listed(conflicts, 3)}). --update amends it."
+            if test.source is None:
+                fault += " It was logged by hand: if this row is another test, give it another id."
+            self.faults.append((entry.place, fault))
+            entry.findings = []
+            return
+        if not (fields or recount or extra or replaced):
+            return
+        if logged and (own_row or test.origin == IMPLIED):
+            self.follows_lists |= test.origin == IMPLIED
+            stamp = self.draft.writer.stamp
+            fields |= {"origin": origin, "source": stamp.source, "source_hash": stamp.source_hash}
+        self.draft.change_test(test, **fields)
+        for name in replaced:
+            self.draft.drop_measurements(test=test.id, characteristic=name)
+        self._measure(test.id, extra)
+        self._count(entry)
+        (self.amended if conflicts else self.extended).append(test.id)
+        self.changes += [f"test {test.id}: {conflict}" for conflict in conflicts]
+
+    def _value_changes(
+        self, test: Test, entry: Entry, own_row: bool, conflicts: list[str]
+    ) -> tuple[Measurements, list[str]]:
+        """The measurements to add, and the characteristics whose stored ones they replace."""
+        if not (entry.measurements or entry.blank):
+            return Measurements(), []
+        on_record = self._stored(test.id)
+        if not on_record and not own_row:
+            return grouped(entry.measurements), []
+        if says_the_same(on_record, entry.measurements):
+            return Measurements(), []
+        stored, given = by_name(on_record), by_name(entry.measurements)
+        blanked = [name for name in stored if own_row and fold(name) in map(fold, entry.blank) and name not in given]
+        extra: list[Measurement] = []
+        replaced = []
+        for name in (*given, *blanked):
+            old, new = stored[name], given[name]
+            fresh, gone = unmatched(new, old), unmatched(old, new)
+            # Values at other positions continue a curve; a log's own row says all that it has.
+            positions = {m.position for m in fresh}
+            clash = gone if own_row else [m for m in gone if m.position in positions]
+            if clash or (own_row and fresh):
+                was, now = (shown(values[0].value) if values else "none" for values in (clash, fresh))
+                conflicts.append(f"{name} {was} → {now}" if was != now else f"the limits of {name}")
+            if clash:
+                replaced.append(name)
+            extra += new if clash else fresh
+        return Measurements.of(extra), replaced
+
+    def _stored(self, test: str) -> list[Measurement]:
+        """The writer stores all that is waiting before each read, so it is asked only about a test that has some."""
+        if test in self._measured:
+            return self.draft.snapshot.all(Measurement, test=test)
+        if len(self.batch.entries) > _MANY_TESTS and test not in self._had_values:
+            return []
+        return self._written.all(Measurement, test=test)
+
+    @cached_property
+    def _had_values(self) -> set[str]:
+        return set(self._written.measurement_counts())
+
+    def _measure(self, test: str, measurements: Measurements) -> None:
+        self._measured.add(test)
+        self.draft.add_measurements(measurements)
+        self.measurements += len(measurements)
+
+    def _count(self, entry: Entry) -> None:
+        if entry.defects is not None:
+            self._counts.append(entry)
+        if entry.fields.get("fixed") or ("fixed" in entry.fields and fold(entry.id) in self._spelling):
+            self.fixes[entry.id] = entry.place
+
+
+def _stem(source: str | None) -> str:
+    return fold(PurePath(source or "").stem)
+
+
+def _tell_of_disagreements(draft: Draft, entries: list[Entry], touched: set[str]) -> None:
+    known = {characteristic.name: characteristic for characteristic in draft.plan.characteristics}
+    differing = [
+        f"{m.characteristic} in {m.test}"
+        for entry in entries
+        if entry.id in touched and "recorded" in entry.measurements.columns
+        for m in entry.measurements
+        if m.recorded and m.computed_verdict(known[m.characteristic]) not in (None, m.recorded)
+    ]
+    if differing:
+        draft.notify(f"The file's verdict differs from the limits', and the worse stands: {listed(differing)}.")
+    if any(draft.tests[test].outcome == "pass" for test in touched):
+        doubtful = [t.id for t in draft.ledger.counted if t.id in touched and t.outcome == "pass" and not t.success]
+        if doubtful:
+            draft.notify(f"Stated as a pass despite a defect or a value out of tolerance: {listed(doubtful)}.")

@@ -1,0 +1,1 @@
+"""Writing tests and defects into the record."""

@@ -1,0 +1,127 @@
+"""Logging, amending and voiding one test."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from itertools import count
+from typing import Any
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.conversion import convert_entries
+from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
+from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.domain.entries import Entry, Measurements
+from tracker.domain.errors import ConflictError, InputError
+from tracker.domain.records import Measurement, Test
+from tracker.domain.text import checked_name, counted, fold
+from tracker.formats.values.arguments import Measured, count_of, read_measurements, test_fields
+
+
+def log_test(
+    draft: Draft,
+    test_id: str | None,
+    given: Mapping[str, Any],
+    defects: int | None,
+    titles: Iterable[str],
+    measured: Measured | None,
+) -> Test:
+    """`defects` is the whole count, of which `titles` name the first."""
+    if test_id is None:
+        test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.snapshot.has_test(f"T{n}"))
+    elif draft.snapshot.has_test(checked_name(test_id, "A test's id")):
+        raise ConflictError(f'There is already a test "{test_id}". Choose another id, or use `tracker test amend`.')
+    fields = test_fields(given, draft.plan.settings)
+    test = draft.add_test(test_id, **fields | {"date": fields.get("date") or draft.now})
+    if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
+        draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")
+    for title in {fold(title): title for title in titles}.values():
+        _sight(draft, test.id, checked_name(title, "A defect's title"))
+    if defects is not None and (count_of(defects, "defects") or draft.has_read("sightings")):
+        if count_of(defects, "defects") < (named := len(draft.sightings[test.id])):
+            raise InputError(f"defects is {defects}, but {counted(named, 'title')} came with it. It counts them too.")
+        set_defect_count(draft, test.id, count_of(defects, "defects"))
+    for values in _converted(draft, test.id, measured).values():
+        draft.add_measurements(values)
+    if test.fixed:
+        settle_fixed_counts(draft, {test.id: ""})
+    return test
+
+
+def amend_test(
+    draft: Draft,
+    reference: str,
+    given: Mapping[str, Any],
+    defects: int | None,
+    measured: Measured | None,
+    dropped: Iterable[str],
+) -> str:
+    """A measurement takes the place of all that the test had for its characteristic."""
+    test = draft.test(reference)
+    fields = test_fields(given, draft.plan.settings)
+    if "attributes" in fields:
+        fields["attributes"] = {key: text for key, text in (test.attributes | fields["attributes"]).items() if text}
+    was_out = any(measurement.test == test.id for measurement in draft.excursions)
+    draft.change_test(test, **fields)
+    latest = max((sighting.time or 0 for sighting in draft.sightings[test.id]), default=0)
+    if fields.get("duration") is not None and fields["duration"] < latest:
+        raise InputError(f"A defect was seen {latest:g} h into test {test.id}, so it lasted at least that long.")
+    if defects is not None:
+        set_defect_count(draft, test.id, count_of(defects, "defects"))
+    for name in dropped:
+        draft.drop_measurements(test=test.id, characteristic=draft.plan.characteristic(name).name)
+    _remeasure(draft, test.id, measured)
+    if "fixed" in fields:
+        settle_fixed_counts(draft, {test.id: ""})
+    draft.writer.flush()
+    if not draft.writer.changed:
+        raise InputError(f"Nothing about test {test.id} would change. Give the values that should stand.")
+    if was_out and draft.sightings[test.id] and all(measurement.test != test.id for measurement in draft.excursions):
+        draft.notify(f"Test {test.id} is now in tolerance, but keeps its defects. --defects corrects their count.")
+    tell_of_idle_fixes(draft)
+    return test.id
+
+
+def void_test(draft: Draft, reference: str, reason: str) -> str:
+    test = draft.test(reference)
+    if test.void_reason is not None:
+        raise InputError(f"Test {test.id} is already void: {test.void_reason}")
+    draft.change_test(test, void_reason=reason)
+    if test.fixed:
+        draft.notify(f"The fixes logged with test {test.id} stand. `tracker defect reopen` undoes one.")
+    return test.id
+
+
+def _sight(draft: Draft, test: str, title: str) -> None:
+    known = draft.defect_with_id(title) or draft.defect_with_title(title)
+    if known:
+        draft.notify(f'"{title}" is the known defect {known.id}, so this is a repeat sighting.')
+    defect = known or draft.add_defect(title=title)
+    if all(sighting.defect != defect.number for sighting in draft.sightings[test]):
+        draft.add_sighting(defect, test)
+
+
+def _converted(draft: Draft, test: str, measured: Measured | None) -> dict[str, list[Measurement]]:
+    """By characteristic."""
+    entry = Entry(test, measurements=Measurements.of(read_measurements(test, measured or ())))
+    convert_entries(draft, [entry], {}, refuse_near_misses=True)
+    by_name = defaultdict(list)
+    for measurement in entry.measurements:
+        by_name[measurement.characteristic].append(measurement)
+    return by_name
+
+
+def _remeasure(draft: Draft, test: str, measured: Measured | None) -> None:
+    for name, values in _converted(draft, test, measured).items():
+        stored = draft.snapshot.all(Measurement, test=test, characteristic=name)
+        if len(stored) > len(values):
+            draft.notify(f"{name} had {len(stored)} values in test {test}, and now has {len(values)}.")
+        draft.drop_measurements(test=test, characteristic=name)
+        draft.add_measurements([_with_limits_of(stored, value) for value in values])
+
+
+def _with_limits_of(stored: list[Measurement], value: Measurement) -> Measurement:
+    """A corrected value is judged by the limits that came with the one it replaces."""
+    old = next((m for m in reversed(stored) if m.position == value.position), None)
+    return (
+        value._replace(lower=old.lower, upper=old.upper, exclusive=old.exclusive, outside=old.outside) if old else value
+    )

@@ -1,0 +1,1 @@
+"""Planning that reads a campaign's record."""

@@ -1,0 +1,174 @@
+"""Growth results as text for a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from tracker.cli.growth.sketch import sketch
+from tracker.cli.output import facts, notes, say, table
+from tracker.domain.estimate import UNDEFINED, Estimate, format_number, format_reliability
+from tracker.domain.text import counted
+from tracker.growth.results import GrowthFit, Ranked
+
+if TYPE_CHECKING:
+    from tracker.growth.components import Components
+    from tracker.growth.forecasting import Forecast, Milestone
+    from tracker.growth.projection import Projection
+
+_METHODS = {"mle": "maximum likelihood", "lsq": "least squares"}
+_ADEQUATE = {True: "not rejected", False: "REJECTED", None: UNDEFINED}
+
+
+def print_fit(fit: GrowthFit) -> None:
+    size = f"{counted(fit.tests, 'test')}, {counted(fit.defects, 'defect' if fit.axis != 'stage' else 'failure')}"
+    say(f"The {fit.model} model on the {fit.axis} axis, by {_METHODS.get(fit.method, fit.method)}: {size}.")
+    say(f"Status: {fit.status}{', but REJECTED by the data' if fit.adequate is False else ''}. {fit.explanation}")
+    rows = [
+        estimate_row(
+            f"reliability of the {'last stage' if fit.axis == 'stage' else 'next test'}", fit.reliability, True
+        ),
+        estimate_row(f"MTBF now, in {'tests' if fit.axis == 'test' else 'hours'}", fit.mtbf),
+        estimate_row("defects at the start, β", fit.beta),
+        estimate_row("defects still to find", fit.remaining),
+        estimate_row("effectiveness of testing, α", fit.alpha),
+        estimate_row("shape", fit.shape),
+        estimate_row("scale", fit.scale),
+        *(estimate_row(name.replace("_", " "), estimate) for name, estimate in fit.parameters.items()),
+        estimate_row("reliability at the start", fit.initial_reliability, True),
+        estimate_row("observed effectiveness", Estimate(fit.observed_effectiveness)),
+    ]
+    print_estimates(rows, fit.confidence)
+    if fit.aic is not None or fit.adequacy or fit.trend:
+        say()
+    facts(
+        ("AIC", None if fit.aic is None else f"{fit.aic:.1f}"),
+        ("Adequacy", fit.adequacy and f"{_ADEQUATE[fit.adequate]}, p = {fit.adequacy.p_value:.2g}"),
+        ("Trend", fit.trend and f"{fit.trend.direction}, by Laplace's test, p = {fit.trend.p_value:.2g}"),
+        ("Backtest", fit.backtest and f"the bound broke {fit.backtest.broken} of {fit.backtest.checks} times"),
+    )
+    notes(note for note in fit.notes if note != fit.explanation)
+
+
+def estimate_row(label: str, estimate: Estimate, probability: bool = False) -> tuple[str, ...] | None:
+    if estimate == Estimate():
+        return None
+    style = format_reliability if probability else format_number
+    sd = "" if estimate.sd is None else format_number(estimate.sd)
+    return label, style(estimate.value), style(estimate.lower, "lower"), style(estimate.upper, "upper"), sd
+
+
+def print_estimates(rows: Iterable[tuple[str, ...] | None], confidence: float) -> None:
+    if given := [row for row in rows if row]:
+        say()
+        table(("", "estimate", f"{100 * confidence:g}% lower", f"{100 * confidence:g}% upper", "sd"), given)
+
+
+def print_history(fits: Sequence[GrowthFit]) -> None:
+    if not fits:
+        say("No counted tests.")
+        return
+    last = fits[-1]
+    columns = {
+        "β": [format_number(fit.beta.value) for fit in fits],
+        "α": [format_number(fit.alpha.value) for fit in fits],
+        "shape": [format_number(fit.shape.value) for fit in fits],
+        "remaining": [format_number(fit.remaining.value) for fit in fits],
+        "MTBF": [format_number(fit.mtbf.value) for fit in fits],
+        "MTBF lower": [format_number(fit.mtbf.lower, "lower") for fit in fits],
+        "reliability": [format_reliability(fit.reliability.value) for fit in fits],
+        "lower bound": [format_reliability(fit.reliability.lower, "lower") for fit in fits],
+    }
+    used = {title: cells for title, cells in columns.items() if set(cells) != {UNDEFINED}}
+    rows = (
+        (n, fit.defects, fit.status, *rest) for n, (fit, *rest) in enumerate(zip(fits, *used.values(), strict=True), 1)
+    )
+    table(("η" if last.axis == "test" else "step", "defects", "status", *used), rows)
+    if "lower bound" in used or "reliability" in used:
+        say(f"\nReliability after each {last.axis}: ● estimate, · {100 * last.confidence:g}% lower bound")
+        say(sketch([fit.reliability.value for fit in fits], [fit.reliability.lower for fit in fits]))
+    notes(dict.fromkeys((last.explanation, *last.notes)))
+
+
+def print_ranking(ranking: Sequence[Ranked]) -> None:
+    def given(number: float | None, text: str) -> str:
+        return "" if number is None else text
+
+    several = len({line.group for line in ranking}) > 1
+    rows = (
+        (r.model, r.group if several else "", r.status, given(r.aic, f"{r.aic or 0:.1f}"),
+         given(r.delta_aic, f"{r.delta_aic or 0:.1f}"), _ADEQUATE[r.adequate],
+         given(r.p_value, f"{r.p_value or 0:.2g}"),
+         given(r.reliability.value, format_reliability(r.reliability.value)),
+         given(r.reliability.lower, format_reliability(r.reliability.lower, "lower")),
+         given(r.mtbf.value, format_number(r.mtbf.value)), given(r.remaining.value, format_number(r.remaining.value)))
+        for r in ranking
+    )  # fmt: skip
+    table(
+        ("model", "data", "status", "AIC", "ΔAIC", "adequacy", "p", "reliability", "lower", "MTBF", "remaining"), rows
+    )
+    remarks = ["A lower AIC is better, among models fitted to the same data. Under 2 apart is a tie."]
+    judged = [line.adequate for line in ranking if line.group == ranking[0].group and line.adequate is not None]
+    if judged and not any(judged):
+        remarks.append("The data reject even the best of these, so rest no decision on any of their figures.")
+    notes([*remarks, *(note for note in ranking[0].notes if all(note in line.notes for line in ranking))])
+
+
+def print_forecast(forecast: Forecast) -> None:
+    now = forecast.reliability
+    say(f"Target {forecast.target:g}. Now {format_reliability(now.value)}, "
+        f"and at least {format_reliability(now.lower, 'lower')} at {100 * forecast.confidence:g}%.")  # fmt: skip
+    say(forecast.explanation)
+    milestones = {"the estimate": forecast.estimate, "the lower bound": forecast.bound}
+    rows = [(label, *_milestone(m)) for label, m in milestones.items() if m.tests != Estimate()]
+    if rows and forecast.status != "reached":
+        say()
+        table(("to get there", "more tests", "range", "new defects", "date", "range of dates"), rows)
+        say(f"Each end of a range is one-sided at {100 * forecast.confidence:g}%.")
+    if forecast.clean_tests:
+        say(f"At best, with no further defect, the lower bound needs {counted(forecast.clean_tests, 'more test')}.")
+    if forecast.tests_per_week and forecast.status == "ok":
+        say(f"Dates run from the last test, at {format_number(forecast.tests_per_week, digits=2)} tests a week.")
+    notes(forecast.notes)
+
+
+def _milestone(milestone: Milestone) -> tuple[str | None, ...]:
+    tests = milestone.tests
+    return (
+        "out of reach" if tests.value is None else f"{tests.value:,}",
+        None
+        if tests.lower is None
+        else f"{tests.lower:,} to {'no end' if tests.upper is None else f'{tests.upper:,}'}",
+        None if milestone.defects.value is None else format_number(milestone.defects.value, digits=2),
+        milestone.date,
+        milestone.earliest and f"{milestone.earliest} to {milestone.latest or 'no end'}",
+    )
+
+
+def print_projection(projection: Projection) -> None:
+    say(f"Crow Extended: {counted(projection.failures, 'failure')} in {format_number(projection.end)} hours.")
+    say(f"Status: {projection.status}. {projection.explanation}")
+    rows = [
+        estimate_row("MTBF demonstrated", projection.demonstrated_mtbf),
+        estimate_row("MTBF projected, after the delayed fixes", projection.projected_mtbf),
+        estimate_row("MTBF at the growth potential", projection.growth_potential_mtbf),
+        estimate_row("mean fix effectiveness", Estimate(projection.mean_effectiveness)),
+    ]
+    print_estimates(rows, projection.confidence)
+    notes(note for note in projection.notes if note != projection.explanation)
+
+
+def print_components(result: Components) -> None:
+    rows = (
+        (c.name or "(none)", c.found, c.fixed, c.open, format_reliability(c.fix_rate),
+         f"{c.status}{', REJECTED' if c.adequate is False else ''}", format_number(c.remaining.value),
+         format_number(c.next_test, digits=2), None if c.share is None else f"{c.share:.0%}")
+        for c in result.components
+    )  # fmt: skip
+    headers = ("component", "found", "fixed", "open", "fix rate", "curve", "remaining", "in the next test", "share")
+    table(headers, rows, "No defect was found in a test.")
+    if result.effectiveness is not None:
+        say(
+            f"\nPooled effectiveness: one test gets {format_number(result.effectiveness)} of the defects present fixed."
+        )
+    notes(result.notes)

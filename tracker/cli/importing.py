@@ -1,0 +1,94 @@
+"""`tracker import`."""
+
+from typing import Annotated
+
+import typer
+
+from tracker.campaigns.importing.merge import ImportResult
+from tracker.cli import BAD_INPUT
+from tracker.cli.common import Json, Name, OptionalReason, open_database
+from tracker.cli.output import say, tell
+from tracker.cli.progress import progress_shown
+from tracker.domain.errors import InputError
+from tracker.domain.text import counted, listed
+from tracker.formats.paths import expand
+from tracker.formats.plain import to_json
+from tracker.formats.values.arguments import split_pair
+
+
+def import_files(
+    context: typer.Context,
+    name: Name,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Files, folders or patterns; - for standard input.")
+    ],
+    create: Annotated[bool, typer.Option("--create", help="Make the campaign if there is none.")] = False,
+    mapping: Annotated[
+        list[str] | None, typer.Option("--map", metavar="FIELD=COLUMN", help="Say which column holds a field.")
+    ] = None,
+    duration: Annotated[float | None, typer.Option(metavar="HOURS", help="Of each test that gives none.")] = None,
+    date_order: Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="Settles 03/04/2026.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="Of times that name none. Default: the campaign's.")] = None,
+    test: Annotated[str | None, typer.Option(metavar="ID", help="The test that the whole file belongs to.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet, by name or number.")] = None,
+    header_row: Annotated[int | None, typer.Option(metavar="N", help="The row of headers, from 1.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
+    delimiter: Annotated[str | None, typer.Option(help="One character, or tab or space.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="Settles 1,234.")] = None,
+    per: Annotated[str | None, typer.Option(metavar="file|case", help="What one test of a JUnit file is.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and store nothing.")] = False,
+    update: Annotated[bool, typer.Option("--update", help="Amend the rows that have changed.")] = False,
+    again: Annotated[bool, typer.Option("--again", help="Take rows with no ids that another file had.")] = False,
+    totals: Annotated[
+        str | None, typer.Option(metavar="continue|restart", help="Whether running totals include earlier files.")
+    ] = None,
+    reason: OptionalReason = None,
+    as_json: Json = False,
+) -> None:
+    """Import results. Each file is stored whole or not at all.
+
+    Example: tracker import valve tests.csv --create
+    """
+    database = open_database(context)
+    if not create:
+        database.campaign(name)
+    columns = dict(map(split_pair, mapping or ()))
+    results, refused = [], False
+    found, passed_over = expand(files)
+    if passed_over:
+        tell(f"Passed over, as their endings are not those of results: {listed(passed_over)}.")
+    for file in found:
+        try:
+            with progress_shown(file):
+                result = database.import_file(
+                    name, file, create=create, map=columns, duration=duration, date_order=date_order, totals=totals,
+                    timezone=timezone, test=test, sheet=sheet, header_row=header_row, encoding=encoding, per=per,
+                    delimiter=delimiter, decimal=decimal, dry_run=dry_run, update=update, again=again, reason=reason,
+                )  # fmt: skip
+        except InputError as error:
+            tell(str(error))
+            refused = True
+            continue
+        results.append(result)
+        if not as_json:
+            _print_result(result)
+    if as_json:
+        print(to_json(results))
+    if refused:
+        raise typer.Exit(BAD_INPUT)
+
+
+def _print_result(result: ImportResult) -> None:
+    new = {"test": result.added, "measurement": result.measurements, "defect": result.defects}
+    added = ", ".join(counted(number, noun) for noun, number in new.items() if number)
+    parts = [
+        added and f"{'would add' if result.dry_run else 'added'} {added}",
+        result.extended and f"more for {counted(result.extended, 'known test')}",
+        result.amended and f"{'would amend' if result.dry_run else 'amended'} {counted(result.amended, 'test')}",
+        result.defects_described and f"{counted(result.defects_described, 'known defect')} brought up to date",
+        result.unchanged and result.shape != "defect list" and f"{counted(result.unchanged, 'test')} already on record",
+    ]
+    end = f"Revision {result.revision}." if result.revision else "Nothing was stored."
+    say(f"{result.file} ({result.shape}): {'; '.join(part for part in parts if part) or 'nothing new'}. {end}")
+    for line in (*(result.reading if result.dry_run else ()), *result.changes):
+        say(f"    {line}")

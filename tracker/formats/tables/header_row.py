@@ -1,0 +1,167 @@
+"""Finds the header among title rows, and joins it with a group row above it and a units row below."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tracker.domain.errors import InputError
+from tracker.domain.text import fold
+from tracker.domain.units import is_unit
+from tracker.formats.tables.grid import Grid, Span
+from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.layout import lay_out
+from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.words import OUTCOMES, meaning
+
+_SEARCHED, _BELOW = 60, 40  # rows
+_BRACKETED = re.compile(r"\[.*\]|\(.*\)|\{.*\}")
+_NO_UNIT = re.compile(r"[-–—]*|#|№|no\.|id|units?:?|ед\.? ?изм\.?|[dmy]{2,4}[./-][dmy./-]+", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    row: int
+    names: list[str]
+    body: int  # the first row after it
+    understood: bool  # its columns make one of the shapes
+    known: int  # how many of them have a known meaning
+
+
+def read_header(grid: Grid, vocabulary: Vocabulary, stated_row: int | None) -> Header:
+    if stated_row is None:
+        return find_header(grid.rows, vocabulary, grid.merged)
+    row = stated_row - grid.first_number
+    if not (0 <= row < len(grid.rows) and any(grid.rows[row])):
+        raise InputError(f"row {stated_row} is empty, so it cannot be the header.")
+    return _header_at(grid.rows, row, vocabulary, grid.merged)
+
+
+def find_header(rows: Sequence[list[str]], vocabulary: Vocabulary, merged: list[Span] | None = None) -> Header:
+    """The first row of words that is about as wide as what follows it and makes sense; else the likeliest."""
+    filled = [(place, sum(map(bool, row))) for place, row in enumerate(rows[: 5 * _SEARCHED]) if any(row)]
+    if not filled:
+        raise InputError("it is empty.")
+    ranked = []
+    for order, (place, width) in enumerate(filled[:_SEARCHED]):
+        cells = [cell for cell in rows[place] if cell]
+        if 2 * sum(map(looks_numeric, cells)) >= len(cells) or cells[0].startswith("# "):
+            continue
+        header = _header_at(rows, place, vocabulary, merged or [])
+        widest = max((below for _, below in filled[order + 1 : order + 6]), default=0)
+        full = max(width, sum(map(bool, header.names))) >= 0.7 * widest
+        a_form = any(cell.endswith(":") or meaning(cell, OUTCOMES) for cell in cells) and header.known < len(cells)
+        if header.understood and full and not a_form and not _better_below(rows, header, vocabulary):
+            return header
+        ranked.append(((header.understood and not a_form, header.known, full, -order), header))
+    return max(ranked, key=lambda pair: pair[0])[1] if ranked else _header_at(rows, filled[0][0], vocabulary, [])
+
+
+def _better_below(rows: Sequence[list[str]], header: Header, vocabulary: Vocabulary) -> bool:
+    """A title or a row of groups can look like a header, until the real one follows it."""
+    below = next((row for row in rows[header.body : header.body + 5] if any(row)), [])
+    return not any(map(looks_numeric, below)) and vocabulary.known(below) > header.known
+
+
+def _header_at(rows: Sequence[list[str]], row: int, vocabulary: Vocabulary, merged: list[Span]) -> Header:
+    names, body = list(rows[row]), row + 1
+    above, below = (rows[place] if 0 <= place < len(rows) else [] for place in (row - 1, body))
+    if _divides(names, below, vocabulary) and not _is_units_row(names, below, vocabulary):
+        names, body = _joined(_spread(names, row, merged), below, vocabulary), body + 1
+    elif sum(map(bool, above)) > 1 and (_has_twins(names) or _fills_gaps(above, names)):
+        names = _joined(_spread(above, row - 1, merged), names, vocabulary)
+    if body < len(rows) and _is_units_row(names, rows[body], vocabulary):
+        names, body = [_with_unit(name, unit) for name, unit in _pairs(names, rows[body])], body + 1
+    names = [" ".join(name.split()) for name in names]
+    sample = [cells for cells in rows[body : body + _BELOW] if any(cells)]
+    columns = [[cells[index] if index < len(cells) else "" for cells in sample] for index in range(len(names))]
+    try:
+        understood = bool(lay_out(names, columns, vocabulary))
+    except InputError:
+        understood = False
+    return Header(row, names, body, understood, vocabulary.known(names))
+
+
+def _pairs(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:
+    width = max(len(upper), len(lower))
+    return list(zip(upper + [""] * (width - len(upper)), lower + [""] * (width - len(lower)), strict=True))
+
+
+def _has_twins(names: list[str]) -> bool:
+    given = [name for name in names if name]
+    return len(set(given)) < len(given)
+
+
+def _fills_gaps(upper: list[str], lower: list[str]) -> bool:
+    return not any(map(looks_numeric, upper)) and any(top and not bottom for top, bottom in _pairs(upper, lower))
+
+
+def _divides(names: list[str], below: list[str], vocabulary: Vocabulary) -> bool:
+    """Whether the next row splits this one's merged cells into their columns."""
+    words = [cell for cell in below if cell]
+    if any(looks_numeric(cell) or (meaning(cell, OUTCOMES) and not vocabulary.known([cell])) for cell in words):
+        return False
+    pairs = _pairs(names, below)
+    return (
+        sum(map(bool, names)) > 1
+        and vocabulary.known(below) > 0
+        and any(bottom and not top for top, bottom in pairs[1:])
+    )
+
+
+def _spread(groups: list[str], row: int, merged: list[Span]) -> list[str]:
+    """A merged cell's text over all its columns. Saved as text, it leaves blanks to its right."""
+    spans = [(first[1], last[1]) for first, last in merged if first[0] <= row <= last[0]]
+    spread = groups + [""] * (max((last + 1 for _, last in spans), default=0) - len(groups))
+    for index in range(1, len(spread)):
+        if not spread[index] and (not merged or any(first < index <= last for first, last in spans)):
+            spread[index] = spread[index - 1]
+    return spread
+
+
+def _joined(groups: list[str], leaves: list[str], vocabulary: Vocabulary) -> list[str]:
+    uses, names = Counter(leaves), []
+    pairs = _pairs(groups, leaves)
+    for index, (group, leaf) in enumerate(pairs):
+        both = f"{group} {leaf}".strip()
+        if not leaf:
+            names.append("" if index and pairs[index - 1][0] == group else group)
+        elif uses[leaf] > 1 or vocabulary.names_exactly(both):
+            names.append(both)
+        elif vocabulary.known([leaf]) or leaf.endswith(")"):
+            names.append(leaf)
+        elif unit := vocabulary.column(0, group).unit:
+            names.append(f"{vocabulary.column(0, group).name} {leaf} [{unit}]")
+        else:
+            names.append(both if vocabulary.known([group]) else leaf)
+    return names
+
+
+def _unit_in(cell: str) -> str:
+    bracketed = _BRACKETED.fullmatch(cell)
+    unit = cell[1:-1].strip() if bracketed else cell
+    unit = re.sub(r"^in (?!lb|oz|Hg|H2O)", "", unit)  # "in kN", but "in lbf" is a torque
+    return "" if _NO_UNIT.fullmatch(unit) else unit
+
+
+def _is_units_row(names: list[str], cells: list[str], vocabulary: Vocabulary) -> bool:
+    """It has units, no numbers, and nothing where a test's id or outcome would be."""
+    evident = False
+    for name, cell in _pairs(names, cells):
+        field, unit = vocabulary.field_of(name), _unit_in(cell)
+        if not unit:
+            continue
+        if (looks_numeric(cell) and not is_unit(unit)) or cell == "1" or not name:
+            return False
+        if _BRACKETED.fullmatch(cell):
+            evident = True
+        elif field in ("test", "outcome", "characteristic", "defect", "unit", "status"):
+            return False
+        elif field in (None, "time", "duration", "position", "value", "defects"):
+            evident = evident or is_unit(unit)
+    return evident
+
+
+def _with_unit(name: str, cell: str) -> str:
+    unit = _unit_in(cell)
+    return f"{name} [{unit}]" if unit and fold(unit) not in re.findall(r"[\[(](.*?)[\])]", fold(name)) else name

@@ -1,0 +1,187 @@
+"""Which shape a table has, and the part that each of its columns plays."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from tracker.domain.entries import LABELS, Shape
+from tracker.domain.errors import InputError, suggestion
+from tracker.domain.text import fold, listed
+from tracker.formats.tables.headers import Column, Vocabulary, key
+from tracker.formats.values.dates import has_clock, is_clock
+from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, meaning
+
+_OF_A_TEST = ("test", "date", "clock", *LABELS, "duration", "notes")
+_COUNTS = ("defects", "cumulative_defects", "fixed", "trials", "successes")
+_OF_A_VALUE: tuple[str, ...] = ("characteristic", "value", "unit", "position", "lower", "upper", "attempt", "outcome")
+_OF_A_VALUE += ("text", "exclusive", "outside")
+_OF_A_DEFECT = ("defect", "title", "component", "severity", "status", "class", "effectiveness")
+_FIELDS_OF: dict[Shape, tuple[str, ...]] = {
+    "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", *_COUNTS),
+    "measurements": (*_OF_A_TEST, *_OF_A_VALUE),
+    "defect list": ("test", "time", *_OF_A_DEFECT),
+    "curves": ("test", "date", "clock", *LABELS, "notes", "position"),
+}
+_SAMPLE = 2000
+
+Cells = Sequence[Sequence[str]]  # by column
+
+
+@dataclass(slots=True)
+class Layout:
+    shape: Shape
+    fields: dict[str, Column]
+    measurements: list[Column] = field(default_factory=list)
+    attributes: list[Column] = field(default_factory=list)
+
+    def describe(self) -> list[str]:
+        roles = {column.index: (column, name) for name, column in self.fields.items()}
+        roles |= {c.index: (c, f"values of {c.name}" + (f" in {c.unit}" if c.unit else "")) for c in self.measurements}
+        roles |= {column.index: (column, "an attribute") for column in self.attributes}
+        return [f'column "{column.header}": {role}' for _, (column, role) in sorted(roles.items())]
+
+
+def lay_out(headers: list[str], cells: Cells, vocabulary: Vocabulary) -> Layout:
+    seen = [[cell for cell in column[:_SAMPLE] if not is_missing(cell)] for column in cells]
+    columns = [_measured_if_numeric(vocabulary.column(index, header), seen) for index, header in enumerate(headers)]
+    namesakes = Counter(column.name for column in columns)
+    # In `ratio (L/W)` beside `ratio (T/W)`, the brackets are part of the names.
+    columns = [
+        replace(c, name=c.header, unit=None) if c.unit and not c.sure and namesakes[c.name] > 1 else c for c in columns
+    ]
+    _check_mapping(columns, vocabulary)
+    fields: dict[str, Column] = {}
+    for column in sorted(columns, key=lambda column: column.rank):  # the likeliest header of each field
+        if column.field:
+            fields.setdefault(column.field, column)
+    _refuse_rivals(fields, columns)
+    _go_by_content(fields, seen)
+    measured = [column for column in columns if column.measured and column not in fields.values()]
+    shape = _shape(fields, measured, cells, vocabulary) or _no_shape(headers)
+    names_defects = shape == "test log" and _names_defects(fields)
+    if shape in ("curves", "measurements") and "position" not in fields and "time" in fields:
+        fields["position"] = fields.pop("time")
+    layout = Layout(shape, {n: c for n, c in fields.items() if n in _FIELDS_OF[shape] + _OF_A_DEFECT * names_defects})
+    if shape == "curves":
+        _find_position(layout, columns, seen, vocabulary)
+    for column in (column for column in columns if column not in layout.fields.values()):
+        if shape == "curves" and vocabulary.test and column.rank >= 0 and _mostly_numeric(seen[column.index]):
+            column = replace(column, measured=True)
+        (layout.measurements if column.measured and shape in ("test log", "curves") else layout.attributes).append(
+            column
+        )
+    if shape == "curves" and (not layout.measurements or all(map(looks_numeric, headers))):
+        _no_shape(headers)
+    return layout
+
+
+def _mostly_numeric(cells: list[str]) -> bool:
+    return 2 * sum(map(looks_numeric, cells[:200])) > len(cells[:200])
+
+
+def _measured_if_numeric(column: Column, seen: list[list[str]]) -> Column:
+    """`Supplier (A)` is no current."""
+    cells = seen[column.index]
+    if column.measured and not column.sure and cells and not any(looks_numeric(c) or c[0] == "#" for c in cells):
+        return replace(column, measured=False)
+    return column
+
+
+def _check_mapping(columns: list[Column], vocabulary: Vocabulary) -> None:
+    """The plan's mapping serves where its columns are there; one given for this file must."""
+    names = {
+        fold(text) for column in columns for text in (column.header, column.header.partition(" [")[0], column.name)
+    }
+    for target, header in vocabulary.required.items():
+        if fold(header) not in names:
+            hint = suggestion(header, (column.header for column in columns))
+            raise InputError(f'there is no column "{header}" to map to {target}.{hint}')
+
+
+def _refuse_rivals(fields: dict[str, Column], columns: list[Column]) -> None:
+    """Of `result (expected)` and `result (actual)`, the first is no likelier than the second."""
+    for name in fields.keys() & {"outcome", "defects"}:
+        rivals = [column.header for column in columns if (column.field, column.rank) == (name, fields[name].rank)]
+        if len(rivals) > 1 and all("(" in header for header in rivals):
+            raise InputError(f"its {name} may be in any of {listed(rivals)}. Say which with --map {name}=COLUMN.")
+
+
+def _go_by_content(fields: dict[str, Column], seen: list[list[str]]) -> None:
+    """Some headers mean one of two things, and their cells tell which."""
+
+    def cells(name: str) -> list[str]:
+        return seen[fields[name].index] if name in fields and fields[name].rank >= 0 else []
+
+    def move(name: str, to: str) -> None:
+        column = fields.pop(name)
+        fields.setdefault(to, column)
+
+    if any(meaning(c, OUTCOMES) for c in cells("status")) and not any(meaning(c, STATES) for c in cells("status")):
+        move("status", "outcome")
+    if not all(cell.endswith("+00:00") for cell in cells("entered")):
+        del fields["entered"]
+    if cells("outcome") and "trials" in fields and all(map(str.isdecimal, cells("outcome"))):
+        move("outcome", "successes")
+    if "characteristic" in fields and "value" not in fields and _mostly_numeric(cells("outcome")):
+        move("outcome", "value")
+    if (ids := cells("defect")) and not fields.keys() & {"title", "class"}:
+        numbers = all(map(str.isdecimal, ids))
+        counts = numbers and ("0" in ids or "outcome" in fields)
+        if counts or (not numbers and all(meaning(cell, YES_OR_NO) for cell in ids)):
+            move("defect", "defects")
+    if (times := cells("time")) and all(map(has_clock, times)):
+        if not all(map(is_clock, times)):
+            move("time", "date")
+        elif "date" in fields:
+            move("time", "clock")
+
+
+def _names_defects(fields: dict[str, Column]) -> bool:
+    """In a log, `mode` and `description` are more often about the test."""
+    defect, title = fields.get("defect"), fields.get("title")
+    return bool(defect and (defect.rank < 0 or key(defect.name) != "mode")) or bool(
+        title and (title.rank < 0 or key(title.name) == "defect title")
+    )
+
+
+def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, vocabulary: Vocabulary) -> Shape | None:
+    if "value" in fields and ("characteristic" in fields or fields["value"].rank < 0):
+        return "measurements"
+    judged = fields.keys() & {"outcome", "defects", "cumulative_defects", "successes"}
+    described = fields.keys() & {"defect", "title"} and fields.keys() & {"class", "severity", "component", "status"}
+    about_defects = _names_defects(fields) or described or ("title" in fields and fields["title"].rank == 0)
+    if not judged and not measured and about_defects and (vocabulary.test or fields.keys() & {"test", "time"}):
+        named = [cells[fields[name].index] for name in ("defect", "title") if name in fields]
+        some_clean = "test" in fields and not all(map(any, zip(*named, strict=True))) and "time" not in fields
+        return "test log" if some_clean and _names_defects(fields) else "defect list"
+    if vocabulary.test and not judged:
+        return "curves"
+    if measured and not judged and "test" in fields:
+        ids = cells[fields["test"].index]
+        if "position" in fields or (len(set(ids)) < len(ids) and ("time" in fields or fields["test"].rank < 0)):
+            return "curves"
+    return "test log" if judged or measured else None
+
+
+def _find_position(layout: Layout, columns: list[Column], seen: list[list[str]], vocabulary: Vocabulary) -> None:
+    """With no column of time or position, a first column that only rises or only falls is one."""
+    if vocabulary.test is None or layout.fields.keys() & {"position", "date"} or len(columns) < 2:
+        return
+    cells = [cell.replace(",", ".") for cell in seen[0]]
+    try:
+        numbers = [float(cell) for cell in cells]
+    except ValueError:
+        return
+    if fold(columns[0].name) not in vocabulary.planned and sorted(numbers) in (numbers, numbers[::-1]):
+        layout.fields = {name: c for name, c in layout.fields.items() if c != columns[0]} | {"position": columns[0]}
+
+
+def _no_shape(headers: list[str]) -> Shape:
+    if all(map(looks_numeric, headers)):
+        raise InputError("it has no header. Put a row above the numbers that names each column.")
+    raise InputError(
+        f"it has no outcome, defect count or measurement. Its columns are: {listed(headers, 20)}. "
+        "Name one with --map, such as --map outcome=COLUMN or --map 'force [kN]=COLUMN'; "
+        "attach a logger's file to its test with --test ID."
+    )

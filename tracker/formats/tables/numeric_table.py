@@ -1,0 +1,57 @@
+"""A table of plain numbers that a study names, such as a load against time."""
+
+from dataclasses import dataclass
+
+from tracker.domain.errors import FileError, InputError, suggestion
+from tracker.domain.plan import Plan
+from tracker.domain.text import fold
+from tracker.formats.source import Source
+from tracker.formats.tables.body import read_body
+from tracker.formats.tables.delimited import read_delimited
+from tracker.formats.tables.header_row import read_header
+from tracker.formats.tables.headers import Column, Vocabulary
+from tracker.formats.tables.layout import Layout
+
+
+@dataclass(frozen=True, slots=True)
+class NumericColumn:
+    name: str
+    unit: str | None
+    values: list[float]
+
+
+class NumericTable:
+    """Read as an import is, so it may be saved in any of the same ways as text. Every cell asked for needs a number."""
+
+    def __init__(self, source: Source, decimal: str | None = None) -> None:
+        self.label, vocabulary = source.label, Vocabulary(Plan(""), {})
+        try:
+            grid = read_delimited(source.text(), vocabulary, None)
+            self._table = read_body(grid, read_header(grid, vocabulary, None), vocabulary)
+            self._columns = [vocabulary.column(index, header) for index, header in enumerate(self._table.headers)]
+            self._table.settle_decimal(Layout("curves", {}, self._columns), decimal)
+        except InputError as error:
+            raise InputError(f"{self.label}: {error}") from None
+        self.names = [column.name for column in self._columns]
+
+    def column(self, name: str) -> NumericColumn:
+        for column in self._columns:
+            if _same(column.name, name) or _same(column.header, name):
+                return NumericColumn(column.name, column.unit, self._numbers(column))
+        raise InputError(f'{self.label} has no column "{name}".{suggestion(name, self.names)}')
+
+    def _numbers(self, column: Column) -> list[float]:
+        numbers = self._table.numbers(column, "A value")
+        for row in (row for row, number in enumerate(numbers) if number is None and not self._table.faults):
+            self._table.fault(row, column, "a number is missing.")
+        try:
+            self._table.raise_faults()
+        except FileError as error:
+            place, cause = error.faults[0]
+            cause = cause.replace("--decimal point or --decimal comma", 'decimal = "point" or "comma" in the study')
+            raise InputError(f"{self.label}, {place}: {cause}") from None
+        return [number or 0.0 for number in numbers]
+
+
+def _same(one: str, other: str) -> bool:
+    return fold(one.replace("_", " ")) == fold(other.replace("_", " "))

@@ -1,0 +1,1 @@
+"""Plans, programme variants and studies, which are written in TOML."""

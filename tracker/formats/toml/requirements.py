@@ -1,0 +1,57 @@
+"""A plan's requirements."""
+
+from collections.abc import Iterable
+
+from tracker.domain.errors import InputError, suggestion
+from tracker.domain.plan import Characteristic, Requirement
+from tracker.domain.text import checked_name
+from tracker.formats.source import Source
+from tracker.formats.toml.sections import Section, as_text
+from tracker.formats.toml.studies import named_files
+from tracker.formats.values.arguments import count_of
+from tracker.formats.values.words import SEVERITIES, word
+
+_KINDS = ("characteristic", "reliability", "coverage", "open_defects")
+_QUALIFIERS = {"basis": "reliability", "tests": "reliability", "study": "reliability", "severity": "open_defects"}
+REQUIREMENT_KEYS = ("id", "text", "method", "stage", *_KINDS, *_QUALIFIERS)
+
+
+def read_requirement(section: Section, characteristics: Iterable[Characteristic], plan: Source) -> Requirement:
+    kinds = [key for key in _KINDS if key in section]
+    if len(kinds) > 1:
+        section.refuse(f"a requirement is closed by one thing, but this has {' and '.join(kinds)}. Make it two.")
+    for key, kind in _QUALIFIERS.items():
+        if key in section and kind not in section:
+            section.refuse(f'"{key}" goes only with "{kind}".')
+    names = [characteristic.name for characteristic in characteristics]
+    if (name := section.text("characteristic")) and name not in names:
+        section.refuse(f'"{name}" is not a characteristic of this plan.{suggestion(name, names)}')
+    reliability, coverage, study = section.number("reliability"), section.number("coverage"), section.text("study")
+    if reliability is not None and not 0 < reliability < 1:
+        section.refuse(f"reliability lies between 0 and 1, such as 0.9; {reliability:g} does not.")
+    if coverage is not None and not 0 < coverage <= 1:
+        section.refuse(f"coverage is a share above 0 and up to 1; {coverage:g} is not.")
+    basis = section.text("basis", ("analysis",) if study else ("growth", "demonstration"))
+    source = section.checked("study", lambda _: _study_source(plan, study or ""))
+    return Requirement(
+        id=section.needed("id", section.checked("id", lambda text: checked_name(as_text(text), "An id"))),
+        text=section.text("text") or "",
+        method=section.text("method"),
+        stage=section.text("stage"),
+        characteristic=name,
+        reliability=reliability,
+        basis=basis or ("demonstration" if reliability and not study else None),
+        tests=section.checked("tests", lambda value: count_of(value, "It")),
+        coverage=coverage,
+        open_defects=section.checked("open_defects", lambda value: count_of(value, "It")),
+        severity=section.checked("severity", lambda text: word(text, SEVERITIES, "A severity")),
+        study=study,
+        study_text=source.text().replace("\r\n", "\n") if source else None,
+        study_files=section.checked("study", lambda _: named_files(source) or None) if source else None,
+    )
+
+
+def _study_source(plan: Source, name: str) -> Source:
+    if plan.folder is None:
+        raise InputError("a study can be read only beside a plan that is a file.")
+    return Source.read(plan.folder / name.replace("\\", "/"))

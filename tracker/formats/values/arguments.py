@@ -1,0 +1,139 @@
+"""What a caller typed, checked and put in the record's terms."""
+
+import math
+import numbers
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from tracker.domain.entries import LABELS
+from tracker.domain.errors import InputError, suggestion
+from tracker.domain.plan import Settings
+from tracker.domain.records import Measurement
+from tracker.domain.text import checked_name, storable
+from tracker.formats.values.dates import read_date
+from tracker.formats.values.numbers import finite, read_typed, whole_count
+from tracker.formats.values.words import FIX_CLASSES, OUTCOMES, SEVERITIES, word
+
+# {"pressure": "10.2 MPa", "leak": [1.2, 1.4], "thrust": {0: 10, 0.5: 820}}, or ["pressure=10.2 MPa", "thrust@0.5=820"]
+Measured = Mapping[str, Any] | Iterable[str]
+
+
+def optional_text(text: object) -> str | None:
+    return None if text is None else storable(str(text)).strip() or None
+
+
+def required_reason(reason: str) -> str:
+    if text := optional_text(reason):
+        return text
+    raise InputError("A correction needs a reason. It goes into the audit trail.")
+
+
+def count_of(value: Any, what: str) -> int:
+    return whole_count(_real(value, what), what)
+
+
+def hours(value: Any) -> float | None:
+    if value is None:
+        return None
+    if not 0 <= _real(value, "A time") < math.inf:
+        raise InputError(f"A time is a number of hours, zero or more; {value} is not.")
+    return float(value)
+
+
+def share_of_one(value: Any, what: str) -> float:
+    if not 0 <= _real(value, what) <= 1:
+        raise InputError(f"{what} lies from 0 to 1; {value} does not.")
+    return float(value)
+
+
+def time_zone(name: str | None) -> str | None:
+    try:
+        return name and ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f'"{name}" is not a time zone. Name one like Europe/Berlin or UTC.') from None
+
+
+def test_fields(given: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
+    """The fields of `Test` that were given. An empty text gives None, which clears one."""
+    readers: dict[str, Any] = dict.fromkeys((*LABELS, "note"), optional_text) | {
+        "outcome": lambda value: word(value, OUTCOMES, "An outcome"),
+        "date": lambda value: read_date(value, settings.zone, settings.date_order),
+        "duration": hours,
+        "fixed": lambda value: count_of(value, "fixed"),
+        "attributes": lambda pairs: {checked_name(k, "An attribute's name"): str(v).strip() for k, v in pairs.items()},
+    }
+    return {"notes" if name == "note" else name: value for name, value in _read(given, readers).items()}
+
+
+def defect_fields(given: Mapping[str, Any]) -> dict[str, Any]:
+    readers = {
+        "title": optional_text,
+        "component": optional_text,
+        "severity": lambda value: word(value, SEVERITIES, "A severity"),
+        "fix_class": lambda value: word(value, FIX_CLASSES, "A defect's class"),
+        "effectiveness": lambda value: share_of_one(value, "A fix's effectiveness"),
+    }
+    return _read(given, readers)
+
+
+def read_measurements(test: str, measured: Measured) -> list[Measurement]:
+    found = []
+    for label, given in measured.items() if isinstance(measured, Mapping) else map(split_pair, _listed(measured)):
+        name, at, place = label.rpartition("@") if "@" in label else (label, "", "")
+        name = checked_name(name, "A characteristic's name")
+        try:
+            for position, item in _points(given, place if at else None):
+                value, unit = read_typed(item) if isinstance(item, str) else (_real(item, "A value"), None)
+                found.append(Measurement(test, name, value, unit, _position(position)))
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return found
+
+
+def split_pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip()):
+        raise InputError(f'"{text}" should be written NAME=VALUE.')
+    return name.strip(), value.strip()
+
+
+def _read(given: Mapping[str, Any], readers: Mapping[str, Any]) -> dict[str, Any]:
+    for name in given.keys() - readers.keys():
+        raise InputError(f'There is no field "{name}".{suggestion(name, readers)}')
+    stated = {name: value for name, value in given.items() if value is not None}
+    return {name: None if value == "" else readers[name](value) for name, value in stated.items()}
+
+
+def _listed(measured: Iterable[str]) -> Iterable[str]:
+    return [measured] if isinstance(measured, str) else measured
+
+
+def _points(given: Any, position: Any) -> Iterator[tuple[Any, Any]]:
+    if isinstance(given, Mapping):
+        yield from given.items()
+    elif isinstance(given, Iterable) and not isinstance(given, str):
+        for item in given:
+            pair = isinstance(item, Iterable) and not isinstance(item, str) and tuple(item)
+            yield (pair[0], pair[1]) if pair and len(pair) == 2 else (position, item)
+    else:
+        yield position, given
+
+
+def _position(position: Any) -> float | None:
+    if position is None:
+        return None
+    value, unit = read_typed(position) if isinstance(position, str) else (_real(position, "A position"), None)
+    if unit:
+        raise InputError(f'Give the position "{position}" with no unit, in the one that the plan sets.')
+    return finite(value, "A position")
+
+
+def _real(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise InputError(f"{what} must be a number, not {value!r}.")
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{what} is too large a number.") from None

@@ -1,0 +1,1 @@
+"""From a template to HTML, and from HTML to the document tree."""
