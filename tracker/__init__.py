@@ -6,10 +6,10 @@ with tracker.connect("valve.db") as db:
     print(valve.growth().reliability.lower)
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from tracker.domain.errors import ConflictError, FileError, InputError, NotFoundError, StoreError, TrackerError
+from tracker.domain.lazy import Lazy
 
 if TYPE_CHECKING:
     from tracker import assess, coverage, growth, planning
@@ -42,14 +42,17 @@ __all__ = [
 ]
 
 # Loaded on first use: the numerics need no database, and logging needs no numerics.
-_HOMES = {"Campaign": "api.campaign", "Database": "api.database", "connect": "api.database", "demo": "api.demo"}
-_HOMES |= dict.fromkeys(("compare_variants", "plot_plan", "write_design"), "api.planning")
-_HOMES |= dict.fromkeys(("assess_study", "plot_study"), "api.studies")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"tracker.{_HOMES[name]}"), name)
-    if name in __all__:
-        return import_module(f"tracker.{name}")
-    raise AttributeError(f"module 'tracker' has no attribute {name!r}")
+_LAZY = Lazy(
+    __name__,
+    {
+        **{package: package for package in ("assess", "coverage", "growth", "planning")},
+        "Campaign": "api.campaign:Campaign",
+        "Database": "api.database:Database",
+        "connect": "api.database:connect",
+        "demo": "api.demo:demo",
+        **{name: f"api.planning:{name}" for name in ("compare_variants", "plot_plan", "write_design")},
+        **{name: f"api.studies:{name}" for name in ("assess_study", "plot_study")},
+    },
+)
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = _LAZY.attribute, _LAZY.listing

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import tracker
-from tests.released import sample
+from tests.released import approved, sample
 from tests.support import ROOT
 from tracker.store import schema
 
@@ -33,9 +33,20 @@ def keep(home):
             # The token opens nothing but this simulated database.
             expected = {"sources": source_hashes(), "token": token, "readings": sample.readings(db)}
         (made / "expected.json").write_text(json.dumps(expected, indent=1, ensure_ascii=False) + "\n", "utf-8")
-        with closing(sqlite3.connect(made / "tracker.db")) as connection:
-            connection.executescript("PRAGMA page_size = 1024; VACUUM")  # most tables have only a few rows
+        _shrink(made / "tracker.db")
+        keep_approved(made)
         shutil.copytree(made, home)
+
+
+def keep_approved(home):
+    with TemporaryDirectory() as folder, tracker.connect(home / "approved.db", author="bench-1") as db:
+        approved.populate(db, Path(folder))
+    _shrink(home / "approved.db")
+
+
+def _shrink(file):
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript("PRAGMA page_size = 1024; VACUUM")  # most tables have only a few rows
 
 
 if __name__ == "__main__":

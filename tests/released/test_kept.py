@@ -6,7 +6,7 @@ import sqlite3
 from contextlib import closing
 
 import tracker
-from tests.released import sample
+from tests.released import approved, sample
 from tests.released.keep import KEPT, source_hashes
 from tests.support import assert_holds
 from tracker.store import schema
@@ -51,6 +51,20 @@ def test_a_kept_export_is_restored(kept, db):
     db.import_file("valve", kept / "valve.json", create=True)
     assert_holds(sample.readings(db)["valve"], expected(kept)["readings"]["valve"], CLOSE)
     assert db.verify().intact
+
+
+def test_what_was_accepted_stays_accepted(kept):
+    with tracker.connect(kept / "approved.db") as db:
+        check = db.campaign("pump").check()
+    assert {concern.id for concern in check.concerns if concern.acceptance} == approved.CONCERNS
+    assert [result.verdict for result in check.requirements] == ["met", "met", "waived"]
+    assert check.qualified
+
+
+def test_a_file_that_comes_again_does_not_undo_later_corrections(kept):
+    with tracker.connect(kept / "approved.db") as db:
+        results = [db.campaign("pump").import_file(file, update=True) for file in approved.write_files(kept)]
+    assert [(result.revision, result.changes) for result in results] == [(None, ())] * 2
 
 
 def test_released_migrations_are_unchanged(kept):

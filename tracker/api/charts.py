@@ -39,7 +39,7 @@ class Charts(Handle):
 
     def characteristic_chart(self, characteristic: str, *, as_of: AsOf = None) -> bytes:
         """Its values against their limits: by test, or along the curve where they have positions."""
-        from tracker.reporting.charts.values import draw_curves, draw_values
+        from tracker.reporting.charts.values import draw_characteristic
 
         with self._reading(as_of) as record:
             planned = record.plan.characteristic(characteristic)
@@ -47,10 +47,7 @@ class Charts(Handle):
             numbers = {test.id: test.number or 0 for test in record.ledger.counted}
         if not values:
             raise NotFoundError(f'No counted test has a number for "{planned.name}", so there is nothing to draw.')
-        placed = [value for value in values if value.position is not None]
-        if len({value.position for value in placed}) > 1:
-            return _canvas().picture(_SIZE, draw_curves, placed, planned.profile or ())
-        return _canvas().picture(_SIZE, draw_values, values, numbers)
+        return _canvas().picture(_SIZE, draw_characteristic, planned, values, numbers)
 
 
 def _canvas() -> "Canvas":

@@ -5,7 +5,7 @@ from typing import TypedDict, Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns import views
-from tracker.campaigns.logbook import last_test, tests
+from tracker.campaigns.logbook import idempotency, last_test, tests
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.views import MeasurementResult, TestDetail
 from tracker.domain.ledger import TestResult
@@ -49,7 +49,7 @@ class Logbook(Handle):
             request = None
             if idempotency_key is not None:
                 asked = {"id": id, "defects": defects, "defect": titles, "measurements": measurements, **fields}
-                request = last_test.Request(draft, idempotency_key, asked)
+                request = idempotency.Request(draft, idempotency_key, asked)
                 if answer := request.answered():
                     return answer
             test = tests.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)

@@ -1,57 +1,41 @@
 """Reliability from measured characteristics, strength and loads: numbers in, frozen results out."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tracker.assess.results import Assessment
+from tracker.domain.lazy import Lazy
 
-_HOMES = {
-    "Distribution": "distributions",
-    "distribution": "distributions",
-    "fit_distribution": "distributions",
-    "assess_stress_strength": "stress_strength",
-    "Part": "parts",
-    "counted_part": "parts",
-    "stated_part": "parts",
-    "assess_system": "system",
-    "limit_state": "sampling.limit_state",
-    "Limits": "curve",
-    "curve_from_margins": "curve",
-    "curve_from_summary": "curve",
-    "curve_from_values": "curve",
-    "Segment": "excursion",
-    "excursion_from_summary": "excursion",
-    "excursion_from_values": "excursion",
-    "tolerance_from_summary": "tolerance",
-    "tolerance_from_values": "tolerance",
-    "Spectrum": "vibration.spectrum",
-    "Endurance": "vibration.life",
-    "Material": "vibration.modal",
-    "Base": "vibration.modal",
-    "Pressure": "vibration.modal",
-    "Panel": "vibration.plate",
-    "assess_fatigue": "vibration.fatigue",
-    "assess_resonance": "vibration.fatigue",
-    "assess_panel": "vibration.panel",
-    "LoadedPart": "loads.capacity",
-    "assess_capacity": "loads.capacity",
-    "assess_damage": "loads.damage",
-    "RandomLoading": "loads.gust",
-    "dryden_moments": "loads.gust",
-    "HoledPanel": "loads.holed_panel",
-    "load_from_curves": "loads.load",
-    "load_from_model": "loads.load",
-    "load_from_table": "loads.load",
-    "Enclosure": "enclosure.structure",
-    "Support": "enclosure.structure",
-    "AddedMass": "enclosure.structure",
-    "Shaking": "enclosure.response",
-    "Sound": "enclosure.response",
-    "assess_box": "enclosure.assessment",
-}  # No name may be that of a module here, which would take its place once imported.
+# So that naming a result type does not load numpy. No name may be that of a module here, which would take its place.
+_LAZY = Lazy.of(
+    __name__,
+    {
+        "enclosure.assessment": "assess_box",
+        "enclosure.response": "Shaking Sound",
+        "enclosure.structure": "AddedMass Enclosure Support",
+        "loads.capacity": "LoadedPart assess_capacity",
+        "loads.damage": "assess_damage",
+        "loads.gust": "RandomLoading dryden_moments",
+        "loads.holed_panel": "HoledPanel",
+        "loads.load": "load_from_curves load_from_model load_from_table",
+        "measured.curve": "Limits curve_from_margins curve_from_summary curve_from_values",
+        "measured.excursion": "Segment excursion_from_summary excursion_from_values",
+        "measured.tolerance": "tolerance_from_summary tolerance_from_values",
+        "sampling.limit_state": "limit_state",
+        "strength.distributions": "Distribution distribution fit_distribution",
+        "strength.stress_strength": "assess_stress_strength",
+        "strength.system": "assess_system",
+        "strength.system_parts": "Part counted_part stated_part",
+        "vibration.fatigue": "assess_fatigue assess_resonance",
+        "vibration.life": "Endurance",
+        "vibration.modal": "Base Material Pressure",
+        "vibration.panel": "assess_panel",
+        "vibration.plate": "Panel",
+        "vibration.spectrum": "Spectrum",
+    },
+)
 
 __all__ = ["Assessment"]
-__all__ += list(_HOMES)
+__all__ += list(_LAZY)
 
 if TYPE_CHECKING:
     from tracker.assess.enclosure.assessment import assess_box as assess_box
@@ -97,12 +81,4 @@ if TYPE_CHECKING:
     from tracker.assess.vibration.plate import Panel as Panel
     from tracker.assess.vibration.spectrum import Spectrum as Spectrum
 else:
-
-    def __getattr__(name: str) -> object:
-        # The functions load on first use, so that naming a result type does not load numpy.
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    __getattr__, __dir__ = _LAZY.attribute, _LAZY.listing

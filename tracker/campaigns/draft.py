@@ -19,16 +19,13 @@ class Draft(Record):
         super().__init__(writer)
         self.writer = writer
         self.notices: list[str] = []
+        self._unlisted: list[Test] = []  # added since `tests` was last asked for
         self.new_defects: set[int] = set()
         self.spoken_for: set[str] = set()  # folded ids of untitled defects that a list is about to describe
 
     @property
     def now(self) -> str:
         return datetime.fromisoformat(self.writer.stamp.time).astimezone(self.zone).isoformat(timespec="seconds")
-
-    def has_read(self, part: str) -> bool:
-        """A part that was not read yet will be read with this draft's changes in it."""
-        return part in self.__dict__
 
     def notify(self, notice: str) -> None:
         self.notices.append(notice)
@@ -41,17 +38,23 @@ class Draft(Record):
         self.writer.retire(kind, **key)
         self._forget("plan", "excursions", "extents")
 
+    @property
+    def tests(self) -> dict[str, Test]:
+        """Adding a test does not read the others, which would make each write cost more than the last."""
+        self._tests.update((test.id, test) for test in self._unlisted)
+        self._unlisted.clear()
+        return self._tests
+
     @cached_property
     def next_entry(self) -> int:
-        return (len(self.tests) if self.has_read("tests") else self.snapshot.test_count()) + 1
+        return self.snapshot.test_count() + 1
 
     def add_test(self, test_id: str, entered: str | None = None, **fields: Any) -> Test:
         stamp = self.writer.stamp
         source: dict[str, Any] = {"source": stamp.source, "source_hash": stamp.source_hash}
         test = Test(checked_name(test_id, "A test's id"), self.next_entry, entered or stamp.time, **source | fields)
         self.next_entry += 1
-        if self.has_read("tests"):
-            self.tests[test.id] = test
+        self._unlisted.append(test)
         self.writer.add(test)
         self._forget()
         return test

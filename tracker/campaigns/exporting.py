@@ -103,7 +103,9 @@ def _seal(history: History) -> list[str]:
     hashes, unsealed = archive.hashes(history), None in history[Revision]["hash"]
     check_hashes(history, hashes)
     history[Revision]["hash"] = tuple(hashes)
-    return ["This export has no hashes, so an edit to it cannot be detected. It is sealed as it is."] * unsealed
+    return (
+        ["This export has no hashes, so an edit to it cannot be detected. It is sealed as it is."] if unsealed else []
+    )
 
 
 def _defect_numbers(snapshot: Snapshot) -> set[int]:

@@ -41,8 +41,12 @@ class Record:
     def zone(self) -> tzinfo:
         return self.plan.settings.zone
 
-    @cached_property
+    @property
     def tests(self) -> dict[str, Test]:
+        return self._tests
+
+    @cached_property
+    def _tests(self) -> dict[str, Test]:
         return {test.id: test for test in self.snapshot.all(Test)}
 
     @cached_property

@@ -12,7 +12,7 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
 from tracker.domain.text import fold, listed
-from tracker.domain.tolerance import Verdict, tightest
+from tracker.domain.tolerance import Exclusive, Tolerance, Verdict
 from tracker.formats.values.words import STATES, word
 
 
@@ -58,13 +58,17 @@ class MeasurementResult:
     verdict: Verdict | None
     position: float | None
     text: str | None
-    exclusive: str | None
+    exclusive: Exclusive | None
     outside: bool
     attempt: int | None
     superseded: bool
     recorded_verdict: Verdict | None
     entered_value: float | None
     entered_unit: str | None
+
+    @property
+    def limits(self) -> Tolerance:
+        return Tolerance(self.lower, self.upper, self.exclusive, self.outside)
 
 
 @dataclass(frozen=True, slots=True)
@@ -210,20 +214,19 @@ def judged(record: Record, stored: Iterable[Measurement]) -> list[MeasurementRes
 
 
 def _measurement_result(measurement: Measurement, characteristic: Characteristic) -> MeasurementResult:
-    planned, own = characteristic.tolerance(measurement.position), (measurement.lower, measurement.upper)
-    lower, upper = own if measurement.outside else tightest([(planned.lower, planned.upper), own])
+    limits = measurement.limits(characteristic)
     finite = math.isfinite(measurement.value)
     return MeasurementResult(
         test=measurement.test,
         name=characteristic.name,
         value=measurement.value if finite else None,
         unit=characteristic.unit,
-        lower=lower,
-        upper=upper,
+        lower=limits.lower,
+        upper=limits.upper,
         verdict=measurement.verdict(characteristic),
         position=measurement.position,
         text=str(measurement.value) if measurement.text is None and not finite else measurement.text,
-        exclusive=measurement.exclusive if (lower, upper) == own else planned.exclusive,
+        exclusive=limits.exclusive,
         outside=bool(measurement.outside),
         attempt=measurement.attempt,
         superseded=bool(measurement.superseded),

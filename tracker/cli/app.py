@@ -1,44 +1,47 @@
 """The tree of commands. Only the one that is called gets loaded."""
 
-from collections.abc import Iterator, Mapping
 from functools import cache
-from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
 from tracker.cli.common import Globals, group
+from tracker.domain.lazy import Lazy
 
 # Each command's function, or its group of commands, within tracker.cli; in the order of the help.
 _HOMES = {
-    "demo": "demo.demo",
-    "log": "logbook.log",
-    "import": "importing.import_files",
-    "export": "export.export",
-    "status": "campaign.status",
-    "coverage": "coverage.coverage",
-    "assess": "assess.assess",
-    "check": "qualification.check",
-    "approve": "qualification.approve",
-    "audit": "campaign.audit",
-    "serve": "serve.serve",
-    "campaign": "campaign.app",
-    "test": "logbook.app",
-    "defect": "defect.app",
-    "evidence": "evidence.app",
-    "growth": "growth.commands.app",
-    "plan": "plan.commands.app",
-    "report": "report.commands.app",
-    "db": "db.app",
-    "token": "token.app",
+    "demo": "demo:demo",
+    "log": "logbook:log",
+    "import": "importing:import_files",
+    "export": "export:export",
+    "status": "campaign:status",
+    "coverage": "coverage:coverage",
+    "assess": "assess:assess",
+    "check": "qualification:check",
+    "approve": "qualification:approve",
+    "audit": "campaign:audit",
+    "serve": "serve:serve",
+    "campaign": "campaign:app",
+    "test": "logbook:app",
+    "defect": "defect:app",
+    "evidence": "evidence:app",
+    "growth": "growth.commands:app",
+    "plan": "plan.commands:app",
+    "report": "report.commands:app",
+    "db": "db:app",
+    "token": "token:app",
 }
 
 
+class _Commands(Lazy):
+    def __getitem__(self, name: str) -> Any:
+        return _command(name, super().__getitem__(name))
+
+
 @cache
-def _command(name: str) -> Any:
-    module, attribute = _HOMES[name].rsplit(".", 1)
-    found, parent = getattr(import_module(f"tracker.cli.{module}"), attribute), group("")
+def _command(name: str, found: Any) -> Any:
+    parent = group("")
     if isinstance(found, typer.Typer):
         parent.add_typer(found, name=name)
     else:
@@ -46,20 +49,9 @@ def _command(name: str) -> Any:
     return typer.main.get_group(parent).commands[name]
 
 
-class _Commands(Mapping[str, Any]):
-    def __getitem__(self, name: str) -> Any:
-        return _command(name)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_HOMES)
-
-    def __len__(self) -> int:
-        return len(_HOMES)
-
-
 class _Root(TyperGroup):
     def __init__(self, **settings: Any) -> None:
-        settings["commands"] = _Commands()
+        settings["commands"] = _Commands("tracker.cli", _HOMES)
         super().__init__(**settings)
 
 

@@ -205,8 +205,7 @@ def _print_test(test: TestDetail) -> None:
 def _remarks(value: MeasurementResult) -> str:
     remarks = (
         value.entered_value is not None and f"entered as {exact(value.entered_value)} {value.entered_unit}",
-        value.outside and "must lie outside the limits",
-        value.exclusive and f"exclusive: {value.exclusive}",
+        (value.outside or value.exclusive) and f"must be {value.limits.worded(exact)}",
         value.superseded and f"attempt {value.attempt}, repeated later",
         value.recorded_verdict not in (None, value.verdict) and f"its file says {value.recorded_verdict}",
     )

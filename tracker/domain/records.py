@@ -13,6 +13,11 @@ SEVERITY_RANK = {"low": 1, "minor": 1, "medium": 2, "moderate": 2, "high": 3, "m
 IMPLIED = "implied"  # the origin of a test that a measurement or a defect named before any log did
 
 
+def assumed_rank(severity: str | None) -> int:
+    """A defect with no severity may be of any, and so counts as the worst."""
+    return SEVERITY_RANK.get(severity or "", SEVERITY_RANK["critical"])
+
+
 @dataclass(frozen=True, slots=True)
 class Revision:
     number: int
@@ -66,12 +71,22 @@ class Measurement(NamedTuple):
     superseded: bool | None = None  # a later attempt decides
     entered: float | None = None  # the number as entered, where it was converted
 
+    @property
+    def own_limits(self) -> Tolerance:
+        return Tolerance(self.lower, self.upper, self.exclusive, bool(self.outside))
+
+    def limits(self, characteristic: Characteristic) -> Tolerance:
+        """The plan's and its own together. Its own stand for both where good values lie outside them."""
+        planned = characteristic.tolerance(self.position)
+        if self.lower is None and self.upper is None:
+            return planned
+        return self.own_limits if self.outside else planned.within(self.own_limits)
+
     def computed_verdict(self, characteristic: Characteristic) -> Verdict | None:
         planned = characteristic.tolerance(self.position).verdict(self.value)
         if self.lower is None and self.upper is None:
             return planned
-        own = Tolerance(self.lower, self.upper, self.exclusive, bool(self.outside))
-        return worst((own.verdict(self.value), planned))
+        return worst((self.own_limits.verdict(self.value), planned))
 
     def verdict(self, characteristic: Characteristic) -> Verdict | None:
         """The worst of the plan's tolerance, its own limits and its file's word."""

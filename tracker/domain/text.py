@@ -30,6 +30,13 @@ def checked_name(name: str, what: str) -> str:
     return name
 
 
+def spelt_out(value: object) -> str:
+    """A field's value, as a list of changes gives it."""
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "none" if value is None or value == {} else f'"{value}"' if isinstance(value, str) else str(value)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -1,35 +1,68 @@
 """Limits, and the verdict on a value."""
 
 import math
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 Verdict = Literal["pass", "fail"]
 Exclusive = Literal["lower", "upper", "both"]
 ProfilePoint = tuple[float, float | None, float | None]  # position, lower, upper
 
+_COMPARISONS = {"≥": operator.ge, ">": operator.gt, "≤": operator.le, "<": operator.lt}
+
 
 @dataclass(frozen=True, slots=True)
 class Tolerance:
+    """It judges a value and words itself from the same conditions, so that the two cannot disagree."""
+
     lower: float | None = None
     upper: float | None = None
     exclusive: Exclusive | None = None  # the limits that a value may not equal
     outside: bool = False  # good values lie outside the band
 
+    def conditions(self) -> list[tuple[str, float]]:
+        """Each limit with its sign. A good value meets all of them, or with `outside` any."""
+        found = []
+        for side, limit, above in (("lower", self.lower, not self.outside), ("upper", self.upper, self.outside)):
+            if limit is not None:
+                strict, loose = (">", "≥") if above else ("<", "≤")
+                found.append((strict if self.excludes(side) else loose, limit))
+        return found
+
+    def excludes(self, side: str) -> bool:
+        return self.exclusive in (side, "both")
+
+    def holds(self, values: Any) -> Any:
+        """For one number, or for each of an array. There must be a limit."""
+        met = [_COMPARISONS[sign](values, limit) for sign, limit in self.conditions()]
+        return reduce(operator.or_ if self.outside else operator.and_, met)
+
     def verdict(self, value: float) -> Verdict | None:
         if self.lower is None and self.upper is None:
             return None
-        return "pass" if math.isfinite(value) and self._holds(value) else "fail"
+        return "pass" if math.isfinite(value) and self.holds(value) else "fail"
 
-    def _holds(self, value: float) -> bool:
-        below = self.lower is not None and value < self.lower
-        above = self.upper is not None and value > self.upper
-        on_lower, on_upper = value == self.lower, value == self.upper
-        if (on_lower and self.exclusive in ("lower", "both")) or (on_upper and self.exclusive in ("upper", "both")):
-            return False
-        return below or above or on_lower or on_upper if self.outside else not (below or above)
+    def worded(self, number: Callable[[float], str], _: Callable[[str], str] = str) -> str:
+        """Such as "≥ 4 and < 9", with `_` to translate the word. Empty where there is no limit."""
+        word = _("or") if self.outside else _("and")
+        return f" {word} ".join(f"{sign}\xa0{number(limit)}" for sign, limit in self.conditions())
+
+    def within(self, other: "Tolerance") -> "Tolerance":
+        """The band that lies inside both."""
+        lower, upper = tightest([(self.lower, self.upper), (other.lower, other.upper)])
+        open_below = lower is not None and any(t.lower == lower and t.excludes("lower") for t in (self, other))
+        open_above = upper is not None and any(t.upper == upper and t.excludes("upper") for t in (self, other))
+        return Tolerance(lower, upper, exclusive_sides(open_below, open_above))
+
+
+def exclusive_sides(lower: bool, upper: bool) -> Exclusive | None:
+    if lower:
+        return "both" if upper else "lower"
+    return "upper" if upper else None
 
 
 def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:

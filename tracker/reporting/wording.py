@@ -76,6 +76,7 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "reliability": local(format_reliability),
         "coefficient": local(coefficient),
         "in_full": local(in_full),
+        "limits": lambda tolerance: tolerance.worded(local(in_full), _),
         "percent": local(percent),
         "whole": local("{:,}".format),
         "listed": names,

@@ -61,8 +61,7 @@ class Snapshot:
         table = TABLES[kind]
         query = (
             select(*columns(kind), table.c.added, table.c.retired)
-            .where(table.c.campaign == self.campaign, table.c.added <= self.revision, *_matching(table, equal))
-            .where(or_(table.c.retired.is_(None), table.c.retired > table.c.added))
+            .where(self._ever_stood(table), *_matching(table, equal))
             .order_by(table.c.row_id)
         )
         rows = self._execute(query).all()
@@ -107,9 +106,7 @@ class Snapshot:
     def last_defect_number(self) -> int:
         """Among all that ever stood, or 0."""
         table = TABLES[Defect]
-        stood = or_(table.c.retired.is_(None), table.c.retired > table.c.added)
-        query = select(func.max(table.c.number)).where(table.c.campaign == self.campaign, stood)
-        return self._execute(query.where(table.c.added <= self.revision)).scalar() or 0
+        return self._execute(select(func.max(table.c.number)).where(self._ever_stood(table))).scalar() or 0
 
     def counted_measurements(self) -> int:
         """How many stand in the tests that count: all, less the few in the other tests."""
@@ -128,8 +125,11 @@ class Snapshot:
         query = select(_values.c.added, func.count()).where(_values.c.campaign == self.campaign)
         return dict(self._execute(query.group_by(_values.c.added)).all())
 
-    def retired_measurements(self) -> list[Version[Measurement]]:
+    def retired_measurements(self, standing_at: int | None = None) -> list[Version[Measurement]]:
+        """All that were retired by this revision, or only those that stood at an earlier one."""
         query = select(*columns(Measurement), _values.c.added, _values.c.retired).order_by(_values.c.row_id)
+        if standing_at is not None:
+            query = query.where(self.at(standing_at)._in_force(_values))
         rows = self._execute(query.where(_values.c.campaign == self.campaign, _values.c.retired <= self.revision))
         return [Version(to_records(Measurement, [row[:-2]])[0], row[-2], row[-1]) for row in rows]
 
@@ -157,6 +157,11 @@ class Snapshot:
 
     def _in_force(self, table: FromClause) -> ColumnElement[bool]:
         return and_(table.c.added <= self.revision, or_(table.c.retired.is_(None), table.c.retired > self.revision))
+
+    def _ever_stood(self, table: FromClause) -> ColumnElement[bool]:
+        """By this revision. A row that one write both added and retired never did."""
+        lasted = or_(table.c.retired.is_(None), table.c.retired > table.c.added)
+        return and_(table.c.campaign == self.campaign, table.c.added <= self.revision, lasted)
 
     def _execute(self, query: Executable) -> Any:
         return self.connection.execute(query)

@@ -79,7 +79,8 @@ def assess_capacity(
     times, history = _history(pairs, means)
     classical = _classical(pairs, shares if one_unit else [None] * len(parts))
     plots = [reliability_plot(times, history, target, parts[0].load.time_unit)]
-    plots += [load_plot(parts[0].load, means[0])] * (len(parts) == 1)
+    if len(parts) == 1:
+        plots.append(load_plot(parts[0].load, means[0]))
     spans = [(mean, own.required_capacity or mean) for mean, own in zip(means, found, strict=True)]
     plots += [sizing_plot([(p.name, e, p.cv, span) for (p, e), span in zip(pairs, spans, strict=True)], target)]
     return CapacityAssessment(

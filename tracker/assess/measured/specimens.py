@@ -9,6 +9,7 @@ from scipy import special
 from tracker.assess.margin import Floats, checked_specimens
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
+from tracker.domain.tolerance import Tolerance
 
 # Generous, since missing a real difference between groups makes a bound too good.
 _DIFFERENT = 0.2
@@ -74,7 +75,8 @@ def _differ(rows: Floats, codes: np.typing.NDArray[np.intp]) -> bool:
 
 def observed_outside(rows: Floats, lower: Floats, upper: Floats, failure: float) -> tuple[bool, list[Note]]:
     """Whether the specimens that are out of their limits agree with `failure`, and what to say of them."""
-    out = int(((rows < lower) | (rows > upper)).any(axis=1).sum())
+    band = Tolerance(lower, upper)  # type: ignore[arg-type]  # a limit for each position
+    out = len(rows) - int(band.holds(rows).all(axis=1).sum())
     if not out:
         return True, []
     notes = [Note("Measured results outside the limits: {out} of {count}.", out=out, count=len(rows))]

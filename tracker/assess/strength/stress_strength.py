@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
+from tracker.assess.margin import classical_lower_margin
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.interference import Side, failure, is_closed_form, rough_failures
@@ -101,7 +102,7 @@ def _most_failure(strength: Distribution, stress: Distribution, correlation: flo
 def _classical(h: float, specimens: int | None, confidence: float) -> Alternative:
     most = None
     if specimens:
-        most = float(ndtr(ndtri(confidence) * math.hypot(1, h / math.sqrt(2)) / math.sqrt(specimens) - h))
+        most = float(ndtr(-classical_lower_margin(h, specimens, confidence)))
     q = float(ndtr(-h))
     method = Note("both taken as normal (Rzhanitsyn)")
     return Alternative(method=method, failure_probability=q, reliability=reliability_from(q, most))

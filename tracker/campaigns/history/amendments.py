@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
+from tracker.campaigns.history.changes import by_revision
 from tracker.campaigns.record import Record
 from tracker.domain.records import IMPLIED, Revision, Sighting, Test
 
-_BOOKKEEPING = ("entry", "entered", "origin", "source", "source_hash")
-
-Change = tuple[int, str, str]  # a revision, a test, and what of it changed
+Correction = tuple[int, str, str]  # a revision, a test, and what of it changed
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,23 +27,16 @@ def amendments(record: Record) -> list[Amendment]:
     return [Amendment(test, revisions[n], sorted(changed[n, test])) for n, test in sorted(changed, reverse=True)]
 
 
-def _of_fields(record: Record) -> Iterator[Change]:
-    latest: dict[str, Test] = {}
-    for version in record.snapshot.versions(Test):
-        before, latest[version.record.id] = latest.get(version.record.id), version.record
-        if before is not None:
-            yield from ((version.added, before.id, name) for name in _differences(before, version.record))
+def _of_fields(record: Record) -> Iterator[Correction]:
+    for revision, change in by_revision(record, Test):
+        only_named = change.before is not None and change.before.origin == IMPLIED  # its log came after its values
+        for name, (old, new) in change.fields().items():
+            voided = name == "void_reason" and new is not None
+            if not voided and (old or not only_named):
+                yield revision, change.name, name
 
 
-def _differences(before: Test, after: Test) -> Iterator[str]:
-    for name in (field.name for field in fields(Test) if field.name not in _BOOKKEEPING):
-        old, new = getattr(before, name), getattr(after, name)
-        completed = before.origin == IMPLIED and not old  # its log came after its measurements
-        if old != new and not completed and not (name == "void_reason" and new is not None):
-            yield name
-
-
-def _of_findings(record: Record) -> Iterator[Change]:
+def _of_findings(record: Record) -> Iterator[Correction]:
     for value in record.snapshot.retired_measurements():
         if value.retired and value.retired > value.added:
             yield value.retired, value.record.test, "measurements"

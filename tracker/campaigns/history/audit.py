@@ -2,19 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from tracker.campaigns.attachments.evidence import described
+from tracker.campaigns.history.changes import PLAN_KINDS, by_revision
 from tracker.campaigns.record import Record
-from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.plan import Settings
 from tracker.domain.records import Defect, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Evidence, IssuedReport
-from tracker.domain.text import counted, listed
-
-_KEYS = {Settings: None, Component: "name", Characteristic: "name", Analog: "name", Requirement: "id"}
-_KEYS |= {Test: "id", Defect: "number"}
-_UNSHOWN = ("origin", "source", "source_hash", "study_text", "study_files")
+from tracker.domain.text import counted, listed, spelt_out
 
 Changes = Iterator[tuple[int, str]]  # a revision, and something that it did
 
@@ -34,7 +31,11 @@ class AuditEntry:
 
 def audit(record: Record) -> list[AuditEntry]:
     changes = defaultdict(list)
-    sources = [*(_keyed(record, kind, key) for kind, key in _KEYS.items()), _measured(record), _defect_events(record)]
+    sources = [
+        *(_edits(record, kind) for kind in (*PLAN_KINDS, Test, Defect)),
+        _measured(record),
+        _defect_events(record),
+    ]
     for source in (*sources, approval_events(record), evidence_events(record), report_events(record)):
         for revision, change in source:
             changes[revision].append(change)
@@ -46,47 +47,29 @@ def audit(record: Record) -> list[AuditEntry]:
     ]
 
 
-def _keyed(record: Record, kind: type, key: str | None) -> Changes:
+def _edits(record: Record, kind: type[Any]) -> Changes:
     noun = kind.__name__.lower()
-    versions: list[Any] = record.snapshot.versions(kind)
-    retired = {(v.retired, key and getattr(v.record, key)): v.record for v in versions if v.retired}
-    added = defaultdict(list)
-    for version in versions:
-        before = retired.pop((version.added, key and getattr(version.record, key)), None)
-        if before is None:
-            added[version.added].append(_name(version.record))
-        elif differences := describe_change(before, version.record):
-            yield version.added, f"{noun} {_name(before)}: {differences}".replace(" :", ":", 1)
+    added, removed = defaultdict(list), []
+    for revision, change in by_revision(record, kind):
+        if change.before is None:
+            added[revision].append(change.name)
+        elif change.after is None:
+            removed.append((revision, f"removed {noun} {change.name}"))
+        elif change.fields():
+            yield revision, f"{f'{noun} {change.name}'.strip()}: {change.describe()}"
     for revision, names in added.items():
-        yield revision, f"added {counted(len(names), noun)}: {listed(names)}" if key else "created the campaign"
-    for (revision, _), gone in retired.items():
-        yield revision, f"removed {noun} {_name(gone)}"
-
-
-def describe_change(before: Any, after: Any) -> str:
-    pairs = ((f.name, getattr(before, f.name), getattr(after, f.name)) for f in fields(before))
-    return "; ".join(
-        f"{name.replace('_', ' ')} {shown(old)} → {shown(new)}"
-        for name, old, new in pairs
-        if old != new and name not in _UNSHOWN
-    )
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "none" if value is None or value == {} else f'"{value}"' if isinstance(value, str) else str(value)
-
-
-def _name(item: Any) -> str:
-    return str(getattr(item, "id", None) or getattr(item, "name", ""))
+        yield (
+            revision,
+            "created the campaign" if kind is Settings else f"added {counted(len(names), noun)}: {listed(names)}",
+        )
+    yield from removed
 
 
 def _measured(record: Record) -> Changes:
     gone = defaultdict(list)
     for version in record.snapshot.retired_measurements():
         old = version.record
-        gone[version.retired or 0].append(f"{old.characteristic} {shown(old.value)} in {old.test}")
+        gone[version.retired or 0].append(f"{old.characteristic} {spelt_out(old.value)} in {old.test}")
     for revision, values in gone.items():
         yield revision, f"retired {counted(len(values), 'measurement')}: {listed(values)}"
     for revision, number in record.snapshot.measurements_added().items():

@@ -1,20 +1,20 @@
 """What changed between two revisions. A change that was undone between them is left to the audit trail."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from tracker.campaigns.coverage import coverage
 from tracker.campaigns.growth import fits
-from tracker.campaigns.history import audit
+from tracker.campaigns.history import audit, changes
 from tracker.campaigns.qualification import check
 from tracker.campaigns.record import Record
 from tracker.campaigns.views import status
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
-from tracker.domain.records import Measurement
-from tracker.domain.text import counted, listed
+from tracker.domain.records import Defect, Measurement, Test
+from tracker.domain.text import counted, listed, spelt_out
 from tracker.domain.verdicts import Check, Compliance
 
 
@@ -111,25 +111,23 @@ def _tests(old: Record, new: Record) -> Iterator[str]:
     for outcome, ids in added.items():
         yield f"added {counted(len(ids), 'test')} ({outcome}): {listed(ids)}"
     earlier = {test.id: test for test in old.ledger.tests}
+    edits = {change.name: change for change in changes.since(old, new, Test)}
     for test in new.ledger.tests:
         was = earlier.get(test.id)
         if test.voided and not (was and was.voided):
             yield f"voided {test.id} ({test.outcome}): {test.void_reason}"
         if was is None:
             continue
-        stored, now = old.tests[test.id], new.tests[test.id]
-        if amended := audit.describe_change(replace(stored, void_reason=now.void_reason), now):
+        if test.id in edits and (amended := edits[test.id].describe(without="void_reason")):
             yield f"amended {test.id}: {amended}"
-        if was.outcome != test.outcome and stored.outcome == now.outcome and not test.voided:
+        if was.outcome != test.outcome and was.stated_outcome == test.stated_outcome and not test.voided:
             yield f"{test.id} now counts as {test.outcome}, not {was.outcome}"
 
 
 def _values(old: Record, new: Record) -> Iterator[str]:
-    """Only corrected values are read, since the others may be millions."""
-    retired = (v for v in new.snapshot.retired_measurements() if v.added <= old.revision < (v.retired or 0))
     added = Counter(new.snapshot.measurement_counts())
     added.subtract(old.snapshot.measurement_counts())
-    for test, name in dict.fromkeys((version.record.test, version.record.characteristic) for version in retired):
+    for test, name in changes.values_corrected_since(old, new):
         before, after = (record.snapshot.all(Measurement, test=test, characteristic=name) for record in (old, new))
         added[test] -= len(after) - len(before)
         if repr(before) != repr(after):  # as text, NaN equals itself
@@ -143,30 +141,30 @@ def _readings(record: Record, values: list[Measurement]) -> str:
     if not values:
         return "none"
     unit = record.plan.characteristic(values[0].characteristic).unit
-    return f"{listed([audit.shown(value.text or value.value) for value in values])} {unit or ''}".rstrip()
+    return f"{listed([spelt_out(value.text or value.value) for value in values])} {unit or ''}".rstrip()
 
 
 def _defects(old: Record, new: Record) -> Iterator[str]:
-    before, after = _by_identity(old), _by_identity(new)
-    for key, defect in after.items():
-        label, was = _label(defect), before.get(key)
-        if was is None:
-            yield f"found {label}{f' in {defect.test}' if defect.test else ''}, now {defect.status}"
-            continue
-        if isinstance(key, int) and (edited := audit.describe_change(old.defects[key], new.defects[key])):
-            yield f"edited {defect.id}: {edited}"
-        if was.status != defect.status:
-            yield f"{label}: {was.status} → {defect.status}"
-        then, now = (Counter(seen.test for seen in state.sightings) for state in (was, defect))
-        for verb, tests in (("seen", now - then), ("no longer seen", then - now)):
-            if tests:
-                yield f"{label} {verb} in {listed(list(tests))}"
-    yield from (f"{_label(defect)} no longer counts" for key, defect in before.items() if key not in after)
+    edits = {change.after.id: change.describe() for change in changes.since(old, new, Defect) if change.after}
+    for change in changes.defects_since(old, new):
+        was, defect = change.before, change.after
+        if was and defect:
+            yield from _defect_changes(was, defect, edits.get(defect.id, ""))
+        elif defect:
+            yield f"found {_label(defect)}{f' in {defect.test}' if defect.test else ''}, now {defect.status}"
+        elif was:
+            yield f"{_label(was)} no longer counts"
 
 
-def _by_identity(record: Record) -> dict[int | str, DefectResult]:
-    numbers = {defect.id: number for number, defect in record.defects.items()}
-    return {numbers.get(defect.id, defect.id): defect for defect in record.ledger.defects}
+def _defect_changes(was: DefectResult, defect: DefectResult, edited: str) -> Iterator[str]:
+    if edited:
+        yield f"edited {defect.id}: {edited}"
+    if was.status != defect.status:
+        yield f"{_label(defect)}: {was.status} → {defect.status}"
+    then, now = (Counter(seen.test for seen in state.sightings) for state in (was, defect))
+    for verb, tests in (("seen", now - then), ("no longer seen", then - now)):
+        if tests:
+            yield f"{_label(defect)} {verb} in {listed(list(tests))}"
 
 
 def _label(defect: DefectResult) -> str:
@@ -174,17 +172,13 @@ def _label(defect: DefectResult) -> str:
 
 
 def _plan(old: Record, new: Record) -> Iterator[str]:
-    if changed := audit.describe_change(old.plan.settings, new.plan.settings):
-        yield f"settings: {changed}"
-    for noun, key in (("component", "name"), ("characteristic", "name"), ("analog", "name"), ("requirement", "id")):
-        before, after = ({getattr(item, key): item for item in getattr(r.plan, f"{noun}s")} for r in (old, new))
-        yield from _items(noun, before, after)
-
-
-def _items(noun: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[str]:
-    for verb, these, those in (("added", after, before), ("removed", before, after)):
-        if names := [name for name in these if name not in those]:
-            yield f"{verb} {counted(len(names), noun)}: {listed(names)}"
-    for name, item in after.items():
-        if before.get(name, item) != item:
-            yield f"{noun} {name}: {audit.describe_change(before[name], item) or 'its study changed'}"
+    for kind in changes.PLAN_KINDS:
+        found: list[changes.Change[Any]] = changes.since(old, new, kind)
+        noun = kind.__name__.lower()
+        added, removed = [c.name for c in found if not c.before], [c.name for c in found if not c.after]
+        for verb, names in (("added", added), ("removed", removed)):
+            if names:
+                yield f"{verb} {counted(len(names), noun)}: {listed(names)}"
+        for change in found:
+            if change.before and change.after:
+                yield f"{f'{noun} {change.name}'.strip()}: {change.describe() or 'its study changed'}"

@@ -8,11 +8,12 @@ from datetime import date, timedelta
 from tracker import growth
 from tracker.campaigns.coverage import coverage
 from tracker.campaigns.growth.series import series
+from tracker.campaigns.history import changes
 from tracker.campaigns.record import AsOf, Record
 from tracker.domain.estimate import Estimate
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.order import day_of
-from tracker.domain.records import Step
+from tracker.domain.records import Step, Test
 from tracker.formats.values.dates import read_date
 
 DEFAULT_DAYS = 30
@@ -85,35 +86,34 @@ def _over(record: Record, tests: list[TestResult], day: date | None, confidence:
 
 
 def _since_revision(record: Record, earlier: Record, confidence: float) -> Period:
-    ledger, known = record.ledger, earlier.ledger.by_number
-    moved = defaultdict(list)
-    for number, defect in ledger.by_number.items():
-        was = known.get(number, DefectResult(defect.id, None, "open"))
-        states = {move.state for move in defect.steps[len(was.steps) :]}
-        if defect.status != was.status:
-            states.add(defect.status)
-        for state in states if defect.counted else ():
-            moved[str(state)].append(defect)
-    seen_before = {ledger.by_number[n].id for n, was in known.items() if was.counted and n in ledger.by_number}
-    seen_before |= {defect.id for defect in earlier.ledger.defects if defect.unexplained}
-    changed = [test for test in record.tests.values() if earlier.tests.get(test.id, test) != test]
-    voided = [test.id for test in changed if test.void_reason and not earlier.tests[test.id].void_reason]
+    found, moved = [], defaultdict(list)
+    for change in changes.defects_since(earlier, record):
+        if defect := change.after:
+            if change.before is None:
+                found.append(defect)
+            for state in _states_taken(change.before, defect):
+                moved[state].append(defect)
+    numbers = {defect.id: number for number, defect in record.defects.items()}
+    edits = [change for change in changes.since(earlier, record, Test) if change.before]
+    voided = [change.name for change in edits if "void_reason" in change.fields()]
+    remeasured = {test for test, _ in changes.values_corrected_since(earlier, record)}
     return Period(
         before=_standing(earlier, confidence),
         now=_standing(record, confidence),
-        tests=[test for test in ledger.tests if test.id not in earlier.tests],
-        found=[defect for defect in ledger.defects if defect.id not in seen_before],
-        moved=dict(moved),
+        tests=[test for test in record.ledger.tests if test.id not in earlier.tests],
+        found=found,
+        moved={state: sorted(defects, key=lambda d: numbers[d.id]) for state, defects in moved.items()},
         revision=earlier.revision,
-        amended=sorted(({test.id for test in changed} | _remeasured(record, earlier)) - set(voided)),
+        amended=sorted(({change.name for change in edits} | remeasured) - set(voided)),
         voided=voided,
         plan_changed=record.plan != earlier.plan,
     )
 
 
-def _remeasured(record: Record, earlier: Record) -> set[str]:
-    retired = record.snapshot.retired_measurements()
-    return {old.record.test for old in retired if old.added <= earlier.revision < (old.retired or 0)}
+def _states_taken(was: DefectResult | None, defect: DefectResult) -> set[str]:
+    was = was or DefectResult(defect.id, None, "open")
+    states: set[str] = {move.state for move in defect.steps[len(was.steps) :]}
+    return states if defect.status == was.status else states | {defect.status}
 
 
 def _standing(record: Record, confidence: float, without: frozenset[str] | set[str] = frozenset()) -> Standing:

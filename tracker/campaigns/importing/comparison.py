@@ -1,28 +1,20 @@
 """Whether a row says what the record already does, however it was saved."""
 
-import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterable
 from typing import Any
 
-from tracker.campaigns.history.audit import shown
+from tracker.campaigns.digests import comparable, of_row, value_keys
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.records import IMPLIED, Measurement, Test
-from tracker.domain.text import fold
+from tracker.domain.text import fold, spelt_out
 
 _Values = dict[str, list[Measurement]]  # by characteristic
-_folded = lru_cache(maxsize=4096)(fold)
 
 
 def digest(entry: Entry, batch: Batch) -> str:
-    """What a row says, apart from its id and from how it was saved."""
-    if not batch.defines_tests and not batch.by_place:
-        return IMPLIED
-    fields = sorted((name, _comparable(value)) for name, value in entry.fields.items() if value not in (None, {}))
-    findings = [(fold(f.id or ""), fold(f.title or ""), f.time) for f in entry.findings]
-    said = fields, entry.defects, findings, sorted(map(repr, _value_keys(entry.measurements)))
-    return hashlib.sha256(repr(said).encode()).hexdigest()[:32]
+    """A row that only adds to a test is no account of it, and has none."""
+    return of_row(entry) if batch.defines_tests or batch.by_place else IMPLIED
 
 
 def field_changes(test: Test, given: dict[str, Any], own_row: bool, may_grow: bool) -> tuple[dict[str, Any], list[str]]:
@@ -34,43 +26,28 @@ def field_changes(test: Test, given: dict[str, Any], own_row: bool, may_grow: bo
         if name == "attributes":
             spelling = {fold(key): key for key in old}
             said = {spelling.get(fold(key), key): text for key, text in value.items()}
-            differing = {key: text for key, text in said.items() if _comparable(old.get(key)) != _comparable(text)}
+            differing = {key: text for key, text in said.items() if comparable(old.get(key)) != comparable(text)}
             conflicts += [
-                f"{k} {shown(old.get(k))} → {shown(v)}"
+                f"{k} {spelt_out(old.get(k))} → {spelt_out(v)}"
                 for k, v in differing.items()
                 if own_row or (k in old and not (may_grow and v.startswith(old[k])))
             ]
             fields |= {name: old | differing} if differing else {}
         elif name == "date" and may_grow and old:  # a logger's clock does not overrule the log
             continue
-        elif _comparable(old or None) != _comparable(value or None) and (value is not None or own_row):
+        elif comparable(old or None) != comparable(value or None) and (value is not None or own_row):
             fields[name] = value
             if own_row or (old is not None and not (may_grow and name == "duration" and value > old)):
-                conflicts.append(f"{name} {shown(old)} → {shown(value)}")
+                conflicts.append(f"{name} {spelt_out(old)} → {spelt_out(value)}")
     return fields, conflicts
-
-
-def _comparable(value: Any) -> Any:
-    if isinstance(value, dict):
-        return sorted((fold(key), fold(text)) for key, text in value.items())
-    return fold(value) if isinstance(value, str) else f"{value:.12g}" if isinstance(value, float) else value
-
-
-def _value_keys(measurements: Iterable[Measurement]) -> Iterator[tuple[Any, ...]]:
-    """A spreadsheet keeps 15 digits, so a re-saved value may differ beyond them."""
-    column = Measurements.of(measurements).column
-    numbers = (
-        [None if x is None else f"{x:.12g}" for x in column(name)] for name in ("value", "position", "lower", "upper")
-    )
-    return zip(map(_folded, column("characteristic")), *numbers, column("text"), column("recorded"), strict=True)
 
 
 def unmatched(these: list[Measurement], those: list[Measurement]) -> list[Measurement]:
     if not (these and those):
         return these
-    spare = Counter(_value_keys(those))
+    spare = Counter(value_keys(those))
     left = []
-    for measurement, key in zip(these, _value_keys(these), strict=True):
+    for measurement, key in zip(these, value_keys(these), strict=True):
         spare[key] -= 1
         if spare[key] < 0:
             left.append(measurement)

@@ -1,16 +1,15 @@
 """Takes the defects that a file names into the record."""
 
-import hashlib
 from collections import Counter, defaultdict
 from typing import Any
 
+from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.history.audit import shown
 from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
 from tracker.domain.entries import Entry, Finding
 from tracker.domain.ledger import DefectResult
 from tracker.domain.records import Defect, State
-from tracker.domain.text import fold, listed
+from tracker.domain.text import fold, listed, spelt_out
 
 _DESCRIBED = ("title", "component", "severity", "fix_class", "effectiveness")
 _PROGRESS = ("open", "waived", "fixed", "verified")
@@ -71,17 +70,16 @@ def _make_way_for_ids(draft: Draft, groups: list[_Seen]) -> None:
 def _take(draft: Draft, seen: _Seen, changes: list[str], faults: list[Fault], update: bool) -> Defect | None:
     """Returns the defect where the file says something new of it."""
     (test, first), fields = seen[0], _description(draft, seen, faults)
-    said = [(fold(test), finding.time, finding.status) for test, finding in seen], fold(repr(sorted(fields.items())))
-    origin = hashlib.sha256(repr(said).encode()).hexdigest()[:32]
+    origin = digests.of_listed_defect(seen, fields)
     defect = draft.defect_with_id(first.id) if first.id else draft.defect_with_title(first.title or "")
     if defect is None:
         defect = sight_new(draft, test, first.time, first.id, origin=origin, **fields)
     elif defect.origin == origin:
         return None
     else:
-        differing = {n: v for n, v in fields.items() if fold(shown(getattr(defect, n))) != fold(shown(v))}
+        differing = {n: v for n, v in fields.items() if fold(spelt_out(getattr(defect, n))) != fold(spelt_out(v))}
         conflicts = [
-            f"{n} {shown(getattr(defect, n))} → {shown(v)}" for n, v in differing.items() if getattr(defect, n)
+            f"{n} {spelt_out(getattr(defect, n))} → {spelt_out(v)}" for n, v in differing.items() if getattr(defect, n)
         ]
         conflicts += _moved_sightings(draft, defect, seen)
         if conflicts and not update:
@@ -101,9 +99,13 @@ def _description(draft: Draft, seen: _Seen, faults: list[Fault]) -> dict[str, An
     for _, finding in seen:
         for name in _DESCRIBED:
             value = getattr(finding, name)
-            if value is None or fold(shown(fields.setdefault(name, value))) == fold(shown(value)) or name == "title":
+            if (
+                value is None
+                or fold(spelt_out(fields.setdefault(name, value))) == fold(spelt_out(value))
+                or name == "title"
+            ):
                 continue
-            fault = f"this defect's {name} is {shown(value)} here and {shown(fields[name])} in another row."
+            fault = f"this defect's {name} is {spelt_out(value)} here and {spelt_out(fields[name])} in another row."
             faults.append((finding.place, fault))
     if "component" in fields:
         fields["component"] = known_component(draft, fields["component"])

@@ -5,7 +5,6 @@ from functools import cached_property
 from pathlib import PurePath
 
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.history.audit import shown
 from tracker.campaigns.importing.comparison import by_name, digest, field_changes, grouped, says_the_same, unmatched
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.repeated_files import without_copies
@@ -17,7 +16,7 @@ from tracker.domain import progress
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import FileError, InputError
 from tracker.domain.records import IMPLIED, Measurement, Test
-from tracker.domain.text import fold, listed
+from tracker.domain.text import fold, listed, spelt_out
 
 _MANY_TESTS = 500  # beyond these, one look at all tests is quicker than a look at each
 
@@ -206,7 +205,7 @@ class _Merge:
             positions = {m.position for m in fresh}
             clash = gone if own_row else [m for m in gone if m.position in positions]
             if clash or (own_row and fresh):
-                was, now = (shown(values[0].value) if values else "none" for values in (clash, fresh))
+                was, now = (spelt_out(values[0].value) if values else "none" for values in (clash, fresh))
                 conflicts.append(f"{name} {was} → {now}" if was != now else f"the limits of {name}")
             if clash:
                 replaced.append(name)

@@ -34,12 +34,7 @@ def log_test(
     test = draft.add_test(test_id, **fields | {"date": fields.get("date") or draft.now})
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
         draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")
-    for title in {fold(title): title for title in titles}.values():
-        _sight(draft, test.id, checked_name(title, "A defect's title"))
-    if defects is not None and (count_of(defects, "defects") or draft.has_read("sightings")):
-        if count_of(defects, "defects") < (named := len(draft.sightings[test.id])):
-            raise InputError(f"defects is {defects}, but {counted(named, 'title')} came with it. It counts them too.")
-        set_defect_count(draft, test.id, count_of(defects, "defects"))
+    _sight_all(draft, test.id, titles, None if defects is None else count_of(defects, "defects"))
     for values in _converted(draft, test.id, measured).values():
         draft.add_measurements(values)
     if test.fixed:
@@ -89,6 +84,18 @@ def void_test(draft: Draft, reference: str, reason: str) -> str:
     if test.fixed:
         draft.notify(f"The fixes logged with test {test.id} stand. `tracker defect reopen` undoes one.")
     return test.id
+
+
+def _sight_all(draft: Draft, test: str, titles: Iterable[str], total: int | None) -> None:
+    """A clean test reads no sightings."""
+    distinct = {fold(title): title for title in titles}.values()
+    for title in distinct:
+        _sight(draft, test, checked_name(title, "A defect's title"))
+    named = len(draft.sightings[test]) if distinct else 0
+    if total is not None and total < named:
+        raise InputError(f"defects is {total}, but {counted(named, 'title')} came with it. It counts them too.")
+    if total:
+        set_defect_count(draft, test, total)
 
 
 def _sight(draft: Draft, test: str, title: str) -> None:

@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.history import History
 from tracker.campaigns.qualification.loosening import loosened
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
-from tracker.domain.records import SEVERITY_RANK, Defect
+from tracker.domain.records import SEVERITY_RANK, Defect, assumed_rank
 from tracker.domain.text import listed
 
 
@@ -25,40 +26,48 @@ def bad_news(record: Record) -> dict[str, list[News]]:
 
 
 def _of_test(test: TestResult, history: History) -> Iterator[News]:
-    stated_when_failing = {version.outcome for version in history.failing_versions(test.id)}
-    corrected, (seen, most_seen) = history.values_corrected.get(test.id), history.sighting_counts(test.id)
     if test.voided:
-        if stated_when_failing or corrected or most_seen:
-            yield News(
-                "voided", Note("Test {id} failed, and was voided: {reason}", id=test.id, reason=test.void_reason)
-            )
+        if history.ever_failed(test.id):
+            note = Note("Test {id} failed, and was voided: {reason}", id=test.id, reason=test.void_reason)
+            yield News(Fact.VOIDED, note)
         return
+    yield from _of_outcome(test, history)
+    if corrected := history.values_corrected.get(test.id):
+        note = Note(
+            "Test {id} was out of tolerance in {names}, and was corrected.", id=test.id, names=listed(corrected)
+        )
+        yield News(Fact.values_corrected(corrected), note)
+    yield from _of_sightings(test, history)
+    if revision := history.failures_moved.get(test.id):
+        note = Note("Test {id} failed, and an amendment made it earlier or of another configuration.", id=test.id)
+        yield News(Fact.failure_moved(revision), note)
+
+
+def _of_outcome(test: TestResult, history: History) -> Iterator[News]:
+    stated_when_failing = {version.outcome for version in history.failing_versions(test.id)}
     if test.outcome == "aborted" and test.out_of_tolerance:
         note = Note(
             "Test {id} was aborted, out of tolerance in {names}.", id=test.id, names=listed(test.out_of_tolerance)
         )
-        yield News(f"aborted {sorted(test.out_of_tolerance)}", note)
+        yield News(Fact.aborted_out_of_tolerance(test.out_of_tolerance), note)
     if test.outcome == "pass" and stated_when_failing & {"fail", None}:
-        yield News("passed", Note("Test {id} failed, and was amended to a pass.", id=test.id))
+        yield News(Fact.AMENDED_TO_PASS, Note("Test {id} failed, and was amended to a pass.", id=test.id))
     if test.outcome == "aborted" and stated_when_failing - {"aborted"}:
-        yield News("now aborted", Note("Test {id} failed, and was amended to aborted.", id=test.id))
-    if corrected:
-        note = Note(
-            "Test {id} was out of tolerance in {names}, and was corrected.", id=test.id, names=listed(corrected)
-        )
-        yield News(f"corrected {corrected}", note)
+        yield News(Fact.AMENDED_TO_ABORTED, Note("Test {id} failed, and was amended to aborted.", id=test.id))
+
+
+def _of_sightings(test: TestResult, history: History) -> Iterator[News]:
+    seen, most_seen = history.sighting_counts(test.id)
     if seen < most_seen:
         note = Note(
             "The defects seen in test {id} were cut from {before} to {now}.", id=test.id, before=most_seen, now=seen
         )
-        yield News(f"cut {most_seen} {seen}", note)
+        yield News(Fact.defects_cut(most_seen, seen), note)
     elif lost := history.defects_lost(test.id):
-        ids = listed([defect.id for defect in lost])
-        note = Note("Test {id} no longer has the defects {ids}.", id=test.id, ids=ids)
-        yield News(f"lost {[defect.number for defect in lost]}", note)
-    if revision := history.failures_moved.get(test.id):
-        note = Note("Test {id} failed, and an amendment made it earlier or of another configuration.", id=test.id)
-        yield News(f"moved {revision}", note)
+        note = Note(
+            "Test {id} no longer has the defects {ids}.", id=test.id, ids=listed([defect.id for defect in lost])
+        )
+        yield News(Fact.defects_lost(defect.number for defect in lost), note)
 
 
 def _of_defects(record: Record) -> Iterator[tuple[str, News]]:
@@ -67,9 +76,11 @@ def _of_defects(record: Record) -> Iterator[tuple[str, News]]:
         rank = SEVERITY_RANK.get(version.record.severity or "", 0)
         worst[version.record.number] = max(worst[version.record.number], rank)
     for number, defect in record.ledger.by_number.items():
-        if defect.counted and defect.status == "waived" and not defect.steps[-1].approver:
+        if not defect.counted:
+            continue
+        if defect.status == "waived" and not defect.steps[-1].approver:
             note = Note("Defect {id} is marked as waived, but nobody is named for that.", id=defect.id)
-            yield f"defect:{defect.id}", News("waived", note)
-        if defect.counted and defect.status == "open" and SEVERITY_RANK.get(defect.severity or "", 99) < worst[number]:
+            yield f"defect:{defect.id}", News(Fact.WAIVED_BY_NOBODY, note)
+        if defect.status == "open" and assumed_rank(defect.severity) < worst[number]:
             note = Note("The severity of the open defect {id} was lowered.", id=defect.id)
-            yield f"defect:{defect.id}", News(f"lowered {defect.severity}", note)
+            yield f"defect:{defect.id}", News(Fact.severity_lowered(defect.severity), note)

@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
-from itertools import accumulate, pairwise, takewhile
+from itertools import accumulate, takewhile
 from typing import TypeVar
 
+from tracker.campaigns.history.changes import by_revision
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Ledger, TestResult
 from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
@@ -25,6 +26,10 @@ class History:
     def failing_versions(self, test: str) -> list[Test]:
         """Its earlier versions that, when they were replaced, had failed or held evidence of a failure."""
         return [v.record for v in self._tests[test] if v.retired and self._had_failed(v.record, v.retired - 1)]
+
+    def ever_failed(self, test: str) -> bool:
+        """Whether anything that it once said or held was bad news."""
+        return bool(self.failing_versions(test) or test in self.values_corrected or test in self._sightings)
 
     def sighting_counts(self, test: str) -> tuple[int, int]:
         """How many it has, and the most that it has had at any revision."""
@@ -57,35 +62,38 @@ class History:
     @cached_property
     def failures_moved(self) -> dict[str, int]:
         """Failures that an amendment, of any test, made earlier or took off the current configuration; with when."""
-        amended = _grouped(
-            (old.retired, old.record.id)
-            for versions in self._tests.values()
-            for old, new in pairwise(versions)
-            if old.retired and _relabelled(old.record, new.record)
+        relabelled = _grouped(
+            (revision, change.name)
+            for revision, change in by_revision(self.record, Test)
+            if change.before and change.after and _relabelled(change.before, change.after)
         )
-        moved: dict[str, int] = {}
-        for revision in sorted(amended):
-            before, after = self._at(revision - 1).ledger, self._at(revision).ledger
-            failures = [test.id for test in before.counted if not test.success]
-            left = {t.id for t in before.on_current_configuration()} - {t.id for t in after.on_current_configuration()}
-            left |= {t for t in amended[revision] if _label(before, t) != _label(after, t)}
-            earlier = {test for test in amended[revision] if after.place[test] < before.place[test]}
-            same_tests = [test for test in after.counted if test.id in before.place]
-            if _last_run(same_tests) > _last_run(before.counted):
-                earlier |= set(failures[-1:])
-            moved |= {test: revision for test in failures if test in left | earlier}
-        return moved
+        return {
+            test: revision
+            for revision, amended in relabelled.items()
+            for test in _moved(self._at(revision - 1).ledger, self._at(revision).ledger, amended)
+        }
 
     def _had_failed(self, test: Test, revision: int) -> bool:
-        sightings = self._sightings.get(test.id, ())
-        if test.outcome == "fail" or any(v.added <= revision < (v.retired or revision + 1) for v in sightings):
+        then = self._at(revision).snapshot
+        if test.outcome == "fail" or (test.id in self._sightings and then.all(Sighting, test=test.id)):
             return True
-        values = self._at(revision).snapshot.all(Measurement, test=test.id)
-        return any(self._was_out(value, revision) for value in values)
+        return any(self._was_out(value, revision) for value in then.all(Measurement, test=test.id))
 
     def _was_out(self, value: Measurement, revision: int) -> bool:
         known = next((c for c in self._at(revision).plan.characteristics if c.name == value.characteristic), None)
         return known is not None and not value.superseded and value.verdict(known) == "fail"
+
+
+def _moved(before: Ledger, after: Ledger, amended: list[str]) -> list[str]:
+    """The failures that one revision made earlier, or took off their configuration."""
+    failures = [test.id for test in before.counted if not test.success]
+    left = {t.id for t in before.on_current_configuration()} - {t.id for t in after.on_current_configuration()}
+    left |= {test for test in amended if _label(before, test) != _label(after, test)}
+    earlier = {test for test in amended if after.place[test] < before.place[test]}
+    same_tests = [test for test in after.counted if test.id in before.place]
+    if _last_run(same_tests) > _last_run(before.counted):
+        earlier |= set(failures[-1:])
+    return [test for test in failures if test in left or test in earlier]
 
 
 def _relabelled(old: Test, new: Test) -> bool:

@@ -7,9 +7,10 @@ from tracker.campaigns.qualification import reliability, studies
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
 from tracker.domain.estimate import format_number, format_reliability
+from tracker.domain.ledger import Ledger
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
-from tracker.domain.records import SEVERITY_RANK, Measurement
+from tracker.domain.records import SEVERITY_RANK, Measurement, assumed_rank
 from tracker.domain.signoff import Approval, Evidence
 from tracker.domain.text import listed
 from tracker.domain.verdicts import Judgement, Kind
@@ -40,9 +41,8 @@ def _characteristic(record: Record, requirement: Requirement) -> Judgement:
     if here := [test for test in out if test in current]:
         found = Note("Out of tolerance on the current configuration, in tests {ids}.", ids=listed(here))
         return Judgement("not-met", (found,), (Note("Fix the cause, and measure it on the new configuration."),))
-    mended = {seen.test: True for defect in ledger.defects for seen in defect.sightings}
-    mended |= {s.test: False for d in ledger.defects if d.status not in ("fixed", "verified") for s in d.sightings}
-    if unmended := [test for test in out if not mended.get(test)]:
+    mended = _mended_tests(ledger)
+    if unmended := [test for test in out if test not in mended]:
         found = Note("Out of tolerance earlier, in tests {ids}, with no fix on record.", ids=listed(unmended))
         return Judgement(
             "not-met", (found,), (Note("Link a defect to each of those tests, and fix all that they have."),)
@@ -62,10 +62,19 @@ def _characteristic(record: Record, requirement: Requirement) -> Judgement:
     found = Note(
         "Values on the current configuration: {n}, all in tolerance. Tests: {tests}.", n=len(judged), tests=tests
     )
-    notes = [Note("Out of tolerance earlier, in tests {ids}, whose defects are fixed.", ids=listed(out))] if out else []
+    notes = []
+    if out:
+        notes.append(Note("Out of tolerance earlier, in tests {ids}, whose defects are fixed.", ids=listed(out)))
     if len(judged) < len(values):
         notes.append(Note("Values with no limit, and so no verdict: {n}.", n=len(values) - len(judged)))
     return Judgement("met", (found,), notes=tuple(notes))
+
+
+def _mended_tests(ledger: Ledger) -> set[str]:
+    """Those that have defects, all of them fixed or verified."""
+    sighted = {seen.test for defect in ledger.defects for seen in defect.sightings}
+    unfixed = [defect for defect in ledger.defects if defect.status not in ("fixed", "verified")]
+    return sighted - {seen.test for defect in unfixed for seen in defect.sightings}
 
 
 def _coverage(record: Record, requirement: Requirement) -> Judgement:
@@ -74,10 +83,11 @@ def _coverage(record: Record, requirement: Requirement) -> Judgement:
     if share.kc_capped is None:
         return Judgement("not-shown", share.notes, (Note("Give norms and required levels in the plan."),))
     ratios = [f"{c.name} ({format_reliability(c.ratio)})" for c in result.characteristics if c.name in share.short]
-    gaps = [Note("Short of the required level, with the share reached: {names}.", names=listed(ratios, 40))] * bool(
-        ratios
-    )
-    gaps += [Note("Not measured in a successful test: {names}.", names=listed(share.missing, 40))] * bool(share.missing)
+    gaps = []
+    if ratios:
+        gaps.append(Note("Short of the required level, with the share reached: {names}.", names=listed(ratios, 40)))
+    if share.missing:
+        gaps.append(Note("Not measured in a successful test: {names}.", names=listed(share.missing, 40)))
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
     evidence = (Note("Coverage over the successful tests is {kc}.", kc=score), *gaps)
     # A required level under a tenth of its norm scores less than none, so the sum alone cannot show that all are met.
@@ -87,17 +97,13 @@ def _coverage(record: Record, requirement: Requirement) -> Judgement:
 
 
 def _open_defects(record: Record, requirement: Requirement) -> Judgement:
-    """A defect with no severity may be of any."""
-    least, worst = SEVERITY_RANK.get(requirement.severity or "", 0), max(SEVERITY_RANK.values())
-    counted = [
-        d for d in record.ledger.defects if d.status == "open" and SEVERITY_RANK.get(d.severity or "", worst) >= least
-    ]
-    ids, excess = listed([defect.id for defect in counted]), len(counted) - (requirement.open_defects or 0)
-    found = (
-        Note("Open defects that count: {n} ({ids}).", n=len(counted), ids=ids)
-        if counted
-        else Note("No defect that counts is open.")
-    )
+    least = SEVERITY_RANK.get(requirement.severity or "", 0)
+    counted = [d for d in record.ledger.defects if d.status == "open" and assumed_rank(d.severity) >= least]
+    if counted:
+        found = Note("Open defects that count: {n} ({ids}).", n=len(counted), ids=listed([d.id for d in counted]))
+    else:
+        found = Note("No defect that counts is open.")
+    excess = len(counted) - (requirement.open_defects or 0)
     if excess > 0:
         steps = [Note("Fix or waive {n} of them.", n=excess)]
         if requirement.severity and any(defect.severity is None for defect in counted):

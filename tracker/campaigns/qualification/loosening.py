@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tracker.campaigns.coverage import coverage
+from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.judging import judge, kind_of
 from tracker.campaigns.qualification.signatures import News, Signatures
+from tracker.campaigns.qualification.studies import characteristics_studied
 from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
@@ -44,7 +46,7 @@ def _limits(before: Record, after: Record, now: Record) -> Iterator[tuple[str, N
                 revision=after.revision,
                 ids=listed(tests),
             )
-            yield f"limit:{characteristic.name}", News(f"{after.revision} {sorted(tests)}", note)
+            yield f"limit:{characteristic.name}", News(Fact.limit_loosened(after.revision, tests), note)
 
 
 def _has_limits(characteristic: Characteristic) -> bool:
@@ -58,15 +60,12 @@ def _requirements(before: Record, after: Record, now: Record) -> Iterator[tuple[
         verdict = judge(before, old).verdict
         if verdict == "met" or (verdict == "not-shown" and not before.ledger.counted):
             continue
-        gone = all(requirement.id != old.id for requirement in after.plan.requirements)
-        note = (
-            Note("Requirement {id} was removed at revision {n}, while it was not met.", id=old.id, n=after.revision)
-            if gone
-            else Note(
-                "Requirement {id} was loosened at revision {n}, while it was not met.", id=old.id, n=after.revision
-            )
-        )
-        yield f"requirement:{old.id}", News(str(after.revision), note)
+        values = {"id": old.id, "n": after.revision}
+        if any(requirement.id == old.id for requirement in after.plan.requirements):
+            note = Note("Requirement {id} was loosened at revision {n}, while it was not met.", **values)
+        else:
+            note = Note("Requirement {id} was removed at revision {n}, while it was not met.", **values)
+        yield f"requirement:{old.id}", News(Fact.requirement_loosened(after.revision), note)
 
 
 def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
@@ -80,7 +79,7 @@ def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
         return True
     if old.coverage is not None and _score_rises(before, plan):
         return True
-    studied = fold(" ".join([old.study_text or "", *(old.study_files or {}).values()]))
+    studied = characteristics_studied(old)
     if any(fold(c.name) in studied and _is_widened(c, plan) for c in before.plan.characteristics):
         return True
     return not any(_asks_as_much(new, old) for new in plan.requirements)

@@ -25,9 +25,6 @@ def check(record: Record) -> Check:
         for name, news in bad_news(record).items()
     )
     closed = all(result.verdict in ("met", "waived") for result in results)
-    none_set = () if results else (Note("The plan has no requirements, so there is nothing to qualify against."),)
-    unlabelled = record.ledger.configuration is None and any(test.configuration for test in record.ledger.counted)
-    no_label = Note("The latest test names no configuration, so only tests that name none count as the current one.")
     return Check(
         campaign=record.name,
         revision=record.revision,
@@ -36,8 +33,19 @@ def check(record: Record) -> Check:
         confidence=record.plan.settings.confidence,
         requirements=results,
         concerns=concerns,
-        notes=(*none_set, *[no_label] * unlabelled, *status_notes(record.ledger)),
+        notes=_notes(record),
     )
+
+
+def _notes(record: Record) -> tuple[Note, ...]:
+    notes, ledger = [], record.ledger
+    if not record.plan.requirements:
+        notes.append(Note("The plan has no requirements, so there is nothing to qualify against."))
+    if ledger.configuration is None and any(test.configuration for test in ledger.counted):
+        notes.append(
+            Note("The latest test names no configuration, so only tests that name none count as the current one.")
+        )
+    return *notes, *status_notes(ledger)
 
 
 def _result(

@@ -36,16 +36,18 @@ def by_growth(record: Record, requirement: Requirement) -> Judgement:
         evidence.append(Note("Every defect came in the first test, which gives no curve."))
         steps.append(Note("Show the reliability by demonstration instead."))
     else:
-        evidence += [fit.explanation] * (fit.status not in ("ok", "no-defects"))
+        if fit.status not in ("ok", "no-defects"):
+            evidence.append(fit.explanation)
         more = _clean_tests_needed(events, target, confidence)
         steps += _more_tests(None if more is None else max(more, run_needed - run))
     if unverified := [defect.id for defect in record.ledger.defects if defect.status not in ("verified", "waived")]:
         steps.append(Note("Verify or waive these defects: {ids}.", ids=listed(unverified)))
     expected = math.exp(-sum(events) / len(events)) if fit.status == "no-growth" else fit.reliability.value
     contradicted = expected is not None and expected < target and not rejected
-    notes = [Note("Repeat sightings are counted as failures here.")] * any(found.repeats) + [*found.notes, *found.scope]
-    notes += [note for note in fit.notes if note != fit.explanation]
-    verdict: Compliance = "not-met" if contradicted else "not-shown" if steps else "met"
+    notes = [*found.notes, *found.scope, *(note for note in fit.notes if note != fit.explanation)]
+    if any(found.repeats):
+        notes.insert(0, Note("Repeat sightings are counted as failures here."))
+    verdict = _verdict(contradicted, steps)
     return in_due_time(
         record,
         requirement,
@@ -67,14 +69,20 @@ def by_demonstration(record: Record, requirement: Requirement) -> Judgement:
         steps = _more_tests(None)
     if still_open := [defect.id for defect in record.ledger.defects if defect.status == "open"]:
         steps.append(Note("Fix or waive these defects: {ids}.", ids=listed(still_open)))
-    contradicted = tests and (tests - failures) / tests < target
-    verdict: Compliance = "not-met" if contradicted else "not-shown" if steps else "met"
+    contradicted = tests > 0 and (tests - failures) / tests < target
+    verdict = _verdict(contradicted, steps)
     return in_due_time(
         record,
         requirement,
         Judgement(verdict, (count, _figures(shown)), tuple(steps), (), shown),
         record.ledger.on_current_configuration(),
     )
+
+
+def _verdict(contradicted: bool, to_close: list[Note]) -> Compliance:
+    if contradicted:
+        return "not-met"
+    return "not-shown" if to_close else "met"
 
 
 def _bad_events(found: Series) -> list[int]:

@@ -1,27 +1,26 @@
 """Which approvals still stand. Each holds only for what its approver saw."""
 
-import hashlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
+from tracker.campaigns import digests
 from tracker.campaigns.record import Record
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.signoff import Approval, Decision
-from tracker.domain.text import fold
 from tracker.domain.verdicts import Signature
 
 
 @dataclass(frozen=True, slots=True)
 class News:
-    """One piece of bad news. `fact` identifies it, and never changes with the wording of `note`."""
+    """One piece of bad news. `fact` is one of `digests.Fact`, and never changes with the wording of `note`."""
 
     fact: str
     note: Note
 
 
 def basis_of(news: Iterable[News]) -> str:
-    return _digest(sorted(item.fact for item in news))
+    return digests.of_concern(item.fact for item in news)
 
 
 class Signatures:
@@ -45,11 +44,6 @@ class Signatures:
         return self.standing("close-out", requirement.id, self.basis("close-out", requirement))
 
     def basis(self, decision: Decision, requirement: Requirement) -> str:
-        """Unset fields are left out, so that a field added in a later release lapses nothing."""
-        stated = sorted(f"{name}={value!r}" for name, value in asdict(requirement).items() if value is not None)
-        configuration = [fold(self.record.ledger.configuration or "")] if decision == "close-out" else []
-        return _digest([*stated, *configuration])
-
-
-def _digest(parts: list[str]) -> str:
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+        if decision == "close-out":
+            return digests.of_close_out(requirement, self.record.ledger.configuration)
+        return digests.of_waiver(requirement)

@@ -8,9 +8,11 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_reliability
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
+from tracker.domain.text import fold
 from tracker.domain.verdicts import Compliance, Judgement
 from tracker.formats.source import Source
 from tracker.formats.toml.sections import read_toml
+from tracker.formats.toml.studies import logged_characteristics
 
 
 def study_of(record: Record, requirement: Requirement) -> Assessment | InputError:
@@ -28,41 +30,52 @@ def study_of(record: Record, requirement: Requirement) -> Assessment | InputErro
     return result
 
 
+def characteristics_studied(requirement: Requirement) -> set[str]:
+    """The folded names of those that its study takes from the record."""
+    return set(map(fold, logged_characteristics(requirement.study_text or "", requirement.study_files or {})))
+
+
 def by_study(record: Record, requirement: Requirement) -> Judgement:
-    result, target = study_of(record, requirement), requirement.reliability or 0.0
+    result = study_of(record, requirement)
     if isinstance(result, InputError):
         found = Note("The study cannot be assessed: {cause}", cause=str(result))
         return Judgement("not-shown", (found,), (Note("Log what it needs, or mend the study and apply the plan."),))
-    value, lower = result.reliability.value, result.reliability.lower
-    figures = {
-        "name": requirement.study,
-        "value": format_reliability(value),
-        "lower": format_reliability(lower, "lower"),
-    }
-    by_analysis = requirement.basis == "analysis"
-    if value is None:
-        found = Note("The study {name} gives no reliability.", **figures)
+    if result.reliability.value is None:
+        found = Note("The study {name} gives no reliability.", name=requirement.study)
         return Judgement("not-shown", (found,), (Note("Give it the scatter and the load or life that are required."),))
-    if lower is None:
-        evidence = [Note("The study {name} gives {value}, with no confidence bound.", **figures)]
-    else:
-        evidence = [Note("The study {name} gives {value}, and the lower bound {lower}.", **figures)]
-    evidence += [Note("The basis is analysis, so the estimate serves.")] * by_analysis
-    verdict: Compliance = "not-shown"
-    if value < target:
-        verdict, steps = "not-met", [Note("Widen the margin, or narrow the scatter.")]
-    elif not result.sound:
-        steps = [Note("The study's own checks failed. Mend what its notes name.")]
-    elif by_analysis or (lower or 0) >= target:
-        verdict, steps = "met", []
-    elif lower is None:
-        steps = [
-            Note("Give the study sample sizes. With no bound it closes only a requirement whose basis is analysis.")
-        ]
-    else:
-        steps = [Note("Measure more specimens, to narrow the bound.")]
-    judgement = Judgement(verdict, tuple(evidence), tuple(steps), result.notes, result.reliability)
-    logged = "characteristic" in (requirement.study_text or "")
-    if not (logged or requirement.tests):
+    verdict, steps = _verdict(requirement, result)
+    judgement = Judgement(verdict, _evidence(requirement, result), steps, result.notes, result.reliability)
+    if not (characteristics_studied(requirement) or requirement.tests):
         return judgement
     return in_due_time(record, requirement, judgement, record.ledger.counted[-(result.specimens or 0) :])
+
+
+def _verdict(requirement: Requirement, result: Assessment) -> tuple[Compliance, tuple[Note, ...]]:
+    """With what would close it."""
+    target, value, lower = requirement.reliability or 0.0, result.reliability.value or 0.0, result.reliability.lower
+    if value < target:
+        return "not-met", (Note("Widen the margin, or narrow the scatter."),)
+    if not result.sound:
+        return "not-shown", (Note("The study's own checks failed. Mend what its notes name."),)
+    if requirement.basis == "analysis":
+        return "met", ()
+    if lower is None:
+        step = Note("Give the study sample sizes. With no bound it closes only a requirement whose basis is analysis.")
+        return "not-shown", (step,)
+    if lower < target:
+        return "not-shown", (Note("Measure more specimens, to narrow the bound."),)
+    return "met", ()
+
+
+def _evidence(requirement: Requirement, result: Assessment) -> tuple[Note, ...]:
+    name, value, lower = requirement.study, format_reliability(result.reliability.value), result.reliability.lower
+    if lower is None:
+        found = Note("The study {name} gives {value}, with no confidence bound.", name=name, value=value)
+    else:
+        bound = format_reliability(lower, "lower")
+        found = Note(
+            "The study {name} gives {value}, and the lower bound {lower}.", name=name, value=value, lower=bound
+        )
+    if requirement.basis == "analysis":
+        return found, Note("The basis is analysis, so the estimate serves.")
+    return (found,)

@@ -34,6 +34,7 @@ class Logged:
     articles: list[str | None]
     lower: list[float | None]  # each value's tightest limits, the plan's and its own
     upper: list[float | None]
+    out_of_tolerance: int | None  # None where no value has a limit
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,7 @@ class Curves:
     articles: list[str | None]
     lower: list[float | None]  # at each position
     upper: list[float | None]
+    out_of_tolerance: int | None  # None where no value has a limit
 
 
 def logged(study: Study, section: Section) -> Logged:
@@ -86,6 +88,7 @@ def logged(study: Study, section: Section) -> Logged:
         [test.article for test in used],
         [value.lower for value in found],
         [value.upper for value in found],
+        sum(v.verdict == "fail" for v in found) if any(v.verdict for v in found) else None,
     )
 
 
@@ -118,4 +121,13 @@ def logged_curves(study: Study, section: Section) -> Curves:
         for limits, tightest in ((data.lower, max), (data.upper, min))
     )
     articles = [data.articles[row[0]] for row in order]
-    return Curves(data.characteristic, np.array(positions), data.values[order], list(places), articles, lower, upper)
+    return Curves(
+        data.characteristic,
+        np.array(positions),
+        data.values[order],
+        list(places),
+        articles,
+        lower,
+        upper,
+        data.out_of_tolerance,
+    )

@@ -84,13 +84,9 @@ def sources_of(tests: Sequence[str], articles: Sequence[str | None]) -> list[Has
     return [(article, None if article else test) for test, article in zip(tests, articles, strict=True)]
 
 
-def note_plan(study: Study, rows: Floats, lower: Sequence[float | None], upper: Sequence[float | None]) -> None:
+def note_plan(study: Study, out: int | None) -> None:
     """A study's own limits must not hide that the record's are broken."""
-    if not any(key in study.keys for key in ("lower", "upper", "segments")):
-        return
-    low, high = np.array([lower, upper], dtype=np.float64)  # None is NaN, which nothing is beyond
-    if not np.isnan([low, high]).all():
-        out = int(((rows < low) | (rows > high)).sum())
+    if out is not None and any(key in study.keys for key in ("lower", "upper", "segments")):
         study.notes.append(Note("The study sets its own limits. Values outside those of the record: {out}.", out=out))
 
 
@@ -99,7 +95,7 @@ def measured_curves(study: Study) -> MeasuredCurves:
     keys = study.keys
     if "characteristic" in keys:
         data = logged_curves(study, keys)
-        note_plan(study, data.values, data.lower, data.upper)
+        note_plan(study, data.out_of_tolerance)
         units = values_unit(keys, data.characteristic.unit), data.characteristic.position_unit
         sources = sources_of(data.tests, data.articles)
         found = MeasuredCurves(data.values, data.positions, *units, data.lower, data.upper, sources)

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 
 from tracker.assess.results import Assessment
 from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
+from tracker.domain.lazy import Lazy
 from tracker.domain.notes import Note
 from tracker.formats.source import Source
 from tracker.formats.tables.numeric_table import NumericTable
@@ -27,6 +27,7 @@ KINDS = (
     "panel",
     "box",
 )
+_READERS = Lazy("tracker.campaigns.studies", {kind: f"{kind.replace('-', '_')}:assess" for kind in KINDS})
 COMMON_KEYS = ("kind", "title", "confidence", "campaign", "decimal")
 _DEEPEST = 8
 
@@ -73,7 +74,7 @@ def assess(study: Study) -> Assessment:
         keys.refuse(f'there is no kind of study "{kind}".{suggestion(kind, KINDS)}')
     study = replace(study, campaign=keys.text("campaign") or study.campaign)
     try:
-        result: Assessment = import_module(f"{__package__}.{kind.replace('-', '_')}").assess(study)
+        result: Assessment = _READERS[kind](study)
     except InputError as error:
         if str(error).startswith((keys.place, *study.files)):
             raise

@@ -38,7 +38,7 @@ def _from_record(study: Study) -> Assessment:
             study.keys.refuse(f'the values have different {side} limits. Give {side}, or use kind = "curve".')
         if options[side] is None:
             options[side] = limits[0]
-    note_plan(study, data.values, data.lower, data.upper)
+    note_plan(study, data.out_of_tolerance)
     if len(set(data.positions)) > 1:
         study.notes.append(Note("Positions are pooled: this is the reliability of one value, not of a whole curve."))
     sources = sources_of(data.tests, data.articles)

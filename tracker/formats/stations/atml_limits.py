@@ -6,14 +6,13 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from tracker.domain.errors import InputError
-from tracker.domain.tolerance import Exclusive, Tolerance
+from tracker.domain.tolerance import Tolerance, exclusive_sides
 from tracker.formats.stations.runs import NO_LIMITS, convertible
 from tracker.formats.values.numbers import read_quantity
 
 _NOT_NUMBERS = ("string", "boolean", "datetime", "path")
 _BASES = {"hexadecimal": 16, "octal": 8, "binary": 2}
 _PARTS = {"PERCENTAGE": Decimal(100), "PPM": Decimal(10**6)}
-_EXCLUSIVE: dict[tuple[bool, bool], Exclusive] = {(True, True): "both", (True, False): "lower", (False, True): "upper"}
 
 _Limit = tuple[str, float]  # a comparator and its number
 
@@ -79,7 +78,7 @@ def _inside(limits: list[_Limit]) -> Tolerance | None:
     upper, up_to = min(((v, c != "LT") for c, v in limits if c in ("LT", "LE", "EQ")), default=(math.inf, True))
     if lower == math.inf or upper == -math.inf:
         return None
-    exclusive = _EXCLUSIVE.get((above, not up_to))
+    exclusive = exclusive_sides(above, not up_to)
     return Tolerance(None if math.isinf(lower) else lower, None if math.isinf(upper) else upper, exclusive)
 
 
@@ -89,7 +88,7 @@ def _outside(limits: list[_Limit]) -> Tolerance | None:
     (over, upper), (under, lower) = sorted(limits)
     if over not in ("GE", "GT") or under not in ("LE", "LT") or not -math.inf < lower <= upper < math.inf:
         return None
-    return Tolerance(lower, upper, _EXCLUSIVE.get((under == "LT", over == "GT")), outside=True)
+    return Tolerance(lower, upper, exclusive_sides(under == "LT", over == "GT"), outside=True)
 
 
 def _about_nominal(result: Element, threshold: str) -> Tolerance | None:

@@ -1,6 +1,7 @@
-"""The files that a study names, gathered so that a plan can keep them with it."""
+"""What a study refers to: its files, gathered so that a plan can keep them with it, and its characteristics."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from tracker.domain.errors import InputError
@@ -21,8 +22,30 @@ def named_files(study: Source) -> dict[str, str]:
                 raise InputError(f"{study.label} names the file {name}, which cannot be read from here.")
             source = Source.read(study.folder / name.replace("\\", "/"))
             texts[name] = source.text().replace("\r\n", "\n")
-            waiting += [source] * name.lower().endswith(".toml")
+            if _is_study(name):
+                waiting.append(source)
     return dict(sorted(texts.items()))
+
+
+def logged_characteristics(text: str, files: Mapping[str, str]) -> set[str]:
+    """The characteristics that a study takes from the record, in itself or in any part's own file."""
+    names: set[str] = set()
+    for study in (text, *(part for name, part in files.items() if _is_study(name))):
+        with suppress(InputError):  # a study that cannot be read takes nothing
+            names.update(_values_of("characteristic", read_toml(Source("", study.encode())).values))
+    return names
+
+
+def _is_study(file: str) -> bool:
+    return file.lower().endswith(".toml")
+
+
+def _values_of(key: str, value: Any) -> Iterator[str]:
+    if isinstance(value, dict) and isinstance(value.get(key), str | int):
+        yield str(value[key]).strip()
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _values_of(key, item)
 
 
 def _file_names(value: Any) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """The registry of growth models. Each loads when it is first asked for, since some need scipy."""
 
-from collections.abc import Iterator, Mapping
-from importlib import import_module
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
+
+from tracker.domain.lazy import Lazy
 
 if TYPE_CHECKING:
     from tracker.growth.model import Model
@@ -21,18 +22,4 @@ _NAMES = (
 )
 
 
-class _Registry(Mapping[str, "Model"]):
-    def __getitem__(self, name: str) -> "Model":
-        if name not in _NAMES:
-            raise KeyError(name)
-        model: Model = import_module(f"{__name__}.{name.replace('-', '_')}").MODEL
-        return model
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_NAMES)
-
-    def __len__(self) -> int:
-        return len(_NAMES)
-
-
-MODELS: Mapping[str, "Model"] = _Registry()
+MODELS: Mapping[str, "Model"] = Lazy(__name__, {name: f"{name.replace('-', '_')}:MODEL" for name in _NAMES})

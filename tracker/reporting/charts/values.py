@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from tracker.campaigns.views import MeasurementResult
+from tracker.domain.plan import Characteristic
 from tracker.domain.tolerance import ProfilePoint
 from tracker.reporting.charts.canvas import AMBER, BLUE, FAINT, RED, legend_above, number_axis
 from tracker.reporting.charts.thinning import outline
@@ -20,6 +21,25 @@ _MOST_POINTS = 200
 _GREATEST = 1e100  # some files write the largest float for "no limit", and an axis overflows on it
 
 _Point = tuple[float | None, float | None]
+
+
+def is_curve(values: Iterable[MeasurementResult]) -> bool:
+    return len({value.position for value in values if value.value is not None} - {None}) > 1
+
+
+def draw_characteristic(
+    figure: Figure,
+    _: Translate,
+    planned: Characteristic,
+    values: Sequence[MeasurementResult],
+    numbers: Mapping[str, int],
+) -> None:
+    """Along the curve where the values have positions, or else by test. `numbers` gives each test's η."""
+    finite = [value for value in values if value.value is not None]
+    if is_curve(finite):
+        draw_curves(figure, _, [value for value in finite if value.position is not None], planned.profile or ())
+    else:
+        draw_values(figure, _, finite, numbers)
 
 
 def draw_values(figure: Figure, _: Translate, values: Sequence[MeasurementResult], numbers: Mapping[str, int]) -> None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from tracker.assess.measured.capability import Capability, capability
 from tracker.campaigns.record import Record
-from tracker.campaigns.views import MeasurementResult, counted_values, judged, measurements
+from tracker.campaigns.views import MeasurementResult, counted_values, measurements
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
 from tracker.domain.tolerance import Tolerance, Verdict, worst
 from tracker.reporting.charts.canvas import Canvas
-from tracker.reporting.charts.values import draw_curves, draw_values
+from tracker.reporting.charts.values import draw_characteristic, is_curve
 
 MOST_ROWS = 40
 MOST_CHARTS = 8
@@ -74,19 +74,19 @@ def _row(record: Record, characteristic: Characteristic, failures: int, current:
     last = values[-1].test if values else None
     return Row(
         characteristic=characteristic,
-        tolerance=_common_tolerance(record, characteristic, values),
+        tolerance=_common_tolerance(characteristic, values),
         values=len(values),
         least=min(numbers, default=None),
         most=max(numbers, default=None),
         failures=failures,
         last_test=last,
         last_verdict=worst(value.verdict(characteristic) for value in values if value.test == last),
-        capability=_capability(record, characteristic, [value for value in values if value.test in current]),
+        capability=_capability(characteristic, [value for value in values if value.test in current]),
     )
 
 
-def _capability(record: Record, characteristic: Characteristic, values: list[Measurement]) -> Capability | None:
-    limits = _common_tolerance(record, characteristic, values)
+def _capability(characteristic: Characteristic, values: list[Measurement]) -> Capability | None:
+    limits = _common_tolerance(characteristic, values)
     numbers = [value.value for value in values if math.isfinite(value.value) and value.position is None]
     if characteristic.factor or limits is None or limits.outside or len(numbers) < len(values):
         return None
@@ -94,12 +94,12 @@ def _capability(record: Record, characteristic: Characteristic, values: list[Mea
     return found if found.ppk is not None else None
 
 
-def _common_tolerance(record: Record, characteristic: Characteristic, values: list[Measurement]) -> Tolerance | None:
+def _common_tolerance(characteristic: Characteristic, values: list[Measurement]) -> Tolerance | None:
     if not values:
         return None if characteristic.profile else characteristic.tolerance()
     one_of_each = {(v.position, v.lower, v.upper, v.exclusive, v.outside): v for v in values}.values()
-    applied = {(value.lower, value.upper, value.exclusive, value.outside) for value in judged(record, one_of_each)}
-    return Tolerance(*applied.pop()) if len(applied) == 1 else None  # type: ignore[arg-type]
+    applied = {value.limits(characteristic) for value in one_of_each}
+    return applied.pop() if len(applied) == 1 else None
 
 
 def _worth_a_chart(rows: list[Row]) -> list[Characteristic]:
@@ -112,8 +112,5 @@ def _worth_a_chart(rows: list[Row]) -> list[Characteristic]:
 def _chart(
     characteristic: Characteristic, values: list[MeasurementResult], numbers: dict[str, int], canvas: Canvas
 ) -> Chart:
-    size, finite = (3.6, 2.2), [value for value in values if value.value is not None]
-    placed = [value for value in finite if value.position is not None]
-    if len({value.position for value in placed}) > 1:
-        return Chart(characteristic, True, canvas.embedded(size, draw_curves, placed, characteristic.profile or ()))
-    return Chart(characteristic, False, canvas.embedded(size, draw_values, finite, numbers))
+    source = canvas.embedded((3.6, 2.2), draw_characteristic, characteristic, values, numbers)
+    return Chart(characteristic, is_curve(values), source)

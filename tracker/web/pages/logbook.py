@@ -9,10 +9,10 @@ from fastapi import APIRouter, Response
 from tracker.campaigns.views import TestDetail
 from tracker.domain.ledger import TestResult
 from tracker.domain.plan import Characteristic
+from tracker.reporting.wording import in_full
 from tracker.web.access import Writer
 from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, Typed, handle, opened_at
 from tracker.web.pages.lists import LABELS, labels_used
-from tracker.web.pages.rendering import limits
 from tracker.web.pages.view import Viewed
 
 router = APIRouter()
@@ -108,7 +108,7 @@ def _conditions(tests: Sequence[TestResult], undated: str) -> list[Field]:
 
 
 def _value_field(planned: Characteristic) -> Field:
-    band = "vary with position" if planned.profile else limits(planned.tolerance())
+    band = "vary with position" if planned.profile else planned.tolerance().worded(in_full)
     hint = f"Limits: {band}" if band else "Applied" if planned.factor else "No limits"
     hint += f". Positions in {planned.position_unit}" if planned.position_unit else ""
     return Field(_VALUE + planned.name, f"{planned.name}, {planned.unit}" if planned.unit else planned.name, hint)

@@ -12,9 +12,7 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from tracker.campaigns.views import MeasurementResult
-from tracker.domain.tolerance import Tolerance
-from tracker.reporting.wording import brief, filters, in_full
+from tracker.reporting.wording import brief, filters
 
 _NOTICES = "tracker_notices"
 _COOKIE_BYTES = 2700  # browsers keep 4,096, and base 64 adds a third
@@ -25,14 +23,6 @@ def address(path: str, **query: object) -> str:
     return f"{path}?{urlencode(given)}" if given else path
 
 
-def limits(band: Tolerance | MeasurementResult) -> str:
-    sides = []
-    for side, limit, signs in (("lower", band.lower, "≥>≤<"), ("upper", band.upper, "≤<≥>")):
-        if limit is not None:
-            sides.append(f"{signs[2 * band.outside + (band.exclusive in (side, 'both'))]} {in_full(limit)}")
-    return (" or " if band.outside else " and ").join(sides)
-
-
 _TEMPLATES = Environment(
     loader=PackageLoader("tracker.web"),
     autoescape=True,
@@ -40,7 +30,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     finalize=lambda value: "" if value is None else value,
 )
-_TEMPLATES.filters |= filters(NullTranslations().gettext) | {"limits": limits, "brief": brief}
+_TEMPLATES.filters |= filters(NullTranslations().gettext) | {"brief": brief}
 _TEMPLATES.globals["address"] = address
 
 

@@ -1,0 +1,30 @@
+"""Logging a test under a key, so that the same request can safely be sent again."""
+
+from typing import Any
+
+from tracker.campaigns import digests
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.views import TestDetail, test_detail
+from tracker.domain.errors import ConflictError
+from tracker.domain.records import Test
+from tracker.domain.text import checked_name
+from tracker.store import receipts
+
+
+class Request:
+    """A request to log a test under a key, which may be sent again. Each author has keys of their own."""
+
+    def __init__(self, draft: Draft, key: str, arguments: dict[str, Any]) -> None:
+        self.draft = draft
+        self.key = digests.of_request([draft.writer.stamp.author, checked_name(key, "An idempotency key")])
+        self.digest = digests.of_request({name: value for name, value in arguments.items() if value is not None})
+
+    def answered(self) -> TestDetail | None:
+        """The first answer, where there was one."""
+        receipt = receipts.find(self.draft.writer, self.key)
+        if receipt and receipt.request != self.digest:
+            raise ConflictError(f"That idempotency key logged test {receipt.test}, with other values. Use a new key.")
+        return None if receipt is None else test_detail(self.draft.at(receipt.revision), receipt.test)
+
+    def answer(self, test: Test) -> None:
+        receipts.keep(self.draft.writer, self.key, receipts.Receipt(self.digest, test.id, self.draft.revision))
