@@ -10,6 +10,7 @@ from babel.messages.pofile import write_po
 from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
+from tracker.domain.fields import TEST_FIELDS
 from tracker.reporting import languages
 
 ROOT = Path(__file__).parents[2]
@@ -34,7 +35,8 @@ def catalogue(lang="ru"):
 @cache
 def in_use():
     """Each as its context and its id, which is a pair where it has a plural."""
-    return list(dict.fromkeys([*_of_templates(), *((None, call.args[0].value) for call in _calls())]))
+    texts = [*(call.args[0].value for call in _calls()), *(field.label for field in TEST_FIELDS)]
+    return list(dict.fromkeys([*_of_templates(), *((None, text) for text in texts)]))
 
 
 def printed_numbers():

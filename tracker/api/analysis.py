@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
+from tracker.domain.fields import Filters
 
 if TYPE_CHECKING:
     from tracker.campaigns.coverage import Coverage
@@ -14,15 +15,6 @@ if TYPE_CHECKING:
     from tracker.growth.forecasting import Forecast
     from tracker.growth.projection import Projection
     from tracker.growth.results import GrowthFit, Ranked
-
-
-class Filters(TypedDict, total=False):
-    stage: str | None
-    kind: str | None
-    category: str | None
-    article: str | None
-    configuration: str | None
-    component: str | None
 
 
 class Analysis(Handle):
@@ -40,7 +32,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return fits.fit(record, Selection(**filters), fits.Curve(model, method, axis), confidence)
+            return fits.fit(record, Selection.of(**filters), fits.Curve(model, method, axis), confidence)
 
     def growth_history(
         self,
@@ -56,7 +48,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return fits.history(record, Selection(**filters), fits.Curve(model, method, axis), confidence)
+            return fits.history(record, Selection.of(**filters), fits.Curve(model, method, axis), confidence)
 
     def growth_compare(
         self,
@@ -70,7 +62,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import fits
 
         with self._reading(as_of) as record:
-            return fits.compare(record, Selection(**filters), axis, confidence)
+            return fits.compare(record, Selection.of(**filters), axis, confidence)
 
     def growth_forecast(
         self,
@@ -84,7 +76,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return forecasts.forecast(record, target, Selection(**filters), confidence)
+            return forecasts.forecast(record, target, Selection.of(**filters), confidence)
 
     def growth_project(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
@@ -93,7 +85,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return forecasts.project(record, Selection(**filters), confidence)
+            return forecasts.project(record, Selection.of(**filters), confidence)
 
     def growth_components(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
@@ -102,7 +94,7 @@ class Analysis(Handle):
         from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return forecasts.by_component(record, Selection(**filters), confidence)
+            return forecasts.by_component(record, Selection.of(**filters), confidence)
 
     def coverage(self, *, as_of: AsOf = None) -> Coverage:
         from tracker.campaigns.coverage import coverage

@@ -1,21 +1,15 @@
 """A campaign's defects. Each is named by its id or its title."""
 
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns import views
 from tracker.campaigns.logbook import defects
 from tracker.campaigns.record import AsOf
+from tracker.domain.fields import DefectFields
 from tracker.domain.ledger import DefectResult
 from tracker.formats.values.arguments import optional_text, required_reason
 from tracker.formats.values.dates import DateLike
-
-
-class DefectFields(TypedDict, total=False):
-    component: str | None
-    severity: str | None
-    fix_class: str | None
-    effectiveness: float | None
 
 
 class Defects(Handle):

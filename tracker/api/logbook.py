@@ -1,32 +1,19 @@
 """A campaign's tests."""
 
-from collections.abc import Iterable, Mapping
-from typing import TypedDict, Unpack
+from collections.abc import Iterable
+from typing import Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns import views
 from tracker.campaigns.logbook import idempotency, last_test, tests
 from tracker.campaigns.record import AsOf
+from tracker.campaigns.selection import checked_labels
 from tracker.campaigns.views import MeasurementResult, TestDetail
+from tracker.domain.fields import LABELS, Labels, TestFields
 from tracker.domain.ledger import TestResult
+from tracker.domain.signatures import spelling_out
 from tracker.formats.values.arguments import Measured, required_reason
-from tracker.formats.values.dates import DateLike
 from tracker.formats.values.words import OUTCOMES, word
-
-
-class TestFields(TypedDict, total=False):
-    outcome: str | None
-    fixed: int | None
-    date: DateLike | None
-    stage: str | None
-    kind: str | None
-    category: str | None
-    article: str | None
-    configuration: str | None
-    duration: float | None
-    operator: str | None
-    note: str | None
-    attributes: Mapping[str, str] | None
 
 
 class Logbook(Handle):
@@ -77,23 +64,15 @@ class Logbook(Handle):
         with self._writing("test void", required_reason(reason)) as draft:
             return views.test_detail(draft, tests.void_test(draft, str(id), reason.strip()))
 
+    @spelling_out(dict.fromkeys(LABELS, str | None))
     def tests(
-        self,
-        *,
-        stage: str | None = None,
-        kind: str | None = None,
-        category: str | None = None,
-        article: str | None = None,
-        configuration: str | None = None,
-        outcome: str | None = None,
-        search: str | None = None,
-        as_of: AsOf = None,
+        self, *, outcome: str | None = None, search: str | None = None, as_of: AsOf = None, **labels: Unpack[Labels]
     ) -> list[TestResult]:
         """In the order in which they were run, aborted and voided ones too. `search` gives words to look for."""
-        labels = {"stage": stage, "kind": kind, "category": category, "article": article}
+        wanted = checked_labels(**labels)
         outcome = None if outcome is None else word(outcome, OUTCOMES, "An outcome")
         with self._reading(as_of) as record:
-            chosen = views.select_tests(record.ledger.tests, **labels, configuration=configuration, outcome=outcome)
+            chosen = views.select_tests(record.ledger.tests, **wanted, outcome=outcome)
             return views.search_tests(chosen, search)
 
     def test(self, id: str | int, *, as_of: AsOf = None) -> TestDetail:

@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from tracker.api.analysis import Filters
 from tracker.api.session import Handle
 from tracker.campaigns.attachments.issued_reports import issue_report
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
 from tracker.domain.errors import InputError
+from tracker.domain.fields import Filters
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Reports(Handle):
 
         path = checked_output(output, ENDINGS, self._session.store.backend.file)
         with self._reading(as_of) as record:
-            content = growth_plot(record, path.suffix.lower(), Selection(**filters), method, confidence)
+            content = growth_plot(record, path.suffix.lower(), Selection.of(**filters), method, confidence)
         write_atomically(path, content)
         return path
 

@@ -1,22 +1,30 @@
 """Which part of a campaign a question is about."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import Self
+
+from tracker.domain.fields import LABELS
 
 
 @dataclass(frozen=True, slots=True)
 class Selection:
-    stage: str | None = None
-    kind: str | None = None
-    category: str | None = None
-    article: str | None = None
-    configuration: str | None = None
-    component: str | None = None  # selects defects, with those of its parts; the rest select tests
+    labels: tuple[tuple[str, str], ...] = ()  # each with its value; they select tests
+    component: str | None = None  # selects defects, with those of its parts
 
-    def labels(self) -> dict[str, str | None]:
-        return {label: value for label, value in asdict(self).items() if label != "component"}
+    @classmethod
+    def of(cls, *, component: str | None = None, **labels: str | None) -> Self:
+        return cls(tuple(checked_labels(**labels).items()), component)
 
     def describe(self) -> str:
-        return ", ".join(f"“{value}”" for value in asdict(self).values() if value is not None)
+        values = [*(value for _, value in self.labels), self.component]
+        return ", ".join(f"“{value}”" for value in values if value is not None)
+
+
+def checked_labels(**labels: str | None) -> dict[str, str]:
+    """Those that were given. A misspelt one would otherwise select every test."""
+    for name in labels.keys() - LABELS:
+        raise TypeError(f"got an unexpected keyword argument {name!r}")
+    return {name: value for name in LABELS if (value := labels.get(name)) is not None}
 
 
 EVERYTHING = Selection()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 
 from tracker.campaigns.record import Record
 from tracker.domain.errors import NotFoundError, suggestion
+from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.ledger import DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
@@ -169,8 +170,8 @@ def search_tests(tests: list[TestResult], search: str | None) -> list[TestResult
     """Those whose id, date, labels, notes or attributes hold every word."""
 
     def texts(t: TestResult) -> tuple[str | None, ...]:
-        labels = (t.stage, t.kind, t.category, t.article, t.configuration, t.operator)
-        return (t.id, t.date, *labels, t.notes, t.void_reason, *t.attributes.values(), *t.out_of_tolerance)
+        stated = (getattr(t, name) for name in names(TEST_FIELDS, "date", "text", "lines"))
+        return (t.id, *stated, t.void_reason, *t.attributes.values(), *t.out_of_tolerance)
 
     return [test for test in tests if holds_words(texts(test), search)] if search else tests
 
@@ -179,7 +180,8 @@ def search_defects(defects: list[DefectResult], search: str | None) -> list[Defe
     """Those whose id, title, component, severity, tests or notes hold every word."""
 
     def texts(d: DefectResult) -> tuple[str | None, ...]:
-        return (d.id, d.title, d.component, d.severity, *(s.test for s in d.sightings), *(s.note for s in d.steps))
+        stated = (getattr(d, name) for name in names(DEFECT_FIELDS, "text", "lines"))
+        return (d.id, *stated, d.severity, *(s.test for s in d.sightings), *(s.note for s in d.steps))
 
     return [defect for defect in defects if holds_words(texts(defect), search)] if search else defects
 

@@ -21,13 +21,6 @@ Reason = Annotated[str, typer.Option(help="Why. It goes into the audit trail.", 
 Approver = Annotated[str, typer.Option("--by", "--approver", help="Who approves.", show_default=False)]
 OptionalReason = Annotated[str | None, typer.Option(help="Why. It goes into the audit trail.")]
 
-Stage = Annotated[str | None, typer.Option(help="The stage, such as bench.")]
-Kind = Annotated[str | None, typer.Option(help="The kind of test, such as vibration.")]
-Category = Annotated[str | None, typer.Option(help="The category, such as qualification.")]
-Article = Annotated[str | None, typer.Option(help="The article's serial number.")]
-Configuration = Annotated[str | None, typer.Option(help="The design's configuration.")]
-Component = Annotated[str | None, typer.Option(help="The component, with its parts.")]
-
 
 class Globals(NamedTuple):
     db: str | None

@@ -1,24 +1,20 @@
 """`tracker defect`."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any, Unpack
 
 import typer
 
-from tracker.cli.common import Approver, AsOf, Component, Csv, Json, Name, OptionalReason, Reason, group, open_campaign
+from tracker.cli.common import Approver, AsOf, Csv, Json, Name, OptionalReason, Reason, group, open_campaign
+from tracker.cli.field_options import with_options
 from tracker.cli.output import day, say, show, show_list, table
+from tracker.domain.fields import DEFECT_DETAILS, DEFECT_FIELDS, DefectFields
 from tracker.domain.ledger import DefectResult
 
 app = group("Name defects, link them to tests, and take them from open to fixed and verified.")
 
 Defect = Annotated[str, typer.Argument(metavar="DEFECT", help="Its id or its title.", show_default=False)]
 Test = Annotated[str, typer.Argument(metavar="TEST", help="The test's id.", show_default=False)]
-Severity = Annotated[str | None, typer.Option(help="minor (or low), medium, major (or high), or critical.")]
-Part = Annotated[str | None, typer.Option(help="The component that it is in.")]
-FixClass = Annotated[
-    str | None, typer.Option("--class", metavar="A|BC|BD", help="It stays, is fixed during the test, or after it.")
-]
-Effectiveness = Annotated[float | None, typer.Option(help="The share of its failures that the fix removes.")]
 Time = Annotated[float | None, typer.Option(metavar="HOURS", help="When it was seen, from the start of the test.")]
 Date = Annotated[str | None, typer.Option(help="When. Default: now.")]
 Remark = Annotated[str | None, typer.Option("--note", "--reason", help="What was done.")]
@@ -29,7 +25,7 @@ def list_defects(
     context: typer.Context,
     name: Name,
     status: Annotated[str | None, typer.Option(metavar="open|fixed|verified|waived", help="Only these.")] = None,
-    component: Component = None,
+    component: Annotated[str | None, typer.Option(help="The component, with its parts.")] = None,
     voided: Annotated[bool, typer.Option("--voided", help="Add those seen only in voided tests.")] = False,
     as_of: AsOf = None,
     as_json: Json = False,
@@ -41,6 +37,7 @@ def list_defects(
 
 
 @app.command()
+@with_options(DEFECT_DETAILS)
 def add(
     context: typer.Context,
     name: Name,
@@ -48,42 +45,30 @@ def add(
     test: Annotated[str | None, typer.Option(metavar="ID", help="The test that showed it.")] = None,
     id: Annotated[str | None, typer.Option("--id", help="Default: the next of D1, D2 and so on.")] = None,
     time: Time = None,
-    component: Part = None,
-    severity: Severity = None,
-    fix_class: FixClass = None,
-    effectiveness: Effectiveness = None,
+    *,
     as_json: Json = False,
+    **fields: Unpack[DefectFields],
 ) -> None:
     """Add a defect.
 
     Example: tracker defect add valve 'Seat leaks when cold' --test T3 --component seat
     """
-    added = open_campaign(context, name).add_defect(
-        title, id=id, test=test, time=time, component=component, severity=severity, fix_class=fix_class,
-        effectiveness=effectiveness,
-    )  # fmt: skip
-    confirm(added, as_json)
+    confirm(open_campaign(context, name).add_defect(title, id=id, test=test, time=time, **fields), as_json)
 
 
 @app.command()
+@with_options(DEFECT_FIELDS)
 def edit(
     context: typer.Context,
     name: Name,
     defect: Defect,
-    title: Annotated[str | None, typer.Option(help="What is wrong.")] = None,
-    component: Part = None,
-    severity: Severity = None,
-    fix_class: FixClass = None,
-    effectiveness: Effectiveness = None,
+    *,
     reason: OptionalReason = None,
     as_json: Json = False,
+    **fields: Any,
 ) -> None:
     """Name or describe a defect."""
-    edited = open_campaign(context, name).edit_defect(
-        defect, title=title, component=component, severity=severity, fix_class=fix_class, effectiveness=effectiveness,
-        reason=reason,
-    )  # fmt: skip
-    confirm(edited, as_json)
+    confirm(open_campaign(context, name).edit_defect(defect, reason=reason, **fields), as_json)
 
 
 @app.command()

@@ -1,28 +1,25 @@
 """`tracker log` and `tracker test`."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any, Unpack
 
 import typer
 
 from tracker.api.logbook import Logbook
 from tracker.campaigns.views import MeasurementResult, TestDetail
 from tracker.cli.common import (
-    Article,
     AsOf,
-    Category,
-    Configuration,
     Csv,
     Json,
-    Kind,
     Name,
     Reason,
-    Stage,
     group,
     open_campaign,
     open_session,
 )
+from tracker.cli.field_options import with_options
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table, tell
+from tracker.domain.fields import LABEL_FIELDS, TEST_FIELDS, Labels, names
 from tracker.domain.ledger import TestResult
 from tracker.domain.text import counted, listed
 from tracker.formats.values.arguments import split_pair
@@ -30,74 +27,49 @@ from tracker.formats.values.arguments import split_pair
 app = group("List, show and correct tests.")
 
 TestId = Annotated[str, typer.Argument(metavar="ID", help="The test's id.", show_default=False)]
-Outcome = Annotated[str | None, typer.Option(metavar="pass|fail|aborted", help="Default: what the evidence says.")]
 Defects = Annotated[int | None, typer.Option(metavar="N", help="How many defects it showed, named ones included.")]
-Fixed = Annotated[int | None, typer.Option(metavar="N", help="Close this many of the oldest open defects.")]
 Measured = Annotated[
     list[str] | None, typer.Option("--measurement", "-m", metavar="NAME=VALUE", help="Such as 'pressure=10.2 MPa'.")
 ]
-Date = Annotated[str | None, typer.Option(help="When it was run, such as 2026-03-04.")]
-Duration = Annotated[float | None, typer.Option(metavar="HOURS", help="How long it ran.")]
-Operator = Annotated[str | None, typer.Option(help="Who ran it.")]
-Remark = Annotated[str | None, typer.Option(help="Free text.")]
-Attributes = Annotated[list[str] | None, typer.Option("--attribute", metavar="NAME=TEXT", help="Anything else.")]
 
 
+@with_options(TEST_FIELDS)
 def log(
     context: typer.Context,
     name: Name,
     id: Annotated[str | None, typer.Option("--id", help="Default: the next of T1, T2 and so on.")] = None,
-    outcome: Outcome = None,
     defects: Defects = None,
     defect: Annotated[
         list[str] | None, typer.Option(metavar="TITLE", help="A new defect, or a known one's id or title.")
     ] = None,
-    fixed: Fixed = None,
     measurements: Measured = None,
-    date: Date = None,
-    stage: Stage = None,
-    kind: Kind = None,
-    category: Category = None,
-    article: Article = None,
-    configuration: Configuration = None,
-    duration: Duration = None,
-    operator: Operator = None,
-    note: Remark = None,
-    attributes: Attributes = None,
+    *,
     as_json: Json = False,
+    **fields: Any,
 ) -> None:
     """Log one test.
 
     Example: tracker log valve --defect 'Seat leaks when cold' -m 'pressure=10.2 MPa'
     """
     logbook = Logbook(open_session(context), name)  # a whole Campaign takes longer to load than a test to log
-    test = logbook.log(
-        id=id, outcome=outcome, defects=defects, defect=defect or (), fixed=fixed, measurements=measurements,
-        date=date, stage=stage, kind=kind, category=category, article=article, configuration=configuration,
-        duration=duration, operator=operator, note=note, attributes=_pairs(attributes),
-    )  # fmt: skip
+    test = logbook.log(id=id, defects=defects, defect=defect or (), measurements=measurements, **_paired(fields))
     _confirm("Logged", test, as_json)
 
 
 @app.command("list")
+@with_options(LABEL_FIELDS)
 def list_tests(
     context: typer.Context,
     name: Name,
-    stage: Stage = None,
-    kind: Kind = None,
-    category: Category = None,
-    article: Article = None,
-    configuration: Configuration = None,
     outcome: Annotated[str | None, typer.Option(metavar="pass|fail|aborted", help="Only these.")] = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,
+    **labels: Unpack[Labels],
 ) -> None:
     """List the tests in the order in which they were run."""
-    tests = open_campaign(context, name).tests(
-        stage=stage, kind=kind, category=category, article=article, configuration=configuration, outcome=outcome,
-        as_of=as_of,
-    )  # fmt: skip
+    tests = open_campaign(context, name).tests(outcome=outcome, as_of=as_of, **labels)
     show_list(tests, TestResult, as_json, as_csv, _print_tests)
 
 
@@ -108,39 +80,28 @@ def show_test(context: typer.Context, name: Name, id: TestId, as_of: AsOf = None
 
 
 @app.command()
+@with_options(TEST_FIELDS)
 def amend(
     context: typer.Context,
     name: Name,
     id: TestId,
     reason: Reason,
-    outcome: Outcome = None,
     defects: Defects = None,
-    fixed: Fixed = None,
     measurements: Measured = None,
     drop: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Take this characteristic's values off.")
     ] = None,
-    date: Date = None,
-    stage: Stage = None,
-    kind: Kind = None,
-    category: Category = None,
-    article: Article = None,
-    configuration: Configuration = None,
-    duration: Duration = None,
-    operator: Operator = None,
-    note: Remark = None,
-    attributes: Attributes = None,
+    *,
     as_json: Json = False,
+    **fields: Any,
 ) -> None:
     """Correct a test. What it said before stays on record. An empty text clears a field.
 
     Example: tracker test amend valve T3 -m leak=2.4 --reason 'Misread gauge'
     """
     test = open_campaign(context, name).amend(
-        id, reason=reason, outcome=outcome, defects=defects, fixed=fixed, measurements=measurements, drop=drop or (),
-        date=date, stage=stage, kind=kind, category=category, article=article, configuration=configuration,
-        duration=duration, operator=operator, note=note, attributes=_pairs(attributes),
-    )  # fmt: skip
+        id, reason=reason, defects=defects, measurements=measurements, drop=drop or (), **_paired(fields)
+    )
     _confirm("Amended", test, as_json)
 
 
@@ -150,8 +111,8 @@ def void(context: typer.Context, name: Name, id: TestId, reason: Reason, as_json
     _confirm("Voided", open_campaign(context, name).void(id, reason=reason), as_json)
 
 
-def _pairs(texts: list[str] | None) -> dict[str, str] | None:
-    return dict(map(split_pair, texts)) if texts else None
+def _paired(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {"attributes": dict(map(split_pair, fields["attributes"] or ())) or None}
 
 
 def _confirm(verb: str, test: TestDetail, as_json: bool) -> None:
@@ -181,7 +142,7 @@ def _outcome(test: TestResult) -> str:
 
 def _print_test(test: TestDetail) -> None:
     say(f"Test {test.id}: {_outcome(test)}")
-    labels = ("number", "date", "stage", "kind", "category", "article", "configuration", "operator", "notes", "source")
+    labels = ("number", "date", *names(TEST_FIELDS, "text", "lines"), "source")
     facts(
         *((label.capitalize(), getattr(test, label)) for label in labels),
         ("Duration", None if test.duration is None else f"{exact(test.duration)} h"),

@@ -1,6 +1,6 @@
 """Results on their way into the record, from a file or from `log`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, Literal
@@ -8,7 +8,6 @@ from typing import Any, Literal
 from tracker.domain.records import Measurement, State
 
 MAX_COUNT = 100_000  # defects, fixes or trials in one row
-LABELS = ("stage", "kind", "category", "article", "configuration", "operator")
 
 Shape = Literal["test log", "measurements", "defect list", "curves", "OpenHTF", "JUnit", "ATML"]
 
@@ -67,12 +66,9 @@ class Finding:
     id: str | None = None
     title: str | None = None
     time: float | None = None
-    component: str | None = None
-    severity: str | None = None
-    fix_class: str | None = None
-    effectiveness: float | None = None
     status: State | None = None
     place: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict)  # the other fields of `Defect` that were given
 
 
 @dataclass(slots=True)

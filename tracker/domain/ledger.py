@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
 from tracker.domain.records import Defect, Outcome, Sighting, State, Step, Test
 from tracker.domain.text import fold
 
 BEFORE_ALL = -1  # the place of what precedes every test
 UNEXPLAINED = "unexplained:"
+_AS_STORED = [name for name in names(TEST_FIELDS) if name not in ("outcome", "fixed")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,12 +185,8 @@ class Ledger:
         is_open = self.open_since(defect.number) is not None
         return DefectResult(
             id=defect.id,
-            title=defect.title,
+            **{name: getattr(defect, name) for name in names(DEFECT_FIELDS)},
             status="open" if is_open else steps[-1].state,
-            component=defect.component,
-            severity=defect.severity,
-            fix_class=defect.fix_class,
-            effectiveness=defect.effectiveness,
             test=first,
             date=self._stored[first].date if first else None,
             sightings=tuple(Seen(sighting.test, sighting.time) for sighting in standing),
@@ -223,21 +221,12 @@ def _result(test: Test, number: int | None, first: int, seen: int, excursions: t
     return TestResult(
         number=number,
         id=test.id,
-        date=test.date,
         outcome=outcome,
         stated_outcome=test.outcome,
         defects=first + unexplained,
         repeats=seen - first,
         fixed=test.fixed or 0,
-        stage=test.stage,
-        kind=test.kind,
-        category=test.category,
-        article=test.article,
-        configuration=test.configuration,
-        duration=test.duration,
-        operator=test.operator,
-        notes=test.notes,
-        attributes=test.attributes,
+        **{name: getattr(test, name) for name in _AS_STORED},
         voided=test.void_reason is not None,
         void_reason=test.void_reason,
         out_of_tolerance=excursions,

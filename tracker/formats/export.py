@@ -10,8 +10,8 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from tracker.domain.entries import LABELS
 from tracker.domain.errors import InputError
+from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.ledger import Ledger
 from tracker.domain.order import in_order
 from tracker.domain.plan import Plan
@@ -27,6 +27,8 @@ Columns = dict[str, list[Any]]  # by header
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767  # Excel's limits
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _details = attrgetter("position", "lower", "upper", "recorded", "text", "attempt")
+_PLACED_APART = ("date", "fixed", "notes", "attributes")
+_FIRST_OF_A_DEFECT = ("title", "component", "severity", "status", "effectiveness")
 _LATER = "9000-01-01T00:00:00+00:00"
 
 
@@ -57,7 +59,7 @@ class Tables:
             "test": [test.id for test in tests],
             "date": [_day_or_time(test.date) for test in tests],
             "entered": self._entered(stored),
-            **{name: [getattr(test, name) for test in tests] for name in (*LABELS, "duration", "outcome")},
+            **{f.header: [getattr(test, f.name) for test in tests] for f in TEST_FIELDS if f.name not in _PLACED_APART},
             "defects": [len(seen[test.id]) for test in tests],
             "defect ids": self._recurring([seen[test.id] for test in tests]) if alone else [],
             "fixed": self._fixed(stored, seen),
@@ -99,9 +101,9 @@ class Tables:
             self.notices.append(f"Defects linked to no test are left out; only .json holds them: {listed(unlinked)}.")
         rows = [(defect, seen) for defect in defects for seen in defect.sightings]
         rows.sort(key=lambda row: (self.ledger.place[row[1].test], row[1].time or 0))
-        described = {name: name for name in ("title", "component", "severity", "status", "effectiveness")}
+        described = {name: name for name in _FIRST_OF_A_DEFECT} | {field.header: field.name for field in DEFECT_FIELDS}
         columns: Columns = {"test": [seen.test for _, seen in rows], "time": [seen.time for _, seen in rows]}
-        for header, name in {"defect": "id", **described, "class": "fix_class"}.items():
+        for header, name in {"defect": "id", **described}.items():
             columns[header] = [getattr(defect, name) for defect, _ in rows]
         return _used(columns, "test", "defect", "title", "status")
 

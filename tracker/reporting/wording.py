@@ -7,6 +7,7 @@ from string import Formatter
 from typing import Any
 
 from tracker.domain.estimate import format_number, format_reliability
+from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 
@@ -75,6 +76,7 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "number": local(format_number),
         "reliability": local(format_reliability),
         "coefficient": local(coefficient),
+        "field_label": lambda name: next((_(field.label) for field in TEST_FIELDS if field.name == name), name),
         "in_full": local(in_full),
         "limits": lambda tolerance: tolerance.worded(local(in_full), _),
         "percent": local(percent),

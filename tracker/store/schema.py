@@ -22,6 +22,7 @@ from sqlalchemy import (
     text,
 )
 
+from tracker.domain.fields import LABELS
 from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
 from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
@@ -136,7 +137,7 @@ TABLES: dict[type, Table] = {
         "test",
         _required(Text, "id entered"),
         _required(Integer, "entry"),
-        _columns(Text, "date stage kind category article configuration outcome operator notes void_reason"),
+        _columns(Text, " ".join(("date", *LABELS, "outcome operator notes void_reason"))),
         _columns(Text, "source source_hash origin"),
         _columns(Double, "duration"),
         _columns(Integer, "fixed"),

@@ -12,7 +12,7 @@ from tracker.formats.plain import plain
 
 def counts(campaign, **filters):
     with campaign._reading() as record:
-        return series(record, Selection(**filters)).counts
+        return series(record, Selection.of(**filters)).counts
 
 
 def test_a_defect_of_an_aborted_test_goes_to_the_next_counted_one_or_the_last(campaign):

@@ -26,7 +26,7 @@ class Series:
 
 
 def series(record: Record, selection: Selection = EVERYTHING) -> Series:
-    chosen = select_tests((test for test in record.ledger.tests if not test.voided), **selection.labels())
+    chosen = select_tests((test for test in record.ledger.tests if not test.voided), **dict(selection.labels))
     tests = [test for test in chosen if test.number is not None]
     slots = _slots(chosen)
     defects = select_defects(record, component=selection.component)

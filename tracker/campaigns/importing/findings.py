@@ -11,7 +11,6 @@ from tracker.domain.ledger import DefectResult
 from tracker.domain.records import Defect, State
 from tracker.domain.text import fold, listed, spelt_out
 
-_DESCRIBED = ("title", "component", "severity", "fix_class", "effectiveness")
 _PROGRESS = ("open", "waived", "fixed", "verified")
 
 Fault = tuple[str, str]
@@ -97,8 +96,7 @@ def _description(draft: Draft, seen: _Seen, faults: list[Fault]) -> dict[str, An
     """The first sighting that gives a field decides it. A repeat may be worded anew, but not classed anew."""
     fields: dict[str, Any] = {}
     for _, finding in seen:
-        for name in _DESCRIBED:
-            value = getattr(finding, name)
+        for name, value in {"title": finding.title, **finding.details}.items():
             if (
                 value is None
                 or fold(spelt_out(fields.setdefault(name, value))) == fold(spelt_out(value))

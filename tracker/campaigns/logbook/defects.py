@@ -6,10 +6,11 @@ from typing import Any
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.sightings import known_component, placeholders, sight_again, unlink
 from tracker.domain.errors import InputError
+from tracker.domain.fields import DEFECT_FIELDS
 from tracker.domain.ledger import DefectResult
 from tracker.domain.records import Defect, Sighting, State
 from tracker.domain.text import checked_name
-from tracker.formats.values.arguments import defect_fields, hours, optional_text
+from tracker.formats.values.arguments import hours, optional_text, read_fields
 from tracker.formats.values.dates import DateLike, read_date
 
 _FROM: dict[State, tuple[State, ...]] = {
@@ -45,7 +46,7 @@ def add_defect(
 def edit_defect(draft: Draft, reference: str, given: Mapping[str, Any]) -> DefectResult:
     defect, fields = draft.defect(reference), _fields(draft, given)
     if not fields:
-        raise InputError("Nothing to change. Give a title, component, severity, class or effectiveness.")
+        raise InputError(f"Nothing to change. Give one of: {', '.join(field.header for field in DEFECT_FIELDS)}.")
     twin = draft.defect_with_title(fields["title"]) if fields.get("title") else None
     if twin and twin.number != defect.number:
         raise InputError(f"{twin.id} has that title. If it is the same defect, use `tracker defect link`.")
@@ -142,7 +143,7 @@ def _time_within(draft: Draft, test: str, time: float | None) -> float | None:
 
 
 def _fields(draft: Draft, given: Mapping[str, Any]) -> dict[str, Any]:
-    fields = defect_fields(given)
+    fields = read_fields(given, DEFECT_FIELDS, draft.plan.settings)
     if "component" in fields:
         fields["component"] = known_component(draft, fields["component"])
     return fields

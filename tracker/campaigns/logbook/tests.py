@@ -12,9 +12,10 @@ from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain.entries import Entry, Measurements
 from tracker.domain.errors import ConflictError, InputError
+from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.records import Measurement, Test
 from tracker.domain.text import checked_name, counted, fold
-from tracker.formats.values.arguments import Measured, count_of, read_measurements, test_fields
+from tracker.formats.values.arguments import Measured, count_of, read_fields, read_measurements
 
 
 def log_test(
@@ -30,7 +31,7 @@ def log_test(
         test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.snapshot.has_test(f"T{n}"))
     elif draft.snapshot.has_test(checked_name(test_id, "A test's id")):
         raise ConflictError(f'There is already a test "{test_id}". Choose another id, or use `tracker test amend`.')
-    fields = test_fields(given, draft.plan.settings)
+    fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
     test = draft.add_test(test_id, **fields | {"date": fields.get("date") or draft.now})
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
         draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")
@@ -52,7 +53,7 @@ def amend_test(
 ) -> str:
     """A measurement takes the place of all that the test had for its characteristic."""
     test = draft.test(reference)
-    fields = test_fields(given, draft.plan.settings)
+    fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
     if "attributes" in fields:
         fields["attributes"] = {key: text for key, text in (test.attributes | fields["attributes"]).items() if text}
     was_out = any(measurement.test == test.id for measurement in draft.excursions)

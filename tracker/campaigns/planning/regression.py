@@ -29,7 +29,7 @@ def response_to_factors(
     logged: Logged = defaultdict(dict)
     for extent in record.snapshot.extents([response, *candidates]):
         logged[extent.characteristic][extent.test] = extent
-    measured = [t.id for t in select_tests(record.ledger.counted, **selection.labels()) if t.id in logged[response]]
+    measured = [t.id for t in select_tests(record.ledger.counted, **dict(selection.labels)) if t.id in logged[response]]
     names = named or [name for name in candidates if logged[name].keys() & measured]
     if not names:
         raise InputError(f'No counted test has both "{response}" and a [[factor]] of the plan. Name one with --factor.')

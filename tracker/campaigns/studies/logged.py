@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.views import measurements, select_tests
 from tracker.domain.errors import InputError
+from tracker.domain.fields import LABELS
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
@@ -18,8 +19,7 @@ from tracker.formats.toml.sections import Section, as_list, as_text
 Floats = NDArray[np.float64]
 
 # `kind` is the study's own key, so the kind of test is `test_kind`.
-_FILTERS = {"stage": "stage", "test_kind": "kind", "category": "category", "article": "article"}
-_FILTERS |= {"configuration": "configuration"}
+_FILTERS = {"test_kind" if label == "kind" else label: label for label in LABELS}
 LOGGED_KEYS = ("campaign", "characteristic", *_FILTERS, "tests", "attributes")
 
 

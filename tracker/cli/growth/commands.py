@@ -5,12 +5,12 @@ from typing import Annotated, Unpack
 
 import typer
 
-from tracker.api.analysis import Filters
 from tracker.cli.common import AsOf, Confidence, Csv, Json, Name, group, open_campaign
-from tracker.cli.filters import with_filters
+from tracker.cli.field_options import with_options
 from tracker.cli.growth import text
 from tracker.cli.output import show, show_list, tell
 from tracker.domain.errors import InputError
+from tracker.domain.fields import FILTER_FIELDS, Filters
 from tracker.growth.models import MODELS
 from tracker.growth.results import GrowthFit, Ranked
 
@@ -22,7 +22,7 @@ Axis = Annotated[str | None, typer.Option(metavar="test|time", help="Count by te
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def fit(
     context: typer.Context,
     name: Name,
@@ -30,6 +30,7 @@ def fit(
     model: Model = "exponential",
     axis: Axis = None,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     **filters: Unpack[Filters],
@@ -41,7 +42,7 @@ def fit(
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def history(
     context: typer.Context,
     name: Name,
@@ -50,6 +51,7 @@ def history(
     model: Model = "exponential",
     axis: Axis = None,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,
@@ -67,12 +69,13 @@ def history(
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def compare(
     context: typer.Context,
     name: Name,
     axis: Axis = None,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,
@@ -84,7 +87,7 @@ def compare(
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def forecast(
     context: typer.Context,
     name: Name,
@@ -92,6 +95,7 @@ def forecast(
         float | None, typer.Option(metavar="P", help="The reliability. Default: the plan's goal.")
     ] = None,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     **filters: Unpack[Filters],
@@ -105,11 +109,12 @@ def forecast(
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def project(
     context: typer.Context,
     name: Name,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     **filters: Unpack[Filters],
@@ -120,11 +125,12 @@ def project(
 
 
 @app.command()
-@with_filters
+@with_options(FILTER_FIELDS)
 def components(
     context: typer.Context,
     name: Name,
     confidence: Confidence = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,

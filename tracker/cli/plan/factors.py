@@ -1,7 +1,5 @@
 """`tracker plan design` and `tracker plan regression`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,22 +7,19 @@ import typer
 
 from tracker.api.planning import design_csv, write_design
 from tracker.cli.common import (
-    Article,
     AsOf,
-    Category,
     Confidence,
-    Configuration,
     Csv,
     Json,
-    Kind,
     Name,
-    Stage,
     open_campaign,
 )
+from tracker.cli.field_options import with_options
 from tracker.cli.output import exact, facts, notes, say, show, table, tell
 from tracker.cli.plan.rows import show_with_rows
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
+from tracker.domain.fields import LABEL_FIELDS
 from tracker.domain.text import counted
 
 if TYPE_CHECKING:
@@ -66,6 +61,7 @@ def design(
         show(result, as_json, _print_design)
 
 
+@with_options(LABEL_FIELDS)
 def regression(
     context: typer.Context,
     name: Name,
@@ -73,35 +69,31 @@ def regression(
     factor: Annotated[list[str] | None, typer.Option(help="One for each factor. Default: the plan's.")] = None,
     interactions: Annotated[bool, typer.Option("--interactions", help="Add each product of two factors.")] = False,
     confidence: Confidence = None,
-    stage: Stage = None,
-    kind: Kind = None,
-    category: Category = None,
-    article: Article = None,
-    configuration: Configuration = None,
+    *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,
+    **labels: str | None,
 ) -> None:
     """Fit a logged characteristic to the logged factors."""
-    labels = {"stage": stage, "kind": kind, "category": category, "article": article, "configuration": configuration}
     result = open_campaign(context, name).regression(
         response, factor or (), interactions=interactions, confidence=confidence, as_of=as_of, **labels
     )
     show_with_rows(result, result.terms, result.notes, as_json, as_csv, _print_regression)
 
 
-def _aliasing(result: Design) -> list[str]:
+def _aliasing(result: "Design") -> list[str]:
     return [f"Cannot be told apart: {' = '.join(group)}" for group in result.aliases]
 
 
-def _print_design(result: Design) -> None:
+def _print_design(result: "Design") -> None:
     say(f"{counted(result.tests, 'test')} for {counted(len(result.factors), 'factor')}, {result.layout} layout\n")
     headers = (f"{factor.name} [{factor.unit}]" if factor.unit else factor.name for factor in result.factors)
     table(("test", *headers), ((run.test, *map(exact, run.levels.values())) for run in result.runs))
     notes((*result.notes, *_aliasing(result)))
 
 
-def _print_regression(result: Regression) -> None:
+def _print_regression(result: "Regression") -> None:
     level, lack = f"{exact(100 * result.confidence)}%", result.lack_of_fit
     rows = (
         (t.name, format_number(t.coefficient.value), format_number(t.coefficient.sd),

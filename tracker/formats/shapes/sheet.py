@@ -3,13 +3,14 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import UTC
 from itertools import groupby
 from typing import Any, cast
 
-from tracker.domain.entries import LABELS, Finding
+from tracker.domain.entries import Finding
+from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS, Field
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
 from tracker.formats.source import ReadOptions
@@ -17,7 +18,7 @@ from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.dates import checked_order
-from tracker.formats.values.words import FIX_CLASSES, OUTCOMES, SEVERITIES, STATES, YES_OR_NO, W, meaning
+from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, W, meaning, vocabulary_of
 
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 
@@ -105,17 +106,9 @@ class Sheet:
         return fields
 
     def test_columns(self) -> dict[str, list[Any]]:
-        """The fields of `Test` that the table has, each with its column's values."""
-        table, settings = self.table, self.plan.settings
-        columns: dict[str, list[Any]] = {name: table.texts(self[name]) for name in (*LABELS, "notes") if self[name]}
-        if date := self["date"]:
-            order = checked_order(self.options.date_order) or settings.date_order
-            columns["date"] = table.dates(
-                date, self["clock"], UTC if "utc" in fold(date.header) else self.options.zone(self.plan), order
-            )
-        if self["duration"]:
-            columns["duration"] = table.hours(self["duration"])
-        return columns
+        """The fields that describe a test, each with its column's values. Its results are the shape's to read."""
+        described = (field for field in TEST_FIELDS if field.name not in ("outcome", "fixed"))
+        return {field.name: self._values(field, column) for field in described if (column := self[field.header])}
 
     def attributes(self, rows: Sequence[int]) -> dict[str, str]:
         """Those of one test. Where its rows differ, each value is kept."""
@@ -127,28 +120,43 @@ class Sheet:
 
     def findings(self, times: list[float | None]) -> list[Finding]:
         table = self.table
-        columns: Iterable[Any] = zip(
-            table.read(self["defect"], lambda cell: None if fold(cell) in ("no", "нет") else cell),
-            table.read(self["title"], str),
-            times,
-            table.texts(self["component"]),
-            table.words(self["severity"], SEVERITIES, "A severity"),
-            table.words(self["class"], FIX_CLASSES, "A defect's class"),
-            self._effectiveness(),
-            table.words(self["status"], STATES, "A defect's status"),
-            strict=True,
-        )
-        return [replace(Finding(*values), place=table.place(row)) for row, values in enumerate(columns)]
+        ids = table.read(self["defect"], lambda cell: None if fold(cell) in ("no", "нет") else cell)
+        titles, states = table.read(self["title"], str), table.words(self["status"], STATES, "A defect's status")
+        details = {f.name: self._values(f, column) for f in DEFECT_DETAILS if (column := self[f.header])}
+        return [
+            Finding(
+                *values, table.place(row), {n: cells[row] for n, cells in details.items() if cells[row] is not None}
+            )
+            for row, values in enumerate(zip(ids, titles, times, states, strict=True))
+        ]
 
-    def _effectiveness(self) -> list[float | None]:
-        column = self["effectiveness"]
+    def _values(self, field: Field, column: Column) -> list[Any]:
+        match field.kind:
+            case "word":
+                return self.table.words(column, vocabulary_of(field), field.noun)
+            case "date":
+                return self._dates(column)
+            case "hours":
+                return self.table.hours(column)
+            case "count":
+                return self.table.counts(column)
+            case "share":
+                return self._shares(column, field.noun)
+        return self.table.texts(column)
+
+    def _dates(self, column: Column) -> list[str | None]:
+        order = checked_order(self.options.date_order) or self.plan.settings.date_order
+        zone = UTC if "utc" in fold(column.header) else self.options.zone(self.plan)
+        return self.table.dates(column, self["clock"] if column == self["date"] else None, zone, order)
+
+    def _shares(self, column: Column, what: str) -> list[float | None]:
         shares: list[float | None] = []
         numbers, units = self.table.quantities(column)
         for row, number in enumerate(numbers):
-            percent = "%" in (units.get(row), column and column.unit)
+            percent = "%" in (units.get(row), column.unit)
             shares.append(number / 100 if number is not None and percent else number)
             if not 0 <= (shares[-1] or 0) <= 1:
-                self.table.fault(row, column, "A fix's effectiveness lies from 0 to 1, or from 0% to 100%.")
+                self.table.fault(row, column, f"{what} lies from 0 to 1, or from 0% to 100%.")
         return shares
 
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 
-from tracker.domain.entries import LABELS
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.fields import TEST_FIELDS, names
 from tracker.domain.text import fold, listed
 from tracker.formats import size_limits
 from tracker.formats.tables.grid import Grid, Rows, leave_out
@@ -30,7 +30,8 @@ _GRAND = r"(?:grand )?totals?:?|итого:?|всего:?"
 _RULE = re.compile(r"[-–—=_:+*─ ]*|```\w*")
 _FIGURES = re.compile(r"[-+]?[0-9][-+0-9.,:/ TZeE]*")  # a number or a time
 _TAIL = 12  # rows
-_SPANNING = ("test", "date", *LABELS, "characteristic", "unit", "lower", "upper", "defect", "component", "notes", None)
+_OF_A_TEST = names(TEST_FIELDS, "date", "text", "lines")
+_SPANNING = ("test", *_OF_A_TEST, "characteristic", "unit", "lower", "upper", "defect", "component", None)
 
 
 def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:

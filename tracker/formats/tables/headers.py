@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from tracker.domain.errors import InputError, suggestion
+from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.plan import Plan
 from tracker.domain.text import fold
 from tracker.domain.units import is_known, is_unit
@@ -13,24 +14,12 @@ from tracker.domain.units import is_known, is_unit
 _SYNONYMS = {
     "test": "test id|test no|test number|run|run id|run no|run number|id|flight|no|nr|испытание|номер испытания|"
     "no испытания|no test|no теста|no опыта|опыт|тест|номер|no п п",
-    "date": "test date|datetime|date time|timestamp|started|start|дата|дата испытания|дата и время|datum",
-    "stage": "phase|test stage|этап|стадия",
-    "kind": "type|test type|test kind|вид|вид испытания|вид испытаний|тип",
-    "category": "test category|категория",
-    "article": "serial|serial number|serial no|sn|s n|dut|dut id|uut|specimen|testpiece|изделие|заводской номер|"
-    "зав no|серийный номер|образец",
-    "configuration": "config|build|version|конфигурация|исполнение|версия",
-    "duration": "duration hours|duration h|hours|длительность|продолжительность",
-    "outcome": "result|verdict|results|test result|pass fail|passed|pass|ok|success|"
-    "годен|ergebnis|результат|исход|итог|заключение",
+    **{field.header: field.headers for field in (*TEST_FIELDS, *DEFECT_FIELDS) if field.kind != "pairs"},
     "defects": "failures|defect count|new defects|defects found|found|number of defects|number of failures|"
     "no of defects|no of failures|num defects|кол во дефектов|кол во отказов|"
     "failure count|faults|дефекты|дефектов|число дефектов|"
     "количество дефектов|отказы|отказов|число отказов",
     "cumulative_defects": "cumulative failures|cumulative|total defects|total failures|всего дефектов|всего отказов",
-    "fixed": "fixes|defects fixed|устранено|исправлено",
-    "operator": "tester|technician|оператор|испытатель|исполнитель",
-    "notes": "note|comment|comments|remarks|remark|примечание|примечания|комментарий",
     "time": "time hours|end hours|cumulative time|accumulated time|test time|failure time|время|наработка",
     "trials": "число испытаний",
     "successes": "passes|успехи|успехов",
@@ -48,12 +37,7 @@ _SYNONYMS = {
     "entered": "",
     "defect_ids": "",
     "defect": "defect id|failure mode|mode|failure|дефект|номер дефекта|отказ",
-    "title": "defect title|summary|description|описание|название|наименование",
-    "component": "subsystem|компонент|узел|подсистема|агрегат",
-    "severity": "criticality|критичность|серьезность|значимость",
     "status": "state|статус|состояние",
-    "class": "classification|класс",
-    "effectiveness": "fix effectiveness|fef|эффективность",
 }
 FIELDS = tuple(_SYNONYMS)
 

@@ -4,24 +4,25 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from tracker.domain.entries import LABELS, Shape
+from tracker.domain.entries import Shape
 from tracker.domain.errors import InputError, suggestion
+from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.text import fold, listed
 from tracker.formats.tables.headers import Column, Vocabulary, key
 from tracker.formats.values.dates import has_clock, is_clock
 from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, meaning
 
-_OF_A_TEST = ("test", "date", "clock", *LABELS, "duration", "notes")
+_OF_A_TEST = ("test", "clock", *(f.header for f in TEST_FIELDS if f.name not in ("outcome", "fixed", "attributes")))
 _COUNTS = ("defects", "cumulative_defects", "fixed", "trials", "successes")
 _OF_A_VALUE: tuple[str, ...] = ("characteristic", "value", "unit", "position", "lower", "upper", "attempt", "outcome")
 _OF_A_VALUE += ("text", "exclusive", "outside")
-_OF_A_DEFECT = ("defect", "title", "component", "severity", "status", "class", "effectiveness")
+_OF_A_DEFECT = ("defect", "status", *(field.header for field in DEFECT_FIELDS))
 _FIELDS_OF: dict[Shape, tuple[str, ...]] = {
     "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", *_COUNTS),
     "measurements": (*_OF_A_TEST, *_OF_A_VALUE),
     "defect list": ("test", "time", *_OF_A_DEFECT),
-    "curves": ("test", "date", "clock", *LABELS, "notes", "position"),
+    "curves": (*(name for name in _OF_A_TEST if name != "duration"), "position"),
 }
 _SAMPLE = 2000
 

@@ -7,14 +7,14 @@ from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from tracker.domain.entries import LABELS
 from tracker.domain.errors import InputError, suggestion
+from tracker.domain.fields import Field
 from tracker.domain.plan import Settings
 from tracker.domain.records import Measurement
 from tracker.domain.text import checked_name, storable
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import finite, read_typed, whole_count
-from tracker.formats.values.words import FIX_CLASSES, OUTCOMES, SEVERITIES, word
+from tracker.formats.values.words import vocabulary_of, word
 
 # {"pressure": "10.2 MPa", "leak": [1.2, 1.4], "thrust": {0: 10, 0.5: 820}}, or ["pressure=10.2 MPa", "thrust@0.5=820"]
 Measured = Mapping[str, Any] | Iterable[str]
@@ -55,27 +55,16 @@ def time_zone(name: str | None) -> str | None:
         raise InputError(f'"{name}" is not a time zone. Name one like Europe/Berlin or UTC.') from None
 
 
-def test_fields(given: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
-    """The fields of `Test` that were given. An empty text gives None, which clears one."""
-    readers: dict[str, Any] = dict.fromkeys((*LABELS, "note"), optional_text) | {
-        "outcome": lambda value: word(value, OUTCOMES, "An outcome"),
-        "date": lambda value: read_date(value, settings.zone, settings.date_order),
-        "duration": hours,
-        "fixed": lambda value: count_of(value, "fixed"),
-        "attributes": lambda pairs: {checked_name(k, "An attribute's name"): str(v).strip() for k, v in pairs.items()},
+def read_fields(given: Mapping[str, Any], fields: Iterable[Field], settings: Settings) -> dict[str, Any]:
+    """From keywords to the record's names, for those that were given. An empty text gives None, which clears one."""
+    known = {field.keyword: field for field in fields}
+    for keyword in given.keys() - known.keys():
+        raise InputError(f'There is no field "{keyword}".{suggestion(keyword, known)}')
+    return {
+        known[keyword].name: None if value == "" else _read_field(known[keyword], value, settings)
+        for keyword, value in given.items()
+        if value is not None
     }
-    return {"notes" if name == "note" else name: value for name, value in _read(given, readers).items()}
-
-
-def defect_fields(given: Mapping[str, Any]) -> dict[str, Any]:
-    readers = {
-        "title": optional_text,
-        "component": optional_text,
-        "severity": lambda value: word(value, SEVERITIES, "A severity"),
-        "fix_class": lambda value: word(value, FIX_CLASSES, "A defect's class"),
-        "effectiveness": lambda value: share_of_one(value, "A fix's effectiveness"),
-    }
-    return _read(given, readers)
 
 
 def read_measurements(test: str, measured: Measured) -> list[Measurement]:
@@ -99,11 +88,21 @@ def split_pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _read(given: Mapping[str, Any], readers: Mapping[str, Any]) -> dict[str, Any]:
-    for name in given.keys() - readers.keys():
-        raise InputError(f'There is no field "{name}".{suggestion(name, readers)}')
-    stated = {name: value for name, value in given.items() if value is not None}
-    return {name: None if value == "" else readers[name](value) for name, value in stated.items()}
+def _read_field(field: Field, value: Any, settings: Settings) -> Any:
+    match field.kind:
+        case "word":
+            return word(value, vocabulary_of(field), field.noun)
+        case "date":
+            return read_date(value, settings.zone, settings.date_order)
+        case "hours":
+            return hours(value)
+        case "count":
+            return count_of(value, field.noun)
+        case "share":
+            return share_of_one(value, field.noun)
+        case "pairs":
+            return {checked_name(name, "An attribute's name"): str(text).strip() for name, text in value.items()}
+    return optional_text(value)
 
 
 def _listed(measured: Iterable[str]) -> Iterable[str]:

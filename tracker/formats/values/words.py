@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from tracker.domain.errors import InputError
+from tracker.domain.fields import Field
 from tracker.domain.records import SEVERITY_RANK, Outcome, State
 from tracker.domain.text import fold
 
@@ -43,6 +44,11 @@ SEVERITIES = _vocabulary(
 )
 YES_OR_NO = _vocabulary({"yes": "y|true|да|истина|1", "no": "n|false|нет|ложь|0"})
 FIX_CLASSES = _vocabulary({"A": "А", "BC": "ВС", "BD": ""})
+
+
+def vocabulary_of(field: Field) -> Mapping[str, str]:
+    synonyms: dict[str, Mapping[str, str]] = {"outcome": OUTCOMES, "severity": SEVERITIES, "fix_class": FIX_CLASSES}
+    return synonyms.get(field.name) or _vocabulary(dict.fromkeys(field.words, ""))
 
 
 def meaning(text: str, vocabulary: Mapping[str, W]) -> W | None:

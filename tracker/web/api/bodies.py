@@ -8,6 +8,9 @@ from fastapi import HTTPException, Request, Response
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, ConfigDict
 
+from tracker.domain.fields import DEFECT_DETAILS, DEFECT_FIELDS, TEST_FIELDS
+from tracker.web.api.field_models import with_fields
+
 
 class _StrictRequest(Request):
     async def json(self) -> Any:
@@ -55,21 +58,9 @@ class NewCampaign(Body):
     timezone: str | None = None
 
 
-class _TestFields(Body):
-    outcome: str | None = None
+class _TestFields(with_fields(Body, TEST_FIELDS)):  # type: ignore[misc]
     defects: int | None = None
-    fixed: int | None = None
     measurements: dict[str, Any] | list[str] | None = None
-    date: str | None = None
-    stage: str | None = None
-    kind: str | None = None
-    category: str | None = None
-    article: str | None = None
-    configuration: str | None = None
-    duration: float | None = None
-    operator: str | None = None
-    note: str | None = None
-    attributes: dict[str, str] | None = None
 
 
 class NewTest(_TestFields):
@@ -81,22 +72,14 @@ class Amendment(_TestFields, Reason):
     drop: str | list[str] | None = None
 
 
-class _DefectFields(Body):
-    component: str | None = None
-    severity: str | None = None
-    fix_class: str | None = None
-    effectiveness: float | None = None
-
-
-class NewDefect(_DefectFields):
+class NewDefect(with_fields(Body, DEFECT_DETAILS)):  # type: ignore[misc]
     title: str
     id: str | None = None
     test: str | None = None
     time: float | None = None
 
 
-class DefectEdit(_DefectFields):
-    title: str | None = None
+class DefectEdit(with_fields(Body, DEFECT_FIELDS)):  # type: ignore[misc]
     reason: str | None = None
 
 

@@ -4,6 +4,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from tracker.domain.fields import FILTER_FIELDS, LABEL_FIELDS
+from tracker.web.api.field_models import with_fields
+
 
 class Moment(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
@@ -19,15 +22,7 @@ class Paging(Moment):
     offset: int = Field(0, ge=0)
 
 
-class Labels(Moment):
-    stage: str | None = None
-    kind: str | None = None
-    category: str | None = None
-    article: str | None = None
-    configuration: str | None = None
-
-
-class TestList(Labels, Paging):
+class TestList(with_fields(Paging, LABEL_FIELDS)):  # type: ignore[misc]
     outcome: str | None = None
 
 
@@ -37,8 +32,7 @@ class DefectList(Paging):
     voided: bool = False
 
 
-class Selected(Labels):
-    component: str | None = None
+class Selected(with_fields(Moment, FILTER_FIELDS)):  # type: ignore[misc]
     confidence: float | None = None
 
 

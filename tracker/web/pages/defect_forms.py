@@ -1,18 +1,18 @@
 """Adding a defect, describing it, and moving it on."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from tracker.domain.records import SEVERITY_RANK
+from tracker.domain.fields import DEFECT_FIELDS
 from tracker.web.access import Writer
+from tracker.web.pages.field_controls import as_typed, control, entered
 from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, handle, opened_at
 from tracker.web.pages.lists import defect_named
 from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 
-_TEXTS = ("title", "component", "severity", "fix_class")
 _TIME = Field("time", "Hours into the test")
 _WHEN = (Field("date", "Date", "As 2026-03-04."), Field("note", "Note", kind="lines"))
 _MOVES = {
@@ -26,8 +26,8 @@ _MOVES = {
 @router.api_route("/defects/add", methods=SHOW_AND_TAKE)
 def add(_: Writer, view: Viewed, typed: Posted, test: str = "") -> Response:
     def store() -> tuple[str, str]:
-        numbers = {name: typed.number(name) for name in ("time", "effectiveness")}
-        defect = view.campaign.add_defect(**typed.texts("test", *_TEXTS), **numbers)
+        fields = entered(typed, DEFECT_FIELDS)
+        defect = view.campaign.add_defect(test=typed["test"] or None, time=typed.number("time"), **fields)
         return view.link("/defect", id=defect.id), f"Added defect {defect.id}."
 
     seen = [Field("test", "Test", "With none, the growth curve does not count it."), _TIME]
@@ -40,13 +40,11 @@ def add(_: Writer, view: Viewed, typed: Posted, test: str = "") -> Response:
 @router.api_route("/defects/edit", methods=SHOW_AND_TAKE)
 def edit(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     defect, back = defect_named(view, id, opened_at(view, typed)), view.link("/defect", id=id)
-    stated = {name: getattr(defect, name) for name in (*_TEXTS, "effectiveness")}
-    before = {name: "" if value is None else str(value) for name, value in stated.items()}
+    before = {field.keyword: as_typed(field, getattr(defect, field.name)) for field in DEFECT_FIELDS}
 
     def store() -> tuple[str, str]:
-        fields: dict[str, Any] = {name: typed[name] for name in typed.changed(before)}
-        if fields.get("effectiveness"):
-            fields["effectiveness"] = typed.number("effectiveness")
+        changed = typed.changed(before)
+        fields = entered(typed, (field for field in DEFECT_FIELDS if field.keyword in changed), blank="")
         view.campaign.edit_defect(defect.id, reason=typed["reason"], **fields)
         return back, f"Saved defect {defect.id}."
 
@@ -73,10 +71,8 @@ def move(_: Writer, view: Viewed, typed: Posted, id: str, step: Literal["fix", "
 
 
 def _described(view: View, *, titled: bool) -> list[Field]:
+    suggestions = {"component": [component.name for component in view.plan.components]}
     return [
-        Field("title", "Title", required=titled),
-        Field("component", "Component", options=[component.name for component in view.plan.components]),
-        Field("severity", "Severity", kind="select", options=list(SEVERITY_RANK)),
-        Field("fix_class", "Class", "A: not fixed. BC: fixed during testing. BD: later.", "select", ("A", "BC", "BD")),
-        Field("effectiveness", "Fix effectiveness", "From 0 to 1."),
+        control(field, suggestions.get(field.name, ()), required=titled and field.name == "title")
+        for field in DEFECT_FIELDS
     ]

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Response
 from tracker.campaigns.attachments.evidence import EvidenceFile
 from tracker.campaigns.views import holds_words
 from tracker.domain.errors import NotFoundError
+from tracker.domain.fields import LABELS
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.text import fold
 from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
-LABELS = ("stage", "kind", "category", "article", "configuration")
 
 
 @router.get("/tests")

@@ -7,31 +7,21 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from tracker.campaigns.views import TestDetail
+from tracker.domain.fields import LABELS, TEST_FIELDS
 from tracker.domain.ledger import TestResult
 from tracker.domain.plan import Characteristic
 from tracker.reporting.wording import in_full
 from tracker.web.access import Writer
+from tracker.web.pages.field_controls import as_typed, control, entered
 from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, Typed, handle, opened_at
-from tracker.web.pages.lists import LABELS, labels_used
+from tracker.web.pages.lists import labels_used
 from tracker.web.pages.view import Viewed
 
 router = APIRouter()
 
-_TEXTS = (*LABELS, "outcome", "date", "operator", "note")
-_NUMBERS = ("duration", "fixed", "defects")
 _VALUE = "value:"  # before a characteristic's name
-_RESULT = (
-    Field(
-        "outcome",
-        "Outcome",
-        "Left blank, it follows from the defects and limits.",
-        "select",
-        ("pass", "fail", "aborted"),
-    ),
-    Field("defects", "Defects seen", "How many in all, named or not."),
-    Field("fixed", "Defects fixed", "Closes this many of the oldest open ones."),
-)
-_NOTE = Field("note", "Note", kind="lines")
+_RESULTS = ("outcome", "fixed", "notes", "attributes")
+_DEFECTS = Field("defects", "Defects seen", "How many in all, named or not.")
 _HOW = "A value may have its own unit. Separate several with semicolons, and write a curve as 0 = 10; 0.5 = 820."
 
 
@@ -39,8 +29,9 @@ _HOW = "A value may have its own unit. Separate several with semicolons, and wri
 def log(visitor: Writer, view: Viewed, typed: Posted) -> Response:
     def store() -> tuple[str, str]:
         test = view.campaign.log(
-            **typed.texts("id", *_TEXTS),
-            **{name: typed.number(name) for name in _NUMBERS},
+            **entered(typed, TEST_FIELDS),
+            id=typed["id"] or None,
+            defects=typed.number("defects"),
             defect=typed.lines("defect"),
             measurements=_measured(typed, typed.data),
             idempotency_key=typed["key"] or None,
@@ -52,11 +43,12 @@ def log(visitor: Writer, view: Viewed, typed: Posted) -> Response:
     again = {name: getattr(last, name) or "" for name in ("stage", "article", "configuration")} if last else {}
     titles = Field("defect", "Defect titles", "One a line. A known title or id is a repeat sighting.", "lines")
     groups = {
-        "Test": [Field("id", "Id", "Left blank, the next free one."), *_conditions(tests, "Left blank, now.")],
+        "Test": [Field("id", "Id", "Left blank, the next free one."), *_conditions(tests)],
         "Measurements": [_value_field(c) for c in view.plan.characteristics],
-        "Result": [*_RESULT, titles, _NOTE],
+        "Result": _results(titles),
     }
-    form = Form("Log a test", "Log the test", view.link("/tests"), groups, again | {"operator": visitor.user}, _HOW)
+    lead = f"With no date, it is dated now. {_HOW}"
+    form = Form("Log a test", "Log the test", view.link("/tests"), groups, again | {"operator": visitor.user}, lead)
     return handle(view, typed, form, store)
 
 
@@ -68,9 +60,11 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
 
     def store() -> tuple[str, str]:
         changed = typed.changed(before)
-        fields: dict[str, Any] = {name: typed[name] for name in changed if name in _TEXTS}
-        for name in set(changed) & set(_NUMBERS):
-            fields[name] = typed.number(name) if typed[name] else 0 if name == "defects" else ""
+        fields = entered(typed, (field for field in TEST_FIELDS if field.keyword in changed), blank="")
+        if "defects" in changed:
+            fields["defects"] = typed.number("defects") or 0
+        if "attributes" in changed:
+            fields["attributes"] = _attributes_changed(test, fields["attributes"] or {})
         drop = [name.removeprefix(_VALUE) for name in changed if name.startswith(_VALUE) and not typed[name]]
         view.campaign.amend(
             test.id, reason=typed["reason"], measurements=_measured(typed, changed), drop=drop, **fields
@@ -78,9 +72,9 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
         return back, f"Amended test {test.id}."
 
     groups = {
-        "Test": _conditions(view.campaign.tests(as_of=view.revision), ""),
+        "Test": _conditions(view.campaign.tests(as_of=view.revision)),
         "Measurements": [_value_field(c) for c in view.plan.characteristics],
-        "Result": [*_RESULT, _NOTE],
+        "Result": _results(),
         "Why": [REASON],
     }
     lead = f"Only what you change is stored, and the old values stay in the audit trail. {_HOW}"
@@ -98,13 +92,23 @@ def void(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     return handle(view, typed, Form(f"Void test {id}", "Void the test", back, {"": [REASON]}, lead=lead), store)
 
 
-def _conditions(tests: Sequence[TestResult], undated: str) -> list[Field]:
+def _conditions(tests: Sequence[TestResult]) -> list[Field]:
     return [
-        Field("date", "Date", f"As 2026-03-04 14:30. {undated}"),
-        *(Field(label, label.capitalize(), options=labels_used(tests[-500:], label)) for label in LABELS),
-        Field("duration", "Duration, hours"),
-        Field("operator", "Operator"),
+        control(field, labels_used(tests[-500:], field.name) if field.name in LABELS else ())
+        for field in sorted(TEST_FIELDS, key=lambda field: field.kind != "date")
+        if field.name not in _RESULTS
     ]
+
+
+def _results(*titles: Field) -> list[Field]:
+    outcome, *others = (control(field) for field in TEST_FIELDS if field.name in _RESULTS)
+    return [outcome, _DEFECTS, *others[:1], *titles, *others[1:]]
+
+
+def _attributes_changed(test: TestDetail, now: dict[str, str]) -> dict[str, str]:
+    """One whose line was taken out is cleared. One whose line stands as it was shown keeps its line breaks."""
+    shown = {name: " ".join(text.splitlines()) for name, text in test.attributes.items()}
+    return {name: text for name, text in (dict.fromkeys(shown, "") | now).items() if text != shown.get(name)}
 
 
 def _value_field(planned: Characteristic) -> Field:
@@ -130,8 +134,7 @@ def _as_typed(test: TestDetail) -> dict[str, str]:
         if not m.superseded:
             value = m.text or "" if m.value is None else repr(m.value)
             values[_VALUE + m.name].append(value if m.position is None else f"{m.position!r} = {value}")
-    stated = {name: getattr(test, name) for name in (*LABELS, "date", "operator", "duration", "fixed")}
-    stated |= {"outcome": test.stated_outcome, "note": test.notes}
-    stated |= {"defects": sum(not defect.unexplained for defect in test.sighted)}
-    stated |= {name: "; ".join(parts) for name, parts in values.items()}
-    return {name: "" if value is None else str(value) for name, value in stated.items()}
+    stated = {field.keyword: as_typed(field, getattr(test, field.name)) for field in TEST_FIELDS}
+    stated["outcome"] = test.stated_outcome or ""
+    stated["defects"] = str(sum(not defect.unexplained for defect in test.sighted))
+    return stated | {name: "; ".join(parts) for name, parts in values.items()}

@@ -12,6 +12,8 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS
+from tracker.domain.ledger import DefectResult, TestResult
 from tracker.reporting.wording import brief, filters
 
 _NOTICES = "tracker_notices"
@@ -23,6 +25,15 @@ def address(path: str, **query: object) -> str:
     return f"{path}?{urlencode(given)}" if given else path
 
 
+def _test_facts(test: TestResult) -> list[tuple[str, Any]]:
+    """Those that are plain text. The page sets the others in its own way."""
+    return [(field.label, getattr(test, field.name)) for field in TEST_FIELDS if field.kind in ("text", "lines")]
+
+
+def _defect_facts(defect: DefectResult) -> list[tuple[str, Any]]:
+    return [(field.label, getattr(defect, field.name)) for field in DEFECT_DETAILS]
+
+
 _TEMPLATES = Environment(
     loader=PackageLoader("tracker.web"),
     autoescape=True,
@@ -31,7 +42,7 @@ _TEMPLATES = Environment(
     finalize=lambda value: "" if value is None else value,
 )
 _TEMPLATES.filters |= filters(NullTranslations().gettext) | {"brief": brief}
-_TEMPLATES.globals["address"] = address
+_TEMPLATES.globals |= {"address": address, "test_facts": _test_facts, "defect_facts": _defect_facts}
 
 
 def render(request: Request, template: str, code: int = 200, /, **context: Any) -> HTMLResponse:
