@@ -3,6 +3,7 @@ import json
 import os
 import shutil
 import uuid
+from collections import Counter
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -146,3 +147,12 @@ def run(tmp_path, monkeypatch, capsys):
         return Ran(ended.value.code or 0, *capsys.readouterr())
 
     return run_command
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip, however many tests it holds back."""
+    reasons = Counter(
+        report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", ())
+    )
+    for reason, count in reasons.most_common():
+        terminalreporter.write_line(f"SKIPPED [{count}] {reason}")

@@ -11,10 +11,11 @@ SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
 def shared_data(name):
-    """A file of other people's data, which the project may not hold. Skips the test where it is absent."""
-    path = SHARED_DATA / name
-    if not path.exists():
+    """A file of other people's data, which the project may not hold. Skips the test where there are none."""
+    if not SHARED_DATA.is_dir():
         pytest.skip("the published data sets are not beside the checkout, in ../shared/data")
+    path = SHARED_DATA / name
+    assert path.exists(), f"{name} is not among the published data sets"
     return path
 
 

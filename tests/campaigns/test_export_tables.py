@@ -64,7 +64,7 @@ def test_csv_has_a_mark_and_guards_and_says_what_it_leaves_out(campaign, tmp_pat
     campaign.log(id="=A1", date="2026-03-04", measurements={"mass": "-2 kg", "thrust": {0: 1, 1: 2}})
     content = campaign.export(tmp_path / "out.csv").read_bytes()
     assert content == b"\xef\xbb\xbftest,date,outcome,defects,mass [kg]\r\n'=A1,2026-03-04,pass,0,-2.0\r\n"
-    assert "leaves out thrust. --table measurements" in notices[-1]
+    assert 'leaves out thrust. table="measurements"' in notices[-1]
 
 
 def test_a_workbook_has_text_cells_and_whole_numbers(campaign, tmp_path, notices):

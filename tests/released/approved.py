@@ -74,7 +74,7 @@ def populate(db, folder):
     pump.amend("T5", measurements={"leak": 2}, **why)
     pump.amend("T6", defects=1, **why)
     pump.unlink_defect("F1", "T7", **why)
-    pump.link_defect("F3", "T7")
+    pump.link_defect("F2", "T7")
     pump.amend("T8", date="2026-03-02", **why)
     pump.edit_defect("F2", severity="minor")
     (folder / "pump.toml").write_text(PLAN.replace("upper = 70", "upper = 80"), "utf-8")

@@ -1,6 +1,6 @@
 """What is public, one fact a line. To record additions in interface.txt: python -m tests.released.interface
 
-Recording never takes a line away, so a removal or a rename goes on failing.
+Only what the manual lists is recorded. Recording never takes a line away, so a removal or a rename goes on failing.
 """
 
 import dataclasses
@@ -33,6 +33,7 @@ INPUTS = (
     "AddedMass", "Base", "Enclosure", "Endurance", "Factor", "HoledPanel", "Limits", "LoadedPart", "Material", "Panel",
     "Part", "Pressure", "Segment", "Shaking", "Sound", "Spectrum", "Support",
 )  # fmt: skip
+OWN_KEYS = re.compile(r"\.(attributes|columns|design_point|levels|ranges|study_files)\.")
 STUDIES = ("capacity", "curve", "excursion", "fatigue", "panel", "rp22", "stress-strength")
 # Run in this order on the sample. Each command that takes --json needs a call here.
 CALLS = [
@@ -56,6 +57,23 @@ CALLS = [
 
 def recorded():
     return set(RECORD.read_text("utf-8").splitlines()) if RECORD.exists() else set()
+
+
+def documented(lines):
+    """Those whose every name is in the manual's code. A key that is the sample's own is no field."""
+    code = re.findall(r"```.*?```|`[^`]+`", " ".join(p.read_text("utf-8") for p in (ROOT / "docs").glob("*.md")), re.S)
+    words = {word.replace("-", "_") for word in re.findall(r"\w+(?:-\w+)*", " ".join(code))}
+    return {line for line in lines if not OWN_KEYS.search(line) and set(_names(line)) <= words}
+
+
+def _names(line):
+    """That of the thing itself, and of its parameter."""
+    kind, _, rest = line.replace("-", "_").partition(" ")
+    rest = re.sub(r" (defaults to .*|may be left out|\(flag\)|argument \d.*|is a \w+)$", "", rest)
+    if kind == "python":
+        thing, _, parameter = rest.partition("(")
+        return [thing.rpartition(".")[2], *re.findall(r"(\w+)=", parameter)]
+    return [word.strip("_") for word in re.findall(r"\w+", rest)[-1:]]
 
 
 def current():
@@ -136,8 +154,7 @@ def _routes(db):
 
 
 def _python(module=tracker):
-    manual = set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))))
-    for name in (name for name in module.__all__ if module is tracker or name in manual):
+    for name in module.__all__:
         value = getattr(module, name)
         yield (path := f"python {module.__name__}.{name}")
         if inspect.ismodule(value):
@@ -179,4 +196,4 @@ def _parameters(function, path):
 
 
 if __name__ == "__main__":
-    RECORD.write_text("".join(f"{line}\n" for line in sorted(recorded() | current())), "utf-8")
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(recorded() | documented(current()))), "utf-8")

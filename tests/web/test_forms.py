@@ -98,7 +98,7 @@ def test_an_upload_is_stored_only_as_it_was_previewed(campaign, bench):
     address = "/upload?campaign=rig"
     refused = submit(bench, address, {}, files={"file": ("log.csv", b"test,date,defects\nA,03/04/2026,2\n")})
     assert refused.status_code == 422
-    assert "--date-order" in re.search(r'role="alert">(.*?)</div>', refused.text, re.S)[1]
+    assert "“Order of dates”" in re.search(r'role="alert">(.*?)</div>', refused.text, re.S)[1]
     preview = bench.post(address, data=inputs(refused) | {"date_order": "dmy"})
     store = inputs(preview) | {"store": re.search(r'name="store" value="(\w+)"', preview.text)[1]}
     assert "Preview of log.csv" in bench.post(address, data=store | {"date_order": "mdy"}).text

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from tracker.api.session import Handle
 from tracker.campaigns.logbook import defects
 from tracker.campaigns.record import AsOf
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
+from tracker.domain.notes import Advice
 from tracker.domain.verdicts import Check
 from tracker.formats.source import FileLike, Source
 from tracker.formats.values.arguments import optional_text
@@ -46,9 +48,23 @@ class Approvals(Handle):
         waive, close, accept, waive_defect, withdraw = map(_names, (waive, close, accept, waive_defect, withdraw))
         files = [Source.read(file) for file in evidence]
         if not (waive or close or accept or waive_defect or withdraw):
-            raise InputError("Say what is approved: --waive, --close, --accept, --waive-defect or --withdraw.")
+            raise InputError(
+                Advice(
+                    "Say what is approved: {waive}, {close}, {accept}, {waive_defect} or {withdraw}.",
+                    waive=Option("waive"),
+                    close=Option("close"),
+                    accept=Option("accept"),
+                    waive_defect=Option("waive_defect"),
+                    withdraw=Option("withdraw"),
+                )
+            )
         if files and not (waive or close):
-            raise InputError("Evidence goes with a requirement here. For a test or defect, use `tracker evidence add`.")
+            raise InputError(
+                Advice(
+                    "Evidence goes with a requirement here. For a test or defect, use {add}.",
+                    add=Command("evidence add"),
+                )
+            )
         with self._writing("approve", f"{by}: {reason}") as draft:
             for name in withdraw:
                 approving.withdraw(draft, name)

@@ -13,9 +13,11 @@ from tracker.campaigns.apply_plan import apply_plan
 from tracker.campaigns.importing.merge import ImportResult
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.views import Status, status
+from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, NotFoundError, StoreError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.integrity import Verification
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Settings
 from tracker.formats.source import FileLike, Source
 from tracker.formats.values.arguments import optional_text, time_zone
@@ -77,7 +79,13 @@ class Database(Tokens):
         )
         with self._session.writing(name, "campaign create", create=True) as draft:
             if draft.revision > 1:
-                raise InputError(f'There is already a campaign "{draft.name}". `tracker campaign apply` changes it.')
+                raise InputError(
+                    Advice(
+                        'There is already a campaign "{name}". {apply} changes it.',
+                        name=draft.name,
+                        apply=Command("campaign apply"),
+                    )
+                )
             draft.put_plan_item(settings)
         return Campaign(self._session, draft.name)
 
@@ -91,7 +99,7 @@ class Database(Tokens):
         with self._session.writing(wanted.name, "campaign apply", reason, source=stamp, create=True) as draft:
             apply_plan(draft, wanted)
         for notice in source.notices:
-            self._session.notify(notice.replace("use --encoding", "save it as UTF-8"))
+            self._session.notify(notice)
         if not draft.writer.changed:
             self._session.notify("The campaign already agrees with the plan. Nothing changed.")
         return Campaign(self._session, draft.name)

@@ -7,7 +7,9 @@ from itertools import count
 from pathlib import Path
 
 from tracker.api.database import connect
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 
 _CAMPAIGN = "actuator"
 _PLAN = "plan.toml"
@@ -36,7 +38,13 @@ def demo(folder: str | os.PathLike[str] | None = None, *, database: str | None =
     database = database or str(home / _DATABASE)
     with connect(database, author="demo") as db:
         if _CAMPAIGN in db:
-            raise InputError(f'That database already has a campaign "{_CAMPAIGN}". Run the demo without --db.')
+            raise InputError(
+                Advice(
+                    'That database already has a campaign "{campaign}". Run the demo without {database}.',
+                    campaign=_CAMPAIGN,
+                    database=Option("database"),
+                )
+            )
         home.mkdir(parents=True, exist_ok=True)
         for name in _INPUTS:
             (home / name).write_bytes((files("tracker") / "examples" / name).read_bytes())

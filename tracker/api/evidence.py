@@ -6,7 +6,9 @@ from tracker.api.session import Handle
 from tracker.campaigns.attachments import evidence
 from tracker.campaigns.attachments.evidence import EvidenceFile
 from tracker.campaigns.record import AsOf
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.signoff import Subject
 from tracker.formats.output import PathLike, checked_output, write_atomically
 from tracker.formats.source import FileLike, Source
@@ -26,7 +28,14 @@ class EvidenceFiles(Handle):
         named: dict[Subject, str | None] = {"test": test, "defect": defect, "requirement": requirement}
         subjects = [(subject, reference) for subject, reference in named.items() if reference is not None]
         if len(subjects) != 1 or not files:
-            raise InputError("Name the files, and what they are evidence of: one of --test, --defect or --requirement.")
+            raise InputError(
+                Advice(
+                    "Name the files, and what they are evidence of: one of {test}, {defect} or {requirement}.",
+                    test=Option("test"),
+                    defect=Option("defect"),
+                    requirement=Option("requirement"),
+                )
+            )
         sources = [file if isinstance(file, Source) else Source.read(file) for file in files]
         with self._writing("evidence add") as draft:
             return [evidence.attach(draft, source, *subjects[0], note) for source in sources]

@@ -97,5 +97,5 @@ def import_file(
     except NotFoundError:
         raise
     except InputError as error:
-        faults = error.faults if isinstance(error, FileError) else [("", str(error))]
+        faults = error.faults if isinstance(error, FileError) else [(error.place, error.cause)]
         raise FileError(faults, source.label) from None

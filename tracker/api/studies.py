@@ -10,8 +10,10 @@ from pathlib import Path
 from tracker.api.database import Database, connect
 from tracker.assess.results import Assessment
 from tracker.campaigns.record import AsOf, Record
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
+from tracker.domain.notes import Advice
 from tracker.formats.output import checked_output, write_atomically
 from tracker.formats.source import FileLike, Source
 from tracker.formats.toml.sections import read_toml
@@ -62,7 +64,11 @@ def _opener(
     def record(name: str | None) -> Record:
         name = campaign or name
         if name is None:
-            raise InputError('it takes logged values, so it needs campaign = "NAME", or --campaign.')
+            raise InputError(
+                Advice(
+                    'it takes logged values, so it needs campaign = "NAME", or {campaign}.', campaign=Option("campaign")
+                )
+            )
         return stack.enter_context(opened()._session.reading(name, as_of))
 
     return record

@@ -2,7 +2,9 @@
 
 from tracker.api.session import Session
 from tracker.domain.access import ROLES, Token
+from tracker.domain.controls import Command
 from tracker.domain.errors import NotFoundError
+from tracker.domain.notes import Advice
 from tracker.domain.text import checked_name, fold
 from tracker.formats.values.words import word
 from tracker.store import tokens
@@ -30,6 +32,8 @@ class Tokens:
         chosen = [token for token in live if str(token.id) == name or token == itself]
         ids = [token.id for token in chosen or (token for token in live if fold(token.user) == fold(name))]
         if not ids:  # what was typed may be a token, so it is not repeated
-            raise NotFoundError("No token in use has that id or user. `tracker token list` shows them.")
+            raise NotFoundError(
+                Advice("No token in use has that id or user. {list} shows them.", list=Command("token list"))
+            )
         tokens.revoke(self._session.store, ids)
         return [token for token in self.tokens() if token.id in ids]

@@ -5,7 +5,9 @@ from typing import Any
 
 from tracker.campaigns.importing.merge import ImportResult
 from tracker.campaigns.record import Record
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Settings
 from tracker.domain.records import Defect, Measurement, Revision, Sighting, Step, Test
 from tracker.domain.text import counted
@@ -20,10 +22,21 @@ ENDINGS = (".csv", ".xlsx", ".json")
 def export(record: Record, ending: str, table: str | None) -> tuple[bytes, list[str]]:
     """A file's content, and notices of what it leaves out."""
     if table is not None and table not in TABLES:
-        raise InputError(f'--table is tests, measurements or defects; "{table}" is none of them.')
+        raise InputError(
+            Advice(
+                '{table_option} is tests, measurements or defects; "{table}" is none of them.',
+                table=table,
+                table_option=Option("table"),
+            )
+        )
     if ending == ".json":
         if table:
-            raise InputError("A .json export holds the whole campaign. Leave out --table, or write .csv or .xlsx.")
+            raise InputError(
+                Advice(
+                    "A .json export holds the whole campaign. Leave out {table}, or write .csv or .xlsx.",
+                    table=Option("table"),
+                )
+            )
         return to_archive(record), []
     names = [table] if table else TABLES if ending == ".xlsx" else ["tests"]
     values = [] if table == "defects" else record.snapshot.all(Measurement)
@@ -61,8 +74,13 @@ def restore_history(writer: Writer, history: History, file: str, *, dry_run: boo
     if not _begins_with(history, stored, shared):
         if held > 1 or any(columns["added"] for kind, columns in stored.items() if kind not in (Revision, Settings)):
             raise InputError(
-                f'campaign "{writer.name}" has a history of its own, and two histories cannot be merged. '
-                "Import this under a new name with --create, or export it as .xlsx to add only its results."
+                Advice(
+                    'campaign "{name}" has a history of its own, and two histories cannot be merged. '
+                    "Import this under a "
+                    "new name with {create}, or export it as .xlsx to add only its results.",
+                    name=writer.name,
+                    create=Option("create", True),
+                )
             )
         archive.clear(writer)
         held = shared = 0

@@ -7,8 +7,10 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any
 
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.ledger import UNEXPLAINED, Ledger
+from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
 from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
@@ -92,7 +94,14 @@ class Record:
         alike = [test for test in self.tests.values() if fold(test.id) == fold(name)]
         if len(alike) == 1:
             return alike[0]
-        raise NotFoundError(f'Campaign "{self.name}" has no test "{name}". `tracker test list` shows their ids.')
+        raise NotFoundError(
+            Advice(
+                'Campaign "{name}" has no test "{other_name}". {list} shows their ids.',
+                name=self.name,
+                other_name=name,
+                list=Command("test list"),
+            )
+        )
 
     def defect(self, reference: str | int) -> Defect:
         """By its id, by its title, or by the number in an id like D7."""
@@ -100,8 +109,14 @@ class Record:
         if name.startswith(UNEXPLAINED):
             test = name.removeprefix(UNEXPLAINED)
             raise InputError(
-                f"Test {test} failed with no defect linked. First say what failed, with `tracker defect add` "
-                f"and --test {test} or with `tracker defect link`; or void the test with a reason."
+                Advice(
+                    "Test {test} failed with no defect linked. "
+                    "First say what failed, with {add} or with {link}; or void "
+                    "the test with a reason.",
+                    test=test,
+                    add=Command("defect add", Option("test", test)),
+                    link=Command("defect link"),
+                )
             )
         defects = self.defects.values()
         for matches in (
@@ -130,8 +145,14 @@ class Record:
             return number
         begun = self.snapshot.revisions(number=1)[0].time[:10]
         raise NotFoundError(
-            f'Campaign "{self.name}" was not on record by {moment}: it was first entered on {begun}. '
-            "--as-of follows when things were entered, not the dates of tests."
+            Advice(
+                'Campaign "{name}" was not on record by {moment}: it was first entered on {begun}. {as_of} follows '
+                "when things were entered, not the dates of tests.",
+                name=self.name,
+                moment=moment,
+                begun=begun,
+                as_of=Option("as_of"),
+            )
         )
 
 

@@ -37,7 +37,7 @@ def _run(arguments: list[str] | None) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(0)
     except (TrackerError, OSError, MemoryError) as error:
-        tell(str(error) or "There is not enough memory.")
+        tell(error.message if isinstance(error, TrackerError) else str(error) or "There is not enough memory.")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILURE)
     except Exception as error:  # status 1 would read as a verdict
         if os.environ.get("TRACKER_DEBUG"):

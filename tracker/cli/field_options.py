@@ -19,4 +19,5 @@ def with_options(fields: Iterable[Field]) -> Callable[[F], F]:
 def _option(field: Field) -> Any:
     metavar = "|".join(field.words) or _METAVARS.get(field.kind)
     option = typer.Option(f"--{field.option.replace('_', '-')}", metavar=metavar, help=field.help)
-    return Annotated[(list[str] if field.kind == "pairs" else field.plain_type) | None, option]
+    given = list[str] if field.kind == "pairs" else field.plain_type
+    return Annotated[given | None, option]

@@ -66,7 +66,7 @@ def import_files(
                     delimiter=delimiter, decimal=decimal, dry_run=dry_run, update=update, again=again, reason=reason,
                 )  # fmt: skip
         except InputError as error:
-            tell(str(error))
+            tell(error.message)
             refused = True
             continue
         results.append(result)

@@ -8,8 +8,10 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import UNDEFINED
+from tracker.domain.notes import worded
 from tracker.formats.plain import results_to_csv, to_json
 
 T = TypeVar("T")
@@ -72,7 +74,7 @@ def facts(*pairs: tuple[str, Any]) -> None:
 def notes(lines: Iterable[str]) -> None:
     width = min(shutil.get_terminal_size().columns, 120) if sys.stdout.isatty() else 10_000
     for place, line in enumerate(lines):
-        wrapped = textwrap.fill(line, width, initial_indent="• ", subsequent_indent="  ")
+        wrapped = textwrap.fill(worded(line, in_terminal), width, initial_indent="• ", subsequent_indent="  ")
         say(wrapped if place else f"\n{wrapped}")
 
 
@@ -86,4 +88,4 @@ def day(moment: str | None) -> str | None:
 
 
 def _safe(text: str) -> str:
-    return _CONTROL.sub(lambda match: " " if match[0] in "\t\r" else "\ufffd", text)
+    return _CONTROL.sub(lambda match: " " if match[0] in "\t\r" else "\ufffd", worded(text, in_terminal))

@@ -22,7 +22,7 @@ def read_factor(text: str) -> tuple[str, float, float, str | None]:
     try:
         (low, low_unit), (high, unit) = (read_typed(level.strip()) for level in levels.split(":"))
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise error.within(name) from None
     if low_unit and low_unit != unit:
         raise InputError(f"{name}: give both levels in one unit, and write it after the second.")
     return name, low, high, unit

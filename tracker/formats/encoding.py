@@ -4,7 +4,9 @@ import codecs
 import re
 from contextlib import suppress
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 
 _MARKS = (  # UTF-32's begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,7 +38,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     guess = _guess(data[:_SAMPLE] if not data[:_SAMPLE].isascii() else data)
     text = _decoded(data, guess)
     example = re.search(r"\w{0,12}[^\x00-\x7f]\w{0,12}", text)
-    return text, f'Not UTF-8, so read as {guess}, as in "{example and example[0]}". If that is wrong, use --encoding.'
+    return text, f'Not UTF-8, so read as {guess}, as in "{example and example[0]}".'
 
 
 def _decoded(data: bytes, encoding: str) -> str:
@@ -46,7 +48,14 @@ def _decoded(data: bytes, encoding: str) -> str:
         raise InputError(f'"{encoding}" is not an encoding. Name one like cp1251, cp1252 or utf-16.') from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line} is not {encoding}. Name its encoding with --encoding.") from None
+        raise InputError(
+            Advice(
+                "line {line} is not {encoding}. Name its encoding with {encoding_option}.",
+                line=line,
+                encoding=encoding,
+                encoding_option=Option("encoding"),
+            )
+        ) from None
 
 
 def _tidy(text: str) -> str:
@@ -81,7 +90,12 @@ def _guess(data: bytes) -> str:
 
     match = from_bytes(data, cp_isolation=[*_OTHERS, *_CYRILLIC]).best()
     if match is None:
-        raise InputError("it is not UTF-8, and its encoding cannot be told. Name it with --encoding.")
+        raise InputError(
+            Advice(
+                "it is not UTF-8, and its encoding cannot be told. Name it with {encoding}.",
+                encoding=Option("encoding"),
+            )
+        )
     return match.encoding
 
 

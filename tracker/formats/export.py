@@ -10,9 +10,11 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.ledger import Ledger
+from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.plan import Plan
 from tracker.domain.records import Measurement, Test
@@ -69,7 +71,12 @@ class Tables:
         if alone:
             columns |= self._measured(columns)
             if any(d.title or d.component or d.severity or d.steps for d in self.ledger.defects):
-                self.notices.append("A test log only counts defects. --table defects or .xlsx describes them.")
+                self.notices.append(
+                    Advice(
+                        "A test log only counts defects. {defects} or .xlsx describes them.",
+                        defects=Option("table", "defects"),
+                    )
+                )
         return columns | self._attributes(stored, columns)
 
     def measurements(self) -> Columns:
@@ -154,8 +161,12 @@ class Tables:
                 left.add(c.name)
         if left:
             self.notices.append(
-                f"A test log holds only single plain values, so it leaves out {listed(sorted(left))}. "
-                "--table measurements or .xlsx has them."
+                Advice(
+                    "A test log holds only single plain values, so it leaves out {sorted}. "
+                    "{measurements} or .xlsx has them.",
+                    sorted=listed(sorted(left)),
+                    measurements=Option("table", "measurements"),
+                )
             )
         return columns
 
@@ -198,7 +209,13 @@ def as_workbook(sheets: Mapping[str, Columns], notices: list[str]) -> bytes:
 
     for name, columns in sheets.items():
         if len(columns["test"]) >= _SHEET_ROWS or len(columns) > _SHEET_COLUMNS:
-            raise InputError(f"The {name} are more than a sheet can hold. Export them as .csv with --table {name}.")
+            raise InputError(
+                Advice(
+                    "The {name} are more than a sheet can hold. Export them as .csv with {table}.",
+                    name=name,
+                    table=Option("table", name),
+                )
+            )
     book, file = Workbook(write_only=True), io.BytesIO()
     for name, columns in sheets.items():
         _fill(book.create_sheet(name), columns)

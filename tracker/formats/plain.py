@@ -9,22 +9,27 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from tracker.domain.controls import Dialect, in_terminal
+from tracker.domain.notes import worded
+
 # What a spreadsheet would run. A leading apostrophe is doubled, so that the guard can be taken off again.
 _FORMULA = re.compile(r"'*[\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, dialect: Dialect = in_terminal) -> Any:
     """Dictionaries, lists and scalars. A number that is not finite becomes None."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+    if isinstance(value, str):
+        return worded(value, dialect)
+    if value is None or isinstance(value, int):
         return value
     if dataclasses.is_dataclass(value):
         shown = (field.name for field in dataclasses.fields(value) if field.metadata.get("json", True))
-        return {name: plain(getattr(value, name)) for name in shown}
+        return {name: plain(getattr(value, name), dialect) for name in shown}
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
-    return [plain(item) for item in value]
+        return {key: plain(item, dialect) for key, item in value.items()}
+    return [plain(item, dialect) for item in value]
 
 
 def to_json(value: Any) -> str:

@@ -2,8 +2,10 @@
 
 import re
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.domain.text import fold, listed
 from tracker.formats.archive.document import is_archive
@@ -61,7 +63,13 @@ def _chosen_sheets(book: Workbook, vocabulary: Vocabulary, options: ReadOptions,
     if tables and all(fold(name) in _PARTS for name in tables):
         tables.sort(key=lambda name: _PARTS.index(fold(name)))
     elif len(tables) != 1:
-        raise InputError(f"it has the sheets {listed(list(grids), 20)}. Choose one with --sheet.")
+        raise InputError(
+            Advice(
+                "it has the sheets {list}. Choose one with {sheet}.",
+                list=listed(list(grids), 20),
+                sheet=Option("sheet"),
+            )
+        )
     if others := [name for name in grids if name not in tables and fold(name) not in _PARTS]:
         notices.append(f"Sheets left out, as they hold no results: {listed(others)}.")
     return {name: grids[name] for name in tables}

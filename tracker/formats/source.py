@@ -11,7 +11,9 @@ from pathlib import Path, PurePath
 from typing import BinaryIO
 from zoneinfo import ZoneInfo
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.formats import size_limits
 from tracker.formats.encoding import decode
@@ -19,6 +21,7 @@ from tracker.formats.values.arguments import time_zone
 
 FileLike = str | os.PathLike[str]
 STANDARD_INPUT = "standard input"
+_NAME_IT = Advice("use {option}", option=Option("encoding"))
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,12 @@ class Source:
             cause = "it is a folder with no results in it" if path.is_dir() else error.strerror
             raise InputError(f"{path} cannot be read: {cause}.") from None
 
-    def text(self, encoding: str | None = None) -> str:
+    def text(self, encoding: str | None = None, *, way_out: str = _NAME_IT) -> str:
+        """`way_out` is what to do about a wrong guess at its encoding."""
         text, guess = decode(self.data, encoding)
-        self.notices.extend([f"{self.name}: {guess}"] if guess else [])
+        if guess:
+            notice = "{name}: {guess} If that is wrong, {way_out}."
+            self.notices.append(Advice(notice, name=self.name, guess=guess, way_out=way_out))
         return text
 
     @property

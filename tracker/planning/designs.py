@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
-from tracker.domain.notes import Note
+from tracker.domain.notes import Advice, Note
 from tracker.domain.text import checked_name, fold
 from tracker.planning import fractions
 from tracker.planning.checks import whole
@@ -82,7 +83,9 @@ def _check(factors: Sequence[Factor], layout: str, fraction: int) -> None:
     if layout not in ("star", "factorial"):
         raise InputError(f'A layout is star or factorial; "{layout}" is neither.')
     if fraction and layout == "star":
-        raise InputError("Only a factorial has fractions. Add --layout factorial.")
+        raise InputError(
+            Advice("Only a factorial has fractions. Add {factorial}.", factorial=Option("layout", "factorial"))
+        )
     whole(len(factors), "The number of factors", 1, _MOST_FACTORS)
     names = [fold(checked_name(factor.name, "A factor's name")) for factor in factors]
     for name, factor in zip(names, factors, strict=True):

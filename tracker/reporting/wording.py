@@ -6,6 +6,7 @@ from functools import partial
 from string import Formatter
 from typing import Any
 
+from tracker.domain.controls import Control, in_terminal
 from tracker.domain.estimate import format_number, format_reliability
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Note
@@ -53,6 +54,8 @@ class _NoteFormatter(Formatter):
         return self.translate(value) if conversion == "t" else super().convert_field(value, conversion)
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Control):
+            return in_terminal(value)
         text = format(translated(value, self.translate) if isinstance(value, Note) else value, format_spec)
         return (
             localised(text, self.translate) if isinstance(value, int | float) else _tail_localised(text, self.translate)

@@ -7,7 +7,9 @@ from pathlib import Path
 from sqlalchemy import Connection, insert, select
 
 from tracker.domain import progress
+from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, StoreError
+from tracker.domain.notes import Advice
 from tracker.store import archive, schema
 from tracker.store.new_databases import copy_file, new_file, refuse_taken
 from tracker.store.sealing import recomputed
@@ -38,7 +40,7 @@ def back_up(source: Store, file: str | os.PathLike[str]) -> Path:
     path = Path(file).expanduser()
     source.must_exist()
     if "://" in os.fspath(file):  # it may hold a password, so it is not repeated
-        raise InputError("A backup is a file. To copy into a URL, use `tracker db copy`.")
+        raise InputError(Advice("A backup is a file. To copy into a URL, use {copy}.", copy=Command("db copy")))
     if path.name.endswith(("-journal", "-wal", "-shm")):
         raise InputError(f"SQLite would take {path} for a working file of its own, and delete it. Name another.")
     refuse_taken(path)
@@ -66,6 +68,11 @@ def _copy_campaign(snapshot: Snapshot, there: Connection) -> None:
     for revision, digest in recomputed(there, campaign):
         if revision["hash"] != digest:
             raise StoreError(
-                f'Revision {revision["number"]} of "{snapshot.name}" does not agree with its hash, so nothing was '
-                "copied. `tracker db verify` says more."
+                Advice(
+                    'Revision {number} of "{name}" does not agree with its hash, so nothing was copied. '
+                    "{verify} says more.",
+                    number=revision["number"],
+                    name=snapshot.name,
+                    verify=Command("db verify"),
+                )
             )

@@ -12,7 +12,9 @@ from sqlalchemy import URL, Connection, Engine, NullPool, StaticPool, create_eng
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError, SQLAlchemyError
 
 from tracker.domain import progress
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError, StoreError, TrackerError
+from tracker.domain.notes import Advice
 
 MEMORY = ":memory:"
 _WAIT_FOR_LOCK = 120  # seconds; a large import holds it for a while
@@ -115,9 +117,9 @@ class Backend:
 
     def _explained(self, error: SQLAlchemyError) -> TrackerError:
         cause = str(error.orig if isinstance(error, DBAPIError) else error).strip().partition("\n")[0]
-        if "file is not a database" in cause:
+        if _sqlite_code(error) == "SQLITE_NOTADB":
             return not_ours(self.name)
-        if "unable to open database file" in cause and self.file and not self.file.absolute().parent.is_dir():
+        if _sqlite_code(error).startswith("SQLITE_CANTOPEN") and self.file and not self.file.absolute().parent.is_dir():
             return InputError(f"{self.name} cannot be made: there is no folder {self.file.parent}.")
         code = _sqlite_code(error)
         for start, fault in _SQLITE_FAULTS.items():
@@ -158,7 +160,14 @@ def _sqlite_code(error: SQLAlchemyError) -> str:
 
 
 def not_ours(name: str) -> InputError:
-    return InputError(f"{name} is not a tracker database, and was left as it is. Name another with --db.")
+    return InputError(
+        Advice(
+            "{name} is not a tracker database, and was left as it is. Name another with {database}.",
+            name=name,
+            database=Option("database"),
+        ),
+        public="This is not a tracker database.",
+    )
 
 
 def _url(target: str) -> URL:

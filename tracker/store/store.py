@@ -8,7 +8,9 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, insert, select
 
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
+from tracker.domain.notes import Advice
 from tracker.domain.records import Revision
 from tracker.domain.text import checked_name, fold
 from tracker.store import schema, versions
@@ -84,8 +86,14 @@ class Store:
         if not self.open():
             wanted = f', so no campaign "{campaign}"' if campaign else ""
             raise NotFoundError(
-                f"There is no database at {self.backend.name}{wanted}. "
-                "Name yours with --db, or start one with `tracker campaign create NAME`."
+                Advice(
+                    "There is no database at {name}{wanted}. Name yours with {database}, or start one with {create}.",
+                    name=self.backend.name,
+                    wanted=wanted,
+                    create=Command("campaign create"),
+                    database=Option("database"),
+                ),
+                public="There is no database yet.",
             )
 
     def _find(self, connection: Connection, name: str) -> tuple[int, str]:
@@ -94,7 +102,9 @@ class Store:
             if fold(stored) == fold(name):
                 return campaign, stored
         hint = suggestion(name, (stored for _, stored in known))
-        raise NotFoundError(f'{self.backend.name} has no campaign "{name}".{hint}')
+        raise NotFoundError(
+            f'{self.backend.name} has no campaign "{name}".{hint}', public=f'There is no campaign "{name}".{hint}'
+        )
 
 
 def timestamp(moment: datetime) -> str:

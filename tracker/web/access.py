@@ -51,7 +51,7 @@ def identify(database: Database, secret: str, by_cookie: bool) -> Visitor | None
     try:
         token = database.authenticate(secret)
     except InputError as error:  # the database is absent or foreign, which is no fault of the request
-        raise StoreError(str(error)) from None
+        raise StoreError(error.message) from None
     if token is None:
         return None
     notices: list[str] = []

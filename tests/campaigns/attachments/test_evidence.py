@@ -19,7 +19,7 @@ def test_a_file_comes_back_and_stays_in_history_once_removed(db, valve, write, t
     assert valve.add_evidence(tmp_path / "seat.jpg", defect="D2") == [file]
     valve.remove_evidence(1, reason="Wrong article")
     assert (valve.evidence(), valve.evidence(as_of=3)) == ([], [file])
-    with pytest.raises(tracker.NotFoundError, match="--as-of 3"):
+    with pytest.raises(tracker.NotFoundError, match="as_of=3"):
         valve.fetch_evidence(1)
     valve.fetch_evidence(1, tmp_path / "out", as_of=3)
     assert (tmp_path / "out").read_bytes() == PHOTO

@@ -15,7 +15,7 @@ def test_a_forecast_is_dated_at_the_campaign_s_pace(campaign):
         campaign.log(date=f"2026-03-{day:02}")
     result = campaign.growth_forecast(0.9)
     assert (result.bound.tests.value, result.tests_per_week, result.bound.date) == (12, 3.5, "2026-04-12")
-    with pytest.raises(InputError, match="--target"):
+    with pytest.raises(InputError, match="target="):
         campaign.growth_forecast()
 
 
@@ -25,7 +25,7 @@ def test_the_time_axis_runs_on_through_the_tests_and_the_power_law_counts_repeat
     fit = campaign.growth(model="power-law")
     assert fit.shape.value == pytest.approx(4 / sum(math.log(100 / time) for time in (1, 4, 12, 30)))
     assert campaign.growth(axis="time").beta == growth.fit_times([1, 4, 30], 100, model="exponential").beta
-    assert "--axis time" in campaign.growth().notes[-1]
+    assert 'axis="time"' in campaign.growth().notes[-1]
     assert {line.model: line.group for line in campaign.growth_compare()}["power-law"] == "all failures"
 
 

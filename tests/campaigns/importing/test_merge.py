@@ -58,7 +58,7 @@ def test_the_same_rows_add_nothing_and_a_grown_log_adds_its_new_ones(campaign, w
 def test_a_changed_row_is_refused_unless_it_amends(campaign, db, write, old, new):
     campaign.import_file(write(LOG))
     changed = write(LOG.replace(old, new))
-    with pytest.raises(FileError, match="--update"):
+    with pytest.raises(FileError, match="update=True"):
         campaign.import_file(changed)
     assert campaign.import_file(changed, update=True).amended == 1
     db.import_file("fresh", changed, create=True)
@@ -73,7 +73,7 @@ def test_rows_with_no_ids_are_known_by_their_file_and_place(campaign, write, not
     campaign.import_file(write("defects\n2\n1\n"))
     assert campaign.import_file(write("defects\n2\n1\n0\n")).added == 1
     assert campaign.import_file(write("defects\n2\n1\n0\n", "copy.csv")).added == 0
-    assert "--again" in notices[-1]
+    assert "again=True" in notices[-1]
     assert campaign.import_file(write("defects\n2\n1\n0\n", "copy.csv"), again=True).added == 3
 
 
@@ -139,7 +139,7 @@ def test_rows_of_trials_saved_newest_first_keep_their_order(campaign, write):
 def test_a_running_total_in_a_second_file_is_not_guessed_at(campaign, write, totals, third):
     campaign.import_file(write("test,cumulative_defects,time\n1,3,10\n2,5,20\n"))
     second = write("test,cumulative_defects,time\n3,6,30\n4,6,40\n", "second.csv")
-    with pytest.raises(FileError, match="--totals"):
+    with pytest.raises(FileError, match="totals="):
         campaign.import_file(second)
     campaign.import_file(second, totals=totals)
     assert (campaign.test(3).defects, campaign.test(3).duration) == third

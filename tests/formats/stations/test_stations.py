@@ -232,7 +232,7 @@ def test_case_failing_on_two_configurations_is_one_defect(load):
 def test_untimed_copy_needs_again_but_other_results_do_not(load, notices, per):
     text = suite(case("a"), more="")
     assert len(load(text, "a.xml", per=per)) == len(load(text, "b.xml", per=per)) == 1
-    assert any("--again" in notice for notice in notices)
+    assert any("again=True" in notice for notice in notices)
     assert len(load(text, "b.xml", per=per, again=True)) == 2
     assert len(load(suite(case("b"), more=""), "a.xml", per=per)) == 3
 

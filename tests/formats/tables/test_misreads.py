@@ -60,8 +60,8 @@ def test_odd_ids_are_kept(campaign, write, content, ids):
     [
         (DATED + ",,,11\n", {}, "row 5: it may be a summary"),
         (BARE + "Totaal,3,\n", {}, "row 5: it may be a summary"),
-        ("test,result (expected),result (actual)\n1,pass,fail\n", {}, "--map outcome"),
-        ("date,defects\n26-03-02,1\n26-03-14,0\n", {}, "--date-order"),
+        ("test,result (expected),result (actual)\n1,pass,fail\n", {}, 'map={"outcome"'),
+        ("date,defects\n26-03-02,1\n26-03-14,0\n", {}, "date_order="),
         ("article,defects\n1.23457E+11,1\n", {}, "rounded this id"),
         ("test,force [N]\n1,5 to 7\n", {}, "not a number"),
         ("0,1.5\n0.1,2.5\n", {"test": "T"}, "no header"),

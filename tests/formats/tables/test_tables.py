@@ -120,12 +120,12 @@ def test_numbers_go_by_the_clues_in_their_file(campaign, write, content, values)
             'row 2, column "date": 03/04/2026 may be 3 April or 4 March',
             {"date_order": "mdy"},
         ),
-        ("test;x [mm]\n1;1,234\n", "--decimal", {"decimal": "comma"}),
-        ("test;x [mm];firmware\n1;1,234;1.2\n", "--decimal", {"decimal": "comma"}),
-        ("test;x [mm]\n1;1.234\n", "--decimal", {"decimal": "point"}),
-        ("time,thrust [N]\n0,1\n0.1,5\n", "--test ID", {"test": "F1"}),
-        ("lauf,fehler\n1,2\n", "--map", {"map": {"test": "Lauf", "defects": "fehler"}}),
-        (xlsx({"a": [["defects"], [1]], "b": [["defects"], [2]]}), "--sheet", {"sheet": "B"}),
+        ("test;x [mm]\n1;1,234\n", "decimal=", {"decimal": "comma"}),
+        ("test;x [mm];firmware\n1;1,234;1.2\n", "decimal=", {"decimal": "comma"}),
+        ("test;x [mm]\n1;1.234\n", "decimal=", {"decimal": "point"}),
+        ("time,thrust [N]\n0,1\n0.1,5\n", 'test="ID"', {"test": "F1"}),
+        ("lauf,fehler\n1,2\n", "map=", {"map": {"test": "Lauf", "defects": "fehler"}}),
+        (xlsx({"a": [["defects"], [1]], "b": [["defects"], [2]]}), "sheet=", {"sheet": "B"}),
     ],
 )
 def test_an_ambiguous_file_is_refused_and_names_the_option_that_settles_it(campaign, write, content, message, option):

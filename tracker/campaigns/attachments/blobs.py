@@ -5,7 +5,9 @@ from pathlib import PureWindowsPath
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import Record
+from tracker.domain.controls import Command
 from tracker.domain.errors import StoreError
+from tracker.domain.notes import Advice
 from tracker.domain.signoff import Content
 from tracker.domain.text import checked_name
 
@@ -22,8 +24,12 @@ def checked_content(record: Record, digest: str, name: str) -> bytes:
         if isinstance(content.data, bytes) and hashlib.sha256(content.data).hexdigest() == digest:
             return content.data
     raise StoreError(
-        f"The stored copy of {name} is missing or does not match its hash, so it was not fetched. "
-        "Run `tracker db verify`, and take the file from a backup."
+        Advice(
+            "The stored copy of {name} is missing or does not match its hash, so it was not fetched. Run "
+            "{verify}, and take the file from a backup.",
+            name=name,
+            verify=Command("db verify"),
+        )
     )
 
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from tracker.campaigns.attachments.blobs import bare_name, checked_content, keep
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import Record
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError
+from tracker.domain.notes import Advice
 from tracker.domain.records import Defect
 from tracker.domain.signoff import Evidence, Subject
 from tracker.formats.source import Source
@@ -84,10 +86,19 @@ def _numbered(record: Record, number: int) -> Evidence:
             continue
         if version.retired:
             raise NotFoundError(
-                f"Evidence {number} was removed at revision {version.retired}. "
-                f"`tracker evidence fetch` with --as-of {version.retired - 1} still gives it."
+                Advice(
+                    "Evidence {number} was removed at revision {retired}. {fetch} still gives it.",
+                    number=number,
+                    retired=version.retired,
+                    fetch=Command("evidence fetch", Option("as_of", version.retired - 1)),
+                )
             )
         return version.record
     raise NotFoundError(
-        f'Campaign "{record.name}" has no evidence {number}. `tracker evidence list` shows the numbers.'
+        Advice(
+            'Campaign "{name}" has no evidence {number}. {list} shows the numbers.',
+            name=record.name,
+            number=number,
+            list=Command("evidence list"),
+        )
     )

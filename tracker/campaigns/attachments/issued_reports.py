@@ -3,7 +3,9 @@
 from tracker.campaigns.attachments.blobs import bare_name, checked_content, keep
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import Record
+from tracker.domain.controls import Command
 from tracker.domain.errors import NotFoundError
+from tracker.domain.notes import Advice
 from tracker.domain.signoff import IssuedReport
 
 
@@ -37,4 +39,11 @@ def fetch(record: Record, number: int) -> bytes:
     for report in issued_reports(record):
         if report.number == number:
             return checked_content(record, report.hash, report.name)
-    raise NotFoundError(f'Campaign "{record.name}" has no issued report {number}. `tracker report list` shows them.')
+    raise NotFoundError(
+        Advice(
+            'Campaign "{name}" has no issued report {number}. {list} shows them.',
+            name=record.name,
+            number=number,
+            list=Command("report list"),
+        )
+    )

@@ -6,6 +6,7 @@ from tracker.campaigns.growth.model_data import Prepared, default_axis, prepared
 from tracker.campaigns.growth.series import Series, series
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.growth import fitting
@@ -87,7 +88,9 @@ def _fit(found: Series, model: Model, ready: Prepared, method: str | None, confi
     notes += caveats(found) if model.events == "defects" else (*found.notes, *found.scope)
     timed = any(seen.time for defect in found.defects for seen in defect.sightings)
     if result.axis == "test" and len(found.tests) < FEWEST_TESTS and timed:
-        notes.append(Note("The failures have times, so the time axis can say more: --axis time."))
+        notes.append(
+            Note("The failures have times, so the time axis can say more: {axis}.", axis=Option("axis", "time"))
+        )
     return replace(
         result, tests=len(found.tests), notes=tuple(notes), open_defects=found.open_defects, repeats=sum(found.repeats)
     )

@@ -10,9 +10,10 @@ from tracker.campaigns.growth.model_data import running_hours, timed_sightings
 from tracker.campaigns.growth.series import series
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
-from tracker.domain.notes import Note
+from tracker.domain.notes import Advice, Note
 from tracker.domain.order import day_of
 from tracker.domain.text import listed
 from tracker.growth import components, forecasting, projection
@@ -28,7 +29,12 @@ def forecast(
 ) -> Forecast:
     target = record.plan.goal if target is None else target
     if target is None:
-        raise InputError("The plan has no reliability requirement to aim at. Give one with --target, such as 0.9.")
+        raise InputError(
+            Advice(
+                "The plan has no reliability requirement to aim at. Give one with {target}, such as 0.9.",
+                target=Option("target"),
+            )
+        )
     data = series(record, selection)
     result = forecasting.forecast(data.counts, target, confidence_of(record, confidence))
     result = replace(result, notes=(*result.notes, *caveats(data)))
@@ -59,12 +65,27 @@ def project(record: Record, selection: Selection = EVERYTHING, confidence: float
     ends = running_hours(data)
     seen = timed_sightings(data, ends, repeats=True)
     for what, missing, how in (
-        ("the time of every failure", [d.id for time, d in seen if time is None], "`tracker defect link --time`"),
-        ("every defect's class", [d.id for _, d in seen if d.fix_class is None], "`tracker defect edit --class`"),
+        (
+            "the time of every failure",
+            [d.id for time, d in seen if time is None],
+            Command("defect link", Option("time")),
+        ),
+        (
+            "every defect's class",
+            [d.id for _, d in seen if d.fix_class is None],
+            Command("defect edit", Option("fix_class")),
+        ),
     ):
         if missing:
             ids = listed(list(dict.fromkeys(missing)))
-            raise InputError(f"A projection needs {what}, and these lack it: {ids}. Use {how}, or a defect list.")
+            raise InputError(
+                Advice(
+                    "A projection needs {what}, and these lack it: {ids}. Use {how}, or a defect list.",
+                    what=what,
+                    ids=ids,
+                    how=how,
+                )
+            )
     failures = [(time or 0.0, defect.id, defect.fix_class or "", defect.effectiveness) for time, defect in seen]
     result = projection.project(failures, ends[-1], confidence=confidence_of(record, confidence))
     return replace(result, notes=(*result.notes, *data.scope))

@@ -6,9 +6,10 @@ from itertools import accumulate, groupby
 import numpy as np
 
 from tracker.campaigns.growth.series import Series
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
-from tracker.domain.notes import Note
+from tracker.domain.notes import Advice, Note
 from tracker.domain.text import fold, listed
 from tracker.growth.data import Counts, Data, Stages, Times
 from tracker.growth.model import Model
@@ -33,7 +34,13 @@ def prepared(series: Series, model: Model, axis: str | None) -> Prepared:
     counts = [first + again * repeats for first, again in zip(series.counts, series.repeats, strict=True)]
     if (axis or default_axis(series, model)) == "test":
         if Counts not in model.accepts:
-            raise InputError(f"The {model.name} model needs the time of each failure. Use --axis time.")
+            raise InputError(
+                Advice(
+                    "The {name} model needs the time of each failure. Use {time}.",
+                    name=model.name,
+                    time=Option("axis", "time"),
+                )
+            )
         return Prepared(Counts(np.arange(1.0, len(counts) + 1), np.array(counts, dtype=np.float64)))
     ends = running_hours(series)
     times = [time for time, _ in timed_sightings(series, ends, repeats=repeats)]
@@ -41,8 +48,11 @@ def prepared(series: Series, model: Model, axis: str | None) -> Prepared:
         return Prepared(Times(np.sort(np.array(times, dtype=np.float64)), ends[-1]))
     if Counts not in model.accepts:
         raise InputError(
-            f"The {model.name} model needs the time of each failure. "
-            "Give each with `tracker defect link --time`, or in a defect list."
+            Advice(
+                "The {name} model needs the time of each failure. Give each with {link}, or in a defect list.",
+                name=model.name,
+                link=Command("defect link", Option("time")),
+            )
         )
     some_timed = any(time is not None for time in times)
     notes = (Note("Some failures have no time, so all are counted by test."),) if some_timed else ()
@@ -60,8 +70,13 @@ def running_hours(series: Series) -> list[float]:
     """The accumulated test time at the end of each counted test."""
     if untimed := [test.id for test in series.tests if not test.duration]:
         raise InputError(
-            f"The time axis needs every counted test's duration, and these have none: {listed(untimed)}. "
-            "Give it with `tracker test amend --duration`, or `tracker import --duration`."
+            Advice(
+                "The time axis needs every counted test's duration, and these have none: {untimed}. Give it with "
+                "{amend}, or {import_}.",
+                untimed=listed(untimed),
+                amend=Command("test amend", Option("duration")),
+                import_=Command("import", Option("duration")),
+            )
         )
     return list(accumulate(test.duration or 0.0 for test in series.tests))
 

@@ -6,8 +6,10 @@ from typing import Any
 from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
+from tracker.domain.controls import Option
 from tracker.domain.entries import Entry, Finding
 from tracker.domain.ledger import DefectResult
+from tracker.domain.notes import Advice
 from tracker.domain.records import Defect, State
 from tracker.domain.text import fold, listed, spelt_out
 
@@ -43,7 +45,13 @@ def take_findings(draft: Draft, entries: list[Entry], changes: list[str], *, upd
         settled = defect.number in listed_before or _PROGRESS.index(stated) < _PROGRESS.index(result.status)
         if settled and defect.number not in draft.new_defects:
             if not update:
-                fault = f"defect {defect.id} is on record as {result.status}, not {stated}. --update amends it."
+                fault = Advice(
+                    "defect {defect} is on record as {status}, not {stated}. {update} amends it.",
+                    defect=defect.id,
+                    status=result.status,
+                    stated=stated,
+                    update=Option("update", True),
+                )
                 faults.append((seen[-1][1].place, fault))
                 continue
             changes.append(f"defect {defect.id}: {result.status} → {stated}")
@@ -82,7 +90,12 @@ def _take(draft: Draft, seen: _Seen, changes: list[str], faults: list[Fault], up
         ]
         conflicts += _moved_sightings(draft, defect, seen)
         if conflicts and not update:
-            fault = f"defect {defect.id} is on record with other values ({listed(conflicts, 3)}). --update amends it."
+            fault = Advice(
+                "defect {defect} is on record with other values ({conflicts}). {update} amends it.",
+                defect=defect.id,
+                conflicts=listed(conflicts, 3),
+                update=Option("update", True),
+            )
             faults.append((first.place, fault))
             return None
         changes += [f"defect {defect.id}: {conflict}" for conflict in conflicts]

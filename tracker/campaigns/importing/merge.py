@@ -13,8 +13,10 @@ from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain import progress
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice, joined
 from tracker.domain.records import IMPLIED, Measurement, Test
 from tracker.domain.text import fold, listed, spelt_out
 
@@ -147,7 +149,7 @@ class _Merge:
             try:
                 set_defect_count(self.draft, entry.id, entry.defects or 0)
             except InputError as error:
-                self.faults.append((entry.place, str(error)))
+                self.faults.append((entry.place, error.message))
 
     def _revise(self, test: Test, entry: Entry, origin: str) -> None:
         """Another file may fill gaps. The file that a test came from, or a contradiction, is a changed row."""
@@ -163,9 +165,14 @@ class _Merge:
             conflicts.append(f"defects {seen} → {entry.defects}")
         extra, replaced = self._value_changes(test, entry, own_row, conflicts)
         if conflicts and not self.update:
-            fault = f"test {test.id} is on record with other values ({listed(conflicts, 3)}). --update amends it."
+            fault = Advice(
+                "test {test} is on record with other values ({conflicts}). {update} amends it.",
+                test=test.id,
+                conflicts=listed(conflicts, 3),
+                update=Option("update", True),
+            )
             if test.source is None:
-                fault += " It was logged by hand: if this row is another test, give it another id."
+                fault = joined((fault, "It was logged by hand: if this row is another test, give it another id."), " ")
             self.faults.append((entry.place, fault))
             entry.findings = []
             return

@@ -5,8 +5,10 @@ from pathlib import PurePath
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import digest
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.text import counted, listed
 
 
@@ -30,8 +32,12 @@ def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
             sources.append(name)
     if skipped:
         draft.notify(
-            f"Skipped {counted(skipped, 'test')} already imported from {listed(sources)}. "
-            "If they were really run again, use --again."
+            Advice(
+                "Skipped {skipped} already imported from {sources}. If they were really run again, use {again}.",
+                skipped=counted(skipped, "test"),
+                sources=listed(sources),
+                again=Option("again", True),
+            )
         )
     elif batch.shape == "defect list":
         _refuse_a_longer_copy(draft, entries[0])
@@ -44,6 +50,12 @@ def _refuse_a_longer_copy(draft: Draft, entry: Entry) -> None:
         stored = sorted(sighting.time for sighting in sightings if sighting.time)
         if len(stored) > 1 and stored[: len(times)] == times[: len(stored)]:
             raise InputError(
-                f"its failures have the times of those in test {test}. To add to that test, use --test {test}; "
-                "if this is another, use --again."
+                Advice(
+                    "its failures have the times of those in test {test}. "
+                    "To add to that test, use {option}; if this is "
+                    "another, use {again}.",
+                    test=test,
+                    option=Option("test", test),
+                    again=Option("again", True),
+                )
             )

@@ -1,15 +1,23 @@
 """A running total that begins in one file and goes on in the next."""
 
 from tracker.campaigns.draft import Draft
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice
 
 CHOICES = ("continue", "restart")
 
 
 def checked_choice(totals: str | None) -> str | None:
     if totals not in (None, *CHOICES):
-        raise InputError(f'--totals is continue or restart; "{totals}" is neither.')
+        raise InputError(
+            Advice(
+                '{totals_option} is continue or restart; "{totals}" is neither.',
+                totals=totals,
+                totals_option=Option("totals"),
+            )
+        )
     return totals
 
 
@@ -26,9 +34,14 @@ def carry_totals(draft: Draft, batch: Batch, entry: Entry, totals: str | None) -
         if not total or not before or totals == "restart" or (total < before and totals is None):
             continue
         if totals is None or total < before:
-            cause = (
-                f"the running total of {name} starts at {total:g}, and earlier tests have {before:g} on record. "
-                "Say whether it includes them, with --totals continue or --totals restart."
+            cause = Advice(
+                "the running total of {name} starts at {total:g}, and earlier tests have {before:g} on record. Say "
+                "whether it includes them, with {continues} or {restarts}.",
+                name=name,
+                total=total,
+                before=before,
+                continues=Option("totals", "continue"),
+                restarts=Option("totals", "restart"),
             )
             raise FileError([(entry.place, cause)])
         if name == "defects":

@@ -5,9 +5,11 @@ from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.sightings import known_component, placeholders, sight_again, unlink
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError
 from tracker.domain.fields import DEFECT_FIELDS
 from tracker.domain.ledger import DefectResult
+from tracker.domain.notes import Advice
 from tracker.domain.records import Defect, Sighting, State
 from tracker.domain.text import checked_name
 from tracker.formats.values.arguments import hours, optional_text, read_fields
@@ -29,16 +31,29 @@ def add_defect(
     if defect_id and draft.defect_with_id(defect_id):
         raise InputError(f'There is already a defect "{defect_id}". Choose another id, or leave it out.')
     if twin := draft.defect_with_title(fields["title"]):
-        raise InputError(f"{twin.id} has that title. If it was seen again, use `tracker defect link`.")
+        raise InputError(
+            Advice(
+                "{twin} has that title. If it was seen again, use {link}.", twin=twin.id, link=Command("defect link")
+            )
+        )
     defect = draft.add_defect(defect_id, **fields)
     if test is None and time is not None:
-        raise InputError("A time is counted from the start of a test. Name it with --test.")
+        raise InputError(
+            Advice("A time is counted from the start of a test. Name it with {test}.", test=Option("test"))
+        )
     if test is None:
         draft.notify(f"{defect.id} is linked to no test, so the growth curve does not count it.")
     else:
         test = _standing_test(draft, test)
         if spare := placeholders(draft, test):
-            draft.notify(f"Test {test} also has the untitled {spare[0].id}; `tracker defect edit` would name that one.")
+            draft.notify(
+                Advice(
+                    "Test {test} also has the untitled {spare}; {edit} would name that one.",
+                    test=test,
+                    spare=spare[0].id,
+                    edit=Command("defect edit"),
+                )
+            )
         draft.add_sighting(defect, test, _time_within(draft, test, time))
     return _result(draft, defect)
 
@@ -49,7 +64,13 @@ def edit_defect(draft: Draft, reference: str, given: Mapping[str, Any]) -> Defec
         raise InputError(f"Nothing to change. Give one of: {', '.join(field.header for field in DEFECT_FIELDS)}.")
     twin = draft.defect_with_title(fields["title"]) if fields.get("title") else None
     if twin and twin.number != defect.number:
-        raise InputError(f"{twin.id} has that title. If it is the same defect, use `tracker defect link`.")
+        raise InputError(
+            Advice(
+                "{twin} has that title. If it is the same defect, use {link}.",
+                twin=twin.id,
+                link=Command("defect link"),
+            )
+        )
     return _result(draft, draft.change_defect(defect, **fields))
 
 

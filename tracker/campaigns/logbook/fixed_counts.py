@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from itertools import islice
 
 from tracker.campaigns.draft import Draft
+from tracker.domain.controls import Command, Option
 from tracker.domain.errors import FileError
 from tracker.domain.ledger import Ledger
+from tracker.domain.notes import Advice
 from tracker.domain.records import Step
 from tracker.domain.text import counted, listed
 
@@ -62,7 +64,13 @@ def tell_of_idle_fixes(draft: Draft) -> None:
         if step.by_count and ledger.place_of(ledger.by_number[number].test) <= ledger.place_of(step.test)
     )
     if idle := [test.id for test in ledger.tests if test.fixed > made[test.id]]:
-        draft.notify(f"These tests now claim more fixes than they made; amend --fixed: {listed(idle)}.")
+        draft.notify(
+            Advice(
+                "These tests now claim more fixes than they made; amend {fixed}: {idle}.",
+                idle=listed(idle),
+                fixed=Option("fixed"),
+            )
+        )
 
 
 class _Backlog:
@@ -104,7 +112,11 @@ def _take_back(draft: Draft, test: str, excess: int, place: str) -> None:
     last_steps = [steps[-1] for steps in draft.steps.values() if steps]
     undoable = sorted((s for s in last_steps if s.by_count and s.test == test), key=lambda step: -step.defect)
     if len(undoable) < excess:
-        fault = f"The defects fixed at test {test} have moved on since. Use `tracker defect reopen` on the wrong one."
+        fault = Advice(
+            "The defects fixed at test {test} have moved on since. Use {reopen} on the wrong one.",
+            test=test,
+            reopen=Command("defect reopen"),
+        )
         raise FileError([(place, fault)])
     for step in undoable[:excess]:
         draft.drop_step(step)

@@ -5,7 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from tracker.campaigns.draft import Draft
+from tracker.domain.controls import Command
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Component
 from tracker.domain.records import Defect, Sighting
 from tracker.domain.text import checked_name, counted, fold
@@ -44,7 +46,15 @@ def set_defect_count(draft: Draft, test: str, total: int) -> None:
     spare = sorted(placeholders(draft, test), key=lambda defect: (bool(draft.steps[defect.number]), -defect.number))
     if len(spare) < excess:
         named = counted(len(draft.sightings[test]) - len(spare), "named defect")
-        raise InputError(f"Test {test} has {named}, more than {total}. Take one off with `tracker defect unlink`.")
+        raise InputError(
+            Advice(
+                "Test {test} has {named}, more than {total}. Take one off with {unlink}.",
+                test=test,
+                named=named,
+                total=total,
+                unlink=Command("defect unlink"),
+            )
+        )
     for defect in spare[:excess]:
         unlink(draft, defect, test)
 

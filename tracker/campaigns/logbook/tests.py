@@ -10,9 +10,11 @@ from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
 from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
 from tracker.domain.errors import ConflictError, InputError
 from tracker.domain.fields import TEST_FIELDS
+from tracker.domain.notes import Advice
 from tracker.domain.records import Measurement, Test
 from tracker.domain.text import checked_name, counted, fold
 from tracker.formats.values.arguments import Measured, count_of, read_fields, read_measurements
@@ -30,7 +32,13 @@ def log_test(
     if test_id is None:
         test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.snapshot.has_test(f"T{n}"))
     elif draft.snapshot.has_test(checked_name(test_id, "A test's id")):
-        raise ConflictError(f'There is already a test "{test_id}". Choose another id, or use `tracker test amend`.')
+        raise ConflictError(
+            Advice(
+                'There is already a test "{test_id}". Choose another id, or use {amend}.',
+                test_id=test_id,
+                amend=Command("test amend"),
+            )
+        )
     fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
     test = draft.add_test(test_id, **fields | {"date": fields.get("date") or draft.now})
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
@@ -72,7 +80,13 @@ def amend_test(
     if not draft.writer.changed:
         raise InputError(f"Nothing about test {test.id} would change. Give the values that should stand.")
     if was_out and draft.sightings[test.id] and all(measurement.test != test.id for measurement in draft.excursions):
-        draft.notify(f"Test {test.id} is now in tolerance, but keeps its defects. --defects corrects their count.")
+        draft.notify(
+            Advice(
+                "Test {test} is now in tolerance, but keeps its defects. {defects} corrects their count.",
+                test=test.id,
+                defects=Option("defects"),
+            )
+        )
     tell_of_idle_fixes(draft)
     return test.id
 
@@ -83,7 +97,13 @@ def void_test(draft: Draft, reference: str, reason: str) -> str:
         raise InputError(f"Test {test.id} is already void: {test.void_reason}")
     draft.change_test(test, void_reason=reason)
     if test.fixed:
-        draft.notify(f"The fixes logged with test {test.id} stand. `tracker defect reopen` undoes one.")
+        draft.notify(
+            Advice(
+                "The fixes logged with test {test} stand. {reopen} undoes one.",
+                test=test.id,
+                reopen=Command("defect reopen"),
+            )
+        )
     return test.id
 
 

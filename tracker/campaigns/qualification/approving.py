@@ -4,7 +4,9 @@ from tracker.campaigns.draft import Draft
 from tracker.campaigns.qualification.concerns import bad_news
 from tracker.campaigns.qualification.judging import kind_of
 from tracker.campaigns.qualification.signatures import Signatures, basis_of
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
+from tracker.domain.notes import Advice
 from tracker.domain.signoff import Approval, Decision, Evidence
 from tracker.domain.text import fold
 
@@ -21,7 +23,13 @@ def close_out(draft: Draft, reference: str, approver: str, reason: str, document
             f"{requirement.id} is judged from the record, so it cannot be closed by hand. It can be waived."
         )
     if not (document or draft.snapshot.all(Evidence, subject="requirement", key=requirement.id)):
-        raise InputError("A close-out needs evidence: a file with --evidence, or a document's name with --reference.")
+        raise InputError(
+            Advice(
+                "A close-out needs evidence: a file with {evidence}, or a document's name with {reference}.",
+                evidence=Option("evidence"),
+                reference=Option("reference"),
+            )
+        )
     basis = Signatures(draft).basis("close-out", requirement)
     _sign(draft, "close-out", requirement.id, basis, approver, reason, document)
 
@@ -33,7 +41,7 @@ def accept(draft: Draft, reference: str, approver: str, reason: str) -> None:
         name for name in news if fold(reference) in (fold(name), fold(name.partition(":")[2]))
     ]
     if len(matches) != 1:
-        hint = suggestion(reference, news) or " `tracker check` lists none."
+        hint = suggestion(reference, news) or " The campaign has none."
         raise NotFoundError(f'"{reference}" does not name one concern.{hint}')
     _sign(draft, "acceptance", matches[0], basis_of(news[matches[0]]), approver, reason)
 

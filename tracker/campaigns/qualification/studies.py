@@ -4,9 +4,10 @@ from tracker.assess.results import Assessment
 from tracker.campaigns.qualification.reliability import in_due_time
 from tracker.campaigns.record import Record
 from tracker.campaigns.studies.study import Study, assess, stated_confidence
+from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_reliability
-from tracker.domain.notes import Note
+from tracker.domain.notes import Note, worded
 from tracker.domain.plan import Requirement
 from tracker.domain.text import fold
 from tracker.domain.verdicts import Compliance, Judgement
@@ -38,7 +39,7 @@ def characteristics_studied(requirement: Requirement) -> set[str]:
 def by_study(record: Record, requirement: Requirement) -> Judgement:
     result = study_of(record, requirement)
     if isinstance(result, InputError):
-        found = Note("The study cannot be assessed: {cause}", cause=str(result))
+        found = Note("The study cannot be assessed: {cause}", cause=worded(result.message, in_terminal))
         return Judgement("not-shown", (found,), (Note("Log what it needs, or mend the study and apply the plan."),))
     if result.reliability.value is None:
         found = Note("The study {name} gives no reliability.", name=requirement.study)

@@ -69,7 +69,7 @@ def _from_table(study: Study, parent: Section) -> Load:
         rates = np.array(rate.values) * float(conversion(rate.unit, per_time).scale)
         return replace(load_from_table(time.values, mean.values, sds, rates), unit=unit, time_unit=time.unit)
     except InputError as error:
-        raise InputError(f"{table.label}: {error}") from None
+        raise error.within(table.label) from None
 
 
 def _from_model(study: Study, section: Section) -> Load:

@@ -139,4 +139,4 @@ def _placed(section: Section, build: Callable[[], T]) -> T:
     try:
         return build()
     except InputError as error:
-        section.refuse(str(error))
+        section.refuse(error.message)

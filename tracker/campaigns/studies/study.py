@@ -76,9 +76,9 @@ def assess(study: Study) -> Assessment:
     try:
         result: Assessment = _READERS[kind](study)
     except InputError as error:
-        if str(error).startswith((keys.place, *study.files)):
+        if error.place:
             raise
-        keys.refuse(str(error))
+        keys.refuse(error.message)
     return replace(result, notes=tuple(dict.fromkeys((*result.notes, *study.notes))))
 
 

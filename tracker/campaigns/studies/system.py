@@ -36,7 +36,7 @@ def _part(study: Study, section: Section, number: int) -> Part:
     try:
         return make(count=count)
     except InputError as error:
-        section.refuse(str(error))
+        section.refuse(error.message)
 
 
 def _whole(section: Section, key: str, least: int) -> int:

@@ -75,4 +75,4 @@ def _placed(section: Section, make: Callable[[], Distribution]) -> Distribution:
     try:
         return make()
     except InputError as error:
-        section.refuse(str(error))
+        section.refuse(error.message)

@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from tracker.domain.controls import Command
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice
 from tracker.domain.records import Revision
 from tracker.formats.archive.cells import NOT_FINITE, read_columns
 from tracker.formats.archive.rules import (
@@ -67,10 +69,12 @@ def read_archive(text: str, forms: Mapping[type, Form], schema: str, chained_sin
 def check_hashes(history: History, computed: Sequence[str]) -> None:
     for number, (stated, due) in enumerate(zip(history[Revision]["hash"], computed, strict=True), 1):
         if stated not in (None, due):
-            cause = (
-                "its rows do not match its hash. The export was edited, or its database was: run `tracker db verify`"
+            cause = Advice(
+                "its rows do not match its hash. The export was edited, or its database was: run {verify} there, "
+                "and export it again.",
+                verify=Command("db verify"),
             )
-            raise FileError([(f"revision {number}", f"{cause} there, and export it again.")])
+            raise FileError([(f"revision {number}", cause)])
 
 
 def _tables(text: str, schema: str) -> tuple[str, dict[str, Any]]:
@@ -83,7 +87,7 @@ def _tables(text: str, schema: str) -> tuple[str, dict[str, Any]]:
     except ValueError:
         refuse("", "it holds a number that is too long")
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError("it is not a file that `tracker export` wrote.")
+        raise InputError(Advice("it is not a file that {export} wrote.", export=Command("export")))
     version, made = document.get("version"), document.get("schema")
     if type(version) is not int or version < 1:
         refuse("", "it has no version")

@@ -1,7 +1,9 @@
 """The shapes of table, told apart by their headers."""
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.domain.text import listed
 from tracker.formats.shapes.curves import read_curves
@@ -36,7 +38,18 @@ def read_grid(
     if not table.rows:
         raise InputError("it has a header but no rows.")
     if options.test and "test" in layout.fields:
-        raise FileError([("", f'it names its own tests, in "{layout.fields["test"].header}". Leave --test out.')])
+        raise FileError(
+            [
+                (
+                    "",
+                    Advice(
+                        'it names its own tests, in "{header}". Leave {test} out.',
+                        header=layout.fields["test"].header,
+                        test=Option("test"),
+                    ),
+                )
+            ]
+        )
     table.settle_decimal(layout, options.decimal)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()

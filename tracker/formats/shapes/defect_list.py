@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Finding
+from tracker.domain.notes import Advice
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.values.arguments import hours
 
@@ -37,8 +39,22 @@ def _length_of_one_test(sheet: Sheet, findings: list[Finding]) -> float:
     for row, finding in enumerate(findings):
         sheet.table.fault_if_blank(row, column, "the time is missing.")
         if duration is not None and (finding.time or 0) > duration:
-            sheet.table.fault(row, column, f"this is after the end of the test, which --duration puts at {duration:g}.")
+            sheet.table.fault(
+                row,
+                column,
+                Advice(
+                    "this is after the end of the test, which {duration_option} puts at {duration:g}.",
+                    duration=duration,
+                    duration_option=Option("duration"),
+                ),
+            )
     if duration is None:
         duration = max(finding.time or 0 for finding in findings)
-        sheet.table.notices.append(f"Taken as one test that ended at its last failure, {duration:g}. See --duration.")
+        sheet.table.notices.append(
+            Advice(
+                "Taken as one test that ended at its last failure, {duration:g}. See {duration_option}.",
+                duration=duration,
+                duration_option=Option("duration"),
+            )
+        )
     return duration

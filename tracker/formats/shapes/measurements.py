@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.tolerance import Verdict
 from tracker.domain.units import conversion
 from tracker.formats.shapes.sheet import Sheet
@@ -20,7 +22,11 @@ def read_measurement_table(sheet: Sheet) -> Batch:
     table = sheet.table
     if sheet["test"] is None and sheet.options.test is None:
         raise InputError(
-            "it has measurements but no tests. Name their column with --map test=COLUMN, or use --test ID."
+            Advice(
+                "it has measurements but no tests. Name their column with {map}, or use {id}.",
+                map=Option("map", {"test": "COLUMN"}),
+                id=Option("test", "ID"),
+            )
         )
     described = sheet.test_columns()
     values = _values(sheet)
@@ -98,7 +104,7 @@ def _limit(sheet: Sheet, row: int, side: str, limit: tuple[float, str | None], u
             raise InputError(f"{limit[0]} cannot be a limit.")
         return conversion(limit[1] or sheet.layout.fields[side].unit, unit)(limit[0])
     except InputError as error:
-        sheet.table.fault(row, sheet[side], str(error))
+        sheet.table.fault(row, sheet[side], error.message)
         return None
 
 

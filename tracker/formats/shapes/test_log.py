@@ -5,8 +5,10 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Finding, Measurements
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
@@ -35,7 +37,11 @@ def read_test_log(sheet: Sheet) -> Batch:
     if running := sheet["cumulative_defects"]:
         if running.rank > 0 and "cum" not in fold(running.header) and not sheet["defects"]:
             table.notices.append(
-                f'"{running.header}" is read as a running total. If it is not, use --map defects=COLUMN.'
+                Advice(
+                    '"{header}" is read as a running total. If it is not, use {map}.',
+                    header=running.header,
+                    map=Option("map", {"defects": "COLUMN"}),
+                )
             )
         defects = _increments(sheet, "cumulative_defects", table.counts(sheet["cumulative_defects"]), defects, order)
     if sheet["time"]:
@@ -70,14 +76,17 @@ def _refuse_a_logger_s_file(sheet: Sheet, dates: list[str | None] | None) -> Non
     positioned = any(column.field == "position" for column in (*sheet.layout.attributes, *sheet.layout.measurements))
     if sheet["time"] or positioned or 2 * len(set(minutes)) < len(minutes):
         raise InputError(
-            "it looks like a logger's file. Attach it to its test with --test ID; "
-            "or, if each row is a test, give it a column of ids or outcomes."
+            Advice(
+                "it looks like a logger's file. Attach it to its test with {id}; or, if each row is a test, give it a "
+                "column of ids or outcomes.",
+                id=Option("test", "ID"),
+            )
         )
 
 
 def _ids(sheet: Sheet) -> list[str]:
     if sheet.options.test and len(sheet.table.rows) > 1:
-        raise InputError("it is a log of several tests, so --test does not apply.")
+        raise InputError(Advice("it is a log of several tests, so {test} does not apply.", test=Option("test")))
     given = [sheet.options.test] if sheet.options.test else sheet.table.texts(sheet["test"])
     ids = [test or f"{sheet.stem}:{place}" for place, test in enumerate(given, 1)]
     first: dict[str, int] = {}

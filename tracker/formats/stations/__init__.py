@@ -1,7 +1,9 @@
 """Files that test stations write: OpenHTF JSON, JUnit XML and ATML."""
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.formats.source import ReadOptions
 from tracker.formats.stations.atml import is_atml, read_atml
@@ -14,7 +16,9 @@ from tracker.formats.stations.runs import Reading, to_batch
 def read_station_file(text: str, stem: str, plan: Plan, options: ReadOptions) -> Batch:
     per = (options.per or "file").lower()
     if per not in ("file", "case"):
-        raise InputError(f'--per is "file" or "case"; "{options.per}" is neither.')
+        raise InputError(
+            Advice('{per_option} is "file" or "case"; "{per}" is neither.', per=options.per, per_option=Option("per"))
+        )
     reading = Reading(stem, plan, options)
     text = text.removeprefix("\ufeff")
     if not text.lstrip().startswith("<"):

@@ -39,7 +39,7 @@ def read_openhtf(records: list[Any], reading: Reading) -> list[Run]:
         try:
             runs.append(_run(record, place, reading))
         except InputError as error:
-            faults.append((place, str(error)))
+            faults.append((place, error.message))
         if len(faults) > FileError.SHOWN:
             break
     if faults:

@@ -10,8 +10,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Finding, Measurements, Shape
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import MAX_NAME, checked_name, counted, fold, listed
@@ -132,7 +134,13 @@ def to_batch(shape: Shape, runs: list[Run], reading: Reading) -> Batch:
         raise InputError(f"It holds {len(runs):,} runs; the limit is {EXPANDED:,}. Split it.")
     if reading.options.test is not None:
         if len(runs) > 1:
-            raise InputError(f"--test names one test, but this file holds {len(runs):,} runs. Leave it out.")
+            raise InputError(
+                Advice(
+                    "{test} names one test, but this file holds {runs:,} runs. Leave it out.",
+                    runs=len(runs),
+                    test=Option("test"),
+                )
+            )
         runs[0].id, reading.by_place = checked_name(reading.options.test, "A test's id"), False
     _part_by_unit(runs, reading)
     entries = [_entry(run, reading) for run in runs]

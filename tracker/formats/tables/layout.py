@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from tracker.domain.controls import Option
 from tracker.domain.entries import Shape
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
+from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed
 from tracker.formats.tables.headers import Column, Vocabulary, key
 from tracker.formats.values.dates import has_clock, is_clock
@@ -45,36 +47,58 @@ class Layout:
 
 def lay_out(headers: list[str], cells: Cells, vocabulary: Vocabulary) -> Layout:
     seen = [[cell for cell in column[:_SAMPLE] if not is_missing(cell)] for column in cells]
-    columns = [_measured_if_numeric(vocabulary.column(index, header), seen) for index, header in enumerate(headers)]
-    namesakes = Counter(column.name for column in columns)
-    # In `ratio (L/W)` beside `ratio (T/W)`, the brackets are part of the names.
-    columns = [
-        replace(c, name=c.header, unit=None) if c.unit and not c.sure and namesakes[c.name] > 1 else c for c in columns
-    ]
+    columns = _columns(headers, seen, vocabulary)
     _check_mapping(columns, vocabulary)
-    fields: dict[str, Column] = {}
-    for column in sorted(columns, key=lambda column: column.rank):  # the likeliest header of each field
-        if column.field:
-            fields.setdefault(column.field, column)
+    fields = _likeliest_fields(columns)
     _refuse_rivals(fields, columns)
     _go_by_content(fields, seen)
     measured = [column for column in columns if column.measured and column not in fields.values()]
     shape = _shape(fields, measured, cells, vocabulary) or _no_shape(headers)
-    names_defects = shape == "test log" and _names_defects(fields)
-    if shape in ("curves", "measurements") and "position" not in fields and "time" in fields:
-        fields["position"] = fields.pop("time")
-    layout = Layout(shape, {n: c for n, c in fields.items() if n in _FIELDS_OF[shape] + _OF_A_DEFECT * names_defects})
+    layout = Layout(shape, _fields_of(shape, fields))
     if shape == "curves":
         _find_position(layout, columns, seen, vocabulary)
-    for column in (column for column in columns if column not in layout.fields.values()):
-        if shape == "curves" and vocabulary.test and column.rank >= 0 and _mostly_numeric(seen[column.index]):
-            column = replace(column, measured=True)
-        (layout.measurements if column.measured and shape in ("test log", "curves") else layout.attributes).append(
-            column
-        )
+    _place_the_rest(layout, columns, seen, vocabulary)
     if shape == "curves" and (not layout.measurements or all(map(looks_numeric, headers))):
         _no_shape(headers)
     return layout
+
+
+def _columns(headers: list[str], seen: list[list[str]], vocabulary: Vocabulary) -> list[Column]:
+    """In `ratio (L/W)` beside `ratio (T/W)`, the brackets are part of the names."""
+    columns = [_measured_if_numeric(vocabulary.column(index, header), seen) for index, header in enumerate(headers)]
+    namesakes = Counter(column.name for column in columns)
+    return [
+        replace(c, name=c.header, unit=None) if c.unit and not c.sure and namesakes[c.name] > 1 else c for c in columns
+    ]
+
+
+def _likeliest_fields(columns: list[Column]) -> dict[str, Column]:
+    fields: dict[str, Column] = {}
+    for column in sorted(columns, key=lambda column: column.rank):
+        if column.field:
+            fields.setdefault(column.field, column)
+    return fields
+
+
+def _fields_of(shape: Shape, fields: dict[str, Column]) -> dict[str, Column]:
+    """Those that this shape has a use for. Where there are values, a time is their position."""
+    wanted = _FIELDS_OF[shape]
+    if shape == "test log" and _names_defects(fields):
+        wanted += _OF_A_DEFECT
+    if shape in ("curves", "measurements") and "position" not in fields and "time" in fields:
+        fields = fields | {"position": fields["time"]}
+    return {name: column for name, column in fields.items() if name in wanted}
+
+
+def _place_the_rest(layout: Layout, columns: list[Column], seen: list[list[str]], vocabulary: Vocabulary) -> None:
+    """Each column that is no field is a measurement or an attribute. In one test's file, any numbers are a channel."""
+    for column in (column for column in columns if column not in layout.fields.values()):
+        if layout.shape == "curves" and vocabulary.test and column.rank >= 0 and _mostly_numeric(seen[column.index]):
+            layout.measurements.append(replace(column, measured=True))
+        elif column.measured and layout.shape in ("test log", "curves"):
+            layout.measurements.append(column)
+        else:
+            layout.attributes.append(column)
 
 
 def _mostly_numeric(cells: list[str]) -> bool:
@@ -105,7 +129,14 @@ def _refuse_rivals(fields: dict[str, Column], columns: list[Column]) -> None:
     for name in fields.keys() & {"outcome", "defects"}:
         rivals = [column.header for column in columns if (column.field, column.rank) == (name, fields[name].rank)]
         if len(rivals) > 1 and all("(" in header for header in rivals):
-            raise InputError(f"its {name} may be in any of {listed(rivals)}. Say which with --map {name}=COLUMN.")
+            raise InputError(
+                Advice(
+                    "its {name} may be in any of {rivals}. Say which with {map}.",
+                    name=name,
+                    rivals=listed(rivals),
+                    map=Option("map", {name: "COLUMN"}),
+                )
+            )
 
 
 def _go_by_content(fields: dict[str, Column], seen: list[list[str]]) -> None:
@@ -182,7 +213,12 @@ def _no_shape(headers: list[str]) -> Shape:
     if all(map(looks_numeric, headers)):
         raise InputError("it has no header. Put a row above the numbers that names each column.")
     raise InputError(
-        f"it has no outcome, defect count or measurement. Its columns are: {listed(headers, 20)}. "
-        "Name one with --map, such as --map outcome=COLUMN or --map 'force [kN]=COLUMN'; "
-        "attach a logger's file to its test with --test ID."
+        Advice(
+            "it has no outcome, defect count or measurement. Its columns are: {headers}. Name one with {map} or "
+            "{other_map}; attach a logger's file to its test with {id}.",
+            headers=listed(headers, 20),
+            map=Option("map", {"outcome": "COLUMN"}),
+            other_map=Option("map", {"force [kN]": "COLUMN"}),
+            id=Option("test", "ID"),
+        )
     )

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from tracker.domain.controls import Control, Option
 from tracker.domain.errors import FileError, InputError, suggestion
+from tracker.domain.notes import worded
 from tracker.domain.plan import Plan
 from tracker.domain.text import fold
 from tracker.formats.source import Source
@@ -31,14 +33,14 @@ class NumericTable:
             self._columns = [vocabulary.column(index, header) for index, header in enumerate(self._table.headers)]
             self._table.settle_decimal(Layout("curves", {}, self._columns), decimal)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
+            raise error.within(self.label) from None
         self.names = [column.name for column in self._columns]
 
     def column(self, name: str) -> NumericColumn:
         for column in self._columns:
             if _same(column.name, name) or _same(column.header, name):
                 return NumericColumn(column.name, column.unit, self._numbers(column))
-        raise InputError(f'{self.label} has no column "{name}".{suggestion(name, self.names)}')
+        raise InputError(f'it has no column "{name}".{suggestion(name, self.names)}', place=self.label)
 
     def _numbers(self, column: Column) -> list[float]:
         numbers = self._table.numbers(column, "A value")
@@ -47,10 +49,12 @@ class NumericTable:
         try:
             self._table.raise_faults()
         except FileError as error:
-            place, cause = error.faults[0]
-            cause = cause.replace("--decimal point or --decimal comma", 'decimal = "point" or "comma" in the study')
-            raise InputError(f"{self.label}, {place}: {cause}") from None
+            raise InputError(worded(error.cause, _in_a_study), place=f"{self.label}, {error.place}") from None
         return [number or 0.0 for number in numbers]
+
+
+def _in_a_study(control: Control) -> str:
+    return f'{control.name} = "{control.value}" in the study' if isinstance(control, Option) else str(control)
 
 
 def _same(one: str, other: str) -> bool:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import TypeVar
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice
 from tracker.domain.units import conversion
 from tracker.formats.tables.decimal_marks import DecimalMarks
 from tracker.formats.tables.headers import Column
@@ -73,7 +75,7 @@ class Table:
         self, column: Column, rows: Sequence[int], cells: Sequence[str], reader: Callable[[str], T], dashes: bool = True
     ) -> list[T | None]:
         values: dict[str, T | None] = {}
-        refused = {}
+        refused: dict[str, str] = {}
         for cell in set(cells) - {""}:
             try:
                 if cell[0] in "#E" and _ERROR_CELL.fullmatch(cell) and column.field != "notes":
@@ -82,9 +84,14 @@ class Table:
                     raise InputError(f"a spreadsheet has rounded this id to {cell}. Format its column as text.")
                 values[cell] = None if dashes and is_missing(cell) else reader(cell)
             except AmbiguousNumberError as error:
-                refused[cell] = f"{error} Say which with --decimal point or --decimal comma."
+                refused[cell] = Advice(
+                    "{error} Say which with {point} or {comma}.",
+                    error=error.message,
+                    point=Option("decimal", "point"),
+                    comma=Option("decimal", "comma"),
+                )
             except InputError as error:
-                refused[cell] = str(error)
+                refused[cell] = error.message
         if refused:
             faults = [(row, refused[cell]) for row, cell in zip(rows, cells, strict=True) if cell in refused]
             for row, cause in faults[: FileError.SHOWN + 1]:
@@ -164,7 +171,14 @@ class Table:
                 f"{day.removesuffix('T00:00:00')} {at}".strip() if day else "" for day, at in pairs
             ]
         if order is None and may_begin_with_year(set(days)):
-            self.fault(0, column, "these dates may begin with the year or with the day. Say which with --date-order.")
+            self.fault(
+                0,
+                column,
+                Advice(
+                    "these dates may begin with the year or with the day. Say which with {date_order}.",
+                    date_order=Option("date_order"),
+                ),
+            )
         elif order is None and len(proven := proven_orders(set(days))) == 1:
             (order,) = proven
         elif order is None and proven:

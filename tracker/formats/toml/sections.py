@@ -33,14 +33,14 @@ class Section:
                 self.refuse(f'the key "{key}" is unknown.{suggestion(key, keys)}')
 
     def refuse(self, cause: str) -> NoReturn:
-        raise InputError(f"{self.place}: {cause}")
+        raise InputError(cause, place=self.place)
 
     def checked(self, key: str, check: Callable[[Any], T]) -> T | None:
         """The value of `key` through a check of its own, whose refusal gains this place."""
         try:
             return check(self.values[key]) if key in self else None
         except InputError as error:
-            self.refuse(f"{key}: {error}")
+            self.refuse(error.within(key).message)
 
     def needed(self, key: str, value: T | None) -> T:
         if value is None:
@@ -73,14 +73,14 @@ class Section:
 
 def read_toml(source: Source, keys: Collection[str] | None = None) -> Section:
     try:
-        values = tomllib.loads(re.sub(r"\r\n?", "\n", source.text()).replace("\xa0", " "))
+        values = tomllib.loads(re.sub(r"\r\n?", "\n", source.text(way_out="save it as UTF-8")).replace("\xa0", " "))
     except InputError as error:
-        raise InputError(f"{source.label}: {error}") from None
+        raise error.within(source.label) from None
     except tomllib.TOMLDecodeError as error:
         hint = " It has curly quotes, where TOML needs straight ones." if re.search("= *[“„«]", source.text()) else ""
-        raise InputError(f"{source.label} is not valid TOML: {error}.{hint}") from None
+        raise InputError(f"it is not valid TOML: {error}.{hint}", place=source.label) from None
     except RecursionError:
-        raise InputError(f"{source.label} is nested too deeply.") from None
+        raise InputError("it is nested too deeply.", place=source.label) from None
     return Section(values, source.label, keys)
 
 

@@ -77,7 +77,7 @@ def read_measurements(test: str, measured: Measured) -> list[Measurement]:
                 value, unit = read_typed(item) if isinstance(item, str) else (_real(item, "A value"), None)
                 found.append(Measurement(test, name, value, unit, _position(position)))
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise error.within(name) from None
     return found
 
 

@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, tzinfo
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 
 DateLike = str | date | datetime
 ORDERS = ("dmy", "mdy", "ymd")
@@ -130,7 +132,15 @@ def _evident_order(text: str, first: int, second: int, mark: str) -> str:
     if second > 12:
         return "mdy"
     one, other = f"{first} {calendar.month_name[second]}", f"{second} {calendar.month_name[first]}"
-    raise InputError(f"{text} may be {one} or {other}. Write it like 2026-03-04, or say which with --date-order.")
+    raise InputError(
+        Advice(
+            "{text} may be {one} or {other}. Write it like 2026-03-04, or say which with {date_order}.",
+            text=text,
+            one=one,
+            other=other,
+            date_order=Option("date_order"),
+        )
+    )
 
 
 def _year(text: str) -> int:

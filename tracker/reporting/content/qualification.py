@@ -8,8 +8,10 @@ from tracker.campaigns.coverage import coverage, grouped
 from tracker.campaigns.history.amendments import amendments
 from tracker.campaigns.qualification import check
 from tracker.campaigns.record import AsOf, Record
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import TestResult
+from tracker.domain.notes import Advice
 from tracker.domain.text import fold
 from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.content.common import common_facts, growth_charts
@@ -53,12 +55,19 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
 
 def _refuse_options(record: Record, since: AsOf, confidence: float | None) -> None:
     if since is not None:
-        raise InputError("A qualification report covers the whole campaign. Leave out --since.")
+        raise InputError(
+            Advice("A qualification report covers the whole campaign. Leave out {since}.", since=Option("since"))
+        )
     planned = record.plan.settings.confidence
     if confidence is not None and confidence != planned:
         raise InputError(
-            f"Requirements are judged at the campaign's confidence, {planned:g}, not at {confidence:g}. "
-            "Leave out --confidence, or change it in the plan."
+            Advice(
+                "Requirements are judged at the campaign's confidence, {planned:g}, not at {confidence:g}. Leave out "
+                "{confidence_option}, or change it in the plan.",
+                planned=planned,
+                confidence=confidence,
+                confidence_option=Option("confidence"),
+            )
         )
 
 

@@ -10,7 +10,9 @@ from pathlib import Path
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 
 from tracker.domain.bundled import bundled
+from tracker.domain.controls import Command
 from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
 from tracker.formats.output import PathLike
 from tracker.reporting import wording
 from tracker.reporting.html.sandbox import BUILT_IN, Sandbox
@@ -39,7 +41,13 @@ def render(
 def template_folder(given: PathLike) -> Path:
     folder = Path(given).expanduser()
     if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder of templates. `tracker report templates DIR` makes one.")
+        raise InputError(
+            Advice(
+                "{folder} is not a folder of templates. {copy} makes one.",
+                folder=folder,
+                copy=Command("report templates DIR"),
+            )
+        )
     return folder
 
 

@@ -12,14 +12,16 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import create_model
 
+from tracker.domain.notes import worded
 from tracker.formats.plain import plain
 from tracker.web.api.queries import Paging
+from tracker.web.public_text import in_http
 
 
 def answer(request: Request, result: Any, status: int = 200) -> Response:
     """Notices go in a header, as the command's go to standard error, so that the body is the command's JSON."""
-    body = json.dumps(plain(result), ensure_ascii=False, allow_nan=False).encode(errors="replace")
-    notices = [notice[:250] for notice in request.state.visitor.notices[:10]]
+    body = json.dumps(plain(result, in_http), ensure_ascii=False, allow_nan=False).encode(errors="replace")
+    notices = [worded(notice, in_http)[:250] for notice in request.state.visitor.notices[:10]]
     while len(json.dumps(notices)) > 3000:  # proxies refuse long headers
         notices.pop()
     return Response(body, status, {"X-Notices": json.dumps(notices)} if notices else None, "application/json")

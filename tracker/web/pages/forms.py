@@ -8,12 +8,14 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
+from tracker.domain.controls import Dialect
 from tracker.domain.errors import InputError, StoreError
+from tracker.domain.notes import worded
 from tracker.formats.source import Source
 from tracker.web.downloads import uploaded
 from tracker.web.pages.rendering import redirect
 from tracker.web.pages.view import View
-from tracker.web.public_text import public_text
+from tracker.web.public_text import on_page, public_text
 
 SHOW_AND_TAKE = ["GET", "POST"]
 
@@ -39,6 +41,11 @@ class Form:
     groups: Mapping[str, Sequence[Field]]
     initial: Mapping[str, str] = field(default_factory=dict)
     lead: str = ""
+
+    @property
+    def dialect(self) -> Dialect:
+        labels = {item.name: item.label for group in self.groups.values() for item in group}
+        return on_page(labels | {"evidence": labels["files"]} if "files" in labels else labels)
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,10 +109,10 @@ def handle(view: View, typed: Typed, form: Form, store: Store) -> Response:
     try:
         target, done = store()
     except InputError as error:
-        return show(view, typed, form, 422, error=public_text(error))
+        return show(view, typed, form, 422, error=public_text(error, form.dialect))
     except StoreError as error:  # the write may have stood, so a second try must carry the same key
-        return show(view, typed, form, 503, error=public_text(error), key=typed["key"])
-    return redirect(target, [done, *view.visitor.notices])
+        return show(view, typed, form, 503, error=public_text(error, form.dialect), key=typed["key"])
+    return redirect(target, [done, *(worded(notice, form.dialect) for notice in view.visitor.notices)])
 
 
 def show(view: View, typed: Typed, form: Form, code: int = 200, template: str = "form", **context: Any) -> Response:

@@ -14,7 +14,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS
 from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.notes import worded
 from tracker.reporting.wording import brief, filters
+from tracker.web.public_text import on_page
 
 _NOTICES = "tracker_notices"
 _COOKIE_BYTES = 2700  # browsers keep 4,096, and base 64 adds a third
@@ -39,7 +41,7 @@ _TEMPLATES = Environment(
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
-    finalize=lambda value: "" if value is None else value,
+    finalize=lambda value: "" if value is None else worded(value, on_page({})),
 )
 _TEMPLATES.filters |= filters(NullTranslations().gettext) | {"brief": brief}
 _TEMPLATES.globals |= {"address": address, "test_facts": _test_facts, "defect_facts": _defect_facts}

@@ -2,11 +2,14 @@
 
 import hashlib
 from base64 import b64decode, b64encode
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
 
+from tracker.campaigns.importing.merge import ImportResult
 from tracker.domain.errors import InputError
+from tracker.domain.notes import worded
 from tracker.formats.source import Source
 from tracker.formats.values.arguments import split_pair
 from tracker.web.access import Writer
@@ -20,21 +23,21 @@ router = APIRouter()
 
 _PART = 500_000  # characters; the form parser refuses a field of over 1 MB
 _OPTIONS = (
-    Field("date_order", "Order of dates", "--date-order", "select", ("dmy", "mdy", "ymd")),
-    Field("decimal", "Decimal mark", "--decimal", "select", ("point", "comma")),
-    Field("totals", "Running totals", "--totals", "select", ("continue", "restart")),
-    Field("per", "One JUnit test is a", "--per", "select", ("file", "case")),
-    Field("test", "Test that the file belongs to", "--test"),
-    Field("sheet", "Sheet", "--sheet"),
-    Field("header_row", "Header row", "--header-row"),
-    Field("encoding", "Encoding", "--encoding"),
-    Field("delimiter", "Delimiter", "--delimiter"),
-    Field("timezone", "Time zone", "--timezone"),
-    Field("duration", "Duration, hours", "--duration"),
-    Field("reason", "Reason", "--reason"),
-    Field("map", "Meaning of columns", "--map: one TARGET=COLUMN a line.", "lines"),
-    Field("update", "Amend tests that differ", "--update", "check"),
-    Field("again", "Import the same rows again", "--again", "check"),
+    Field("date_order", "Order of dates", "Settles 03/04/2026.", "select", ("dmy", "mdy", "ymd")),
+    Field("decimal", "Decimal mark", "Settles 1,234.", "select", ("point", "comma")),
+    Field("totals", "Running totals", "Whether they include earlier files.", "select", ("continue", "restart")),
+    Field("per", "One JUnit test is a", "", "select", ("file", "case")),
+    Field("test", "Test that the file belongs to"),
+    Field("sheet", "Sheet", "By name or number."),
+    Field("header_row", "Header row", "Counted from 1."),
+    Field("encoding", "Encoding", "Such as cp1251."),
+    Field("delimiter", "Delimiter", "One character, or tab or space."),
+    Field("timezone", "Time zone", "Of times that name none."),
+    Field("duration", "Duration, hours", "Of each test that gives none."),
+    Field("reason", "Reason", "It goes into the audit trail."),
+    Field("map", "Meaning of columns", "One FIELD=COLUMN a line.", "lines"),
+    Field("update", "Amend tests that differ", "", "check"),
+    Field("again", "Import the same rows again", "", "check"),
 )
 
 
@@ -60,12 +63,16 @@ def upload(visitor: Writer, view: Viewed, typed: Posted) -> Response:
         result = import_upload(visitor, view.campaign.name, source, **options, dry_run=True)
         seen = hashlib.sha256(repr((source.name, source.hash, options)).encode()).hexdigest()
         if typed["store"] != seen:  # another file or other options get a preview of their own
-            return show(view, typed, form, 200, "upload", **state | {"result": result, "seen": seen})
+            return show(view, typed, form, 200, "upload", **state | {"result": _worded(result, form), "seen": seen})
         result = import_upload(visitor, view.campaign.name, Source(source.name, source.data), **options)
     except InputError as refusal:
-        return show(view, typed, form, 422, "upload", **state, error=public_text(refusal))
+        return show(view, typed, form, 422, "upload", **state, error=public_text(refusal, form.dialect))
     done = f"Imported {result.file} as revision {result.revision}." if result.revision else "The file held nothing new."
-    return redirect(view.link("/tests"), [done, *result.notices])
+    return redirect(view.link("/tests"), [done, *_worded(result, form).notices])
+
+
+def _worded(result: ImportResult, form: Form) -> ImportResult:
+    return replace(result, notices=tuple(worded(notice, form.dialect) for notice in result.notices))
 
 
 def _source(typed: Typed) -> Source:
