@@ -181,10 +181,10 @@ def test_bad_options_are_refused_even_without_counts(function):
         function([], method="LSQ")
 
 
-def test_result_types_load_no_numpy_and_a_fit_no_scipy():
+def test_result_types_load_no_numpy_and_a_fit_only_the_light_part_of_scipy():
     script = (
         "import sys, tracker.growth.results; assert 'numpy' not in sys.modules;"
         "tracker.growth.fit([9, 5, 3, 1, 0]); tracker.growth.fit([1] * 200 + [0] * 99);"
-        "assert 'scipy' not in sys.modules"
+        "assert not {'scipy.optimize', 'scipy.stats'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

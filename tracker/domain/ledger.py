@@ -46,6 +46,16 @@ class TestResult:
         clean = not (self.defects or self.repeats or self.out_of_tolerance)
         return self.number is not None and self.outcome == "pass" and clean
 
+    @property
+    def events(self) -> int:
+        """Each sighting of a defect, first or repeated, and at least one for a counted test that was no success."""
+        return max(self.defects + self.repeats, int(self.number is not None and not self.success))
+
+    @property
+    def is_trial(self) -> bool:
+        """Reliability is judged on these: the counted tests, and each aborted one that showed a defect."""
+        return not self.voided and (self.number is not None or self.events > 0)
+
 
 @dataclass(frozen=True, slots=True)
 class Seen:

@@ -23,10 +23,12 @@ __all__ = [
     "fit_times",
     "forecast",
     "history",
+    "present",
     "project",
 ]
 
 if TYPE_CHECKING:
+    from tracker.growth.adaptive import present
     from tracker.growth.fitting import (
         compare,
         expected_defects,
@@ -44,6 +46,7 @@ else:
     _LAZY = Lazy.of(
         __name__,
         {
+            "adaptive": "present",
             "fitting": "compare expected_defects fit fit_curve fit_rates fit_stages fit_times history",
             "forecasting": "Forecast forecast",
             "projection": "Projection project",

@@ -1,6 +1,7 @@
 """The public functions: each checks its input and hands it to a model."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import SupportsFloat
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE
 from tracker.growth import inputs
+from tracker.growth.adaptive import present_after
 from tracker.growth.checks.verdict import judged
 from tracker.growth.data import Counts, Data, Stages, Times, length
 from tracker.growth.exponential import curve
@@ -32,7 +34,10 @@ def fit(
     adequacy: bool = True,
 ) -> GrowthFit:
     """Fit the new defects of each test, in test order, or of the intervals of test time that close at `ends`."""
-    return fit_data(_counts(counts, ends), model=model, method=method, confidence=confidence, adequacy=adequacy)
+    data = _counts(counts, ends)
+    return _with_present([fit_data(data, model=model, method=method, confidence=confidence, adequacy=adequacy)], data)[
+        0
+    ]
 
 
 def history(
@@ -44,7 +49,8 @@ def history(
     ends: Numbers | None = None,
 ) -> Sequence[GrowthFit]:
     """The fit as it stood after each test, without the checks of adequacy."""
-    return history_of(_counts(counts, ends), model=model, method=method, confidence=confidence)
+    data = _counts(counts, ends)
+    return _with_present(history_of(data, model=model, method=method, confidence=confidence), data)
 
 
 def fit_times(
@@ -136,6 +142,13 @@ def curve_of(fit: GrowthFit | CurveFit, x: Floats) -> Floats | None:
 
 def _counts(counts: Numbers, ends: Numbers | None) -> Counts:
     return Counts(*inputs.checked_intervals(counts, ends), "test" if ends is None else "time")
+
+
+def _with_present(fits: list[GrowthFit], data: Counts) -> list[GrowthFit]:
+    if data.axis != "test" or not fits:
+        return fits
+    found = present_after(data.counts, [fit.tests for fit in fits], fits[0].confidence)
+    return [replace(fit, present=estimate) for fit, estimate in zip(fits, found, strict=True)]
 
 
 def _suited(data: Data) -> list[str]:

@@ -46,7 +46,7 @@ class Backtest:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class GrowthFit:
-    """A model fitted to a campaign. `reliability` is the chance that the next test finds nothing new.
+    """A fitted model. `reliability` is the chance, if the curve holds, of nothing new in the next test.
 
     Each model fills the estimates that it has, and leaves the rest undefined.
     """
@@ -78,6 +78,7 @@ class GrowthFit:
     backtest: Backtest | None = None
     open_defects: int | None = None  # known only for a campaign, as are the repeat sightings
     repeats: int | None = None
+    present: Estimate = _UNDEFINED  # the adaptive figure, which leans on no one curve; on the test axis only
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

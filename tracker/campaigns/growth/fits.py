@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tracker.campaigns.growth.model_data import Prepared, default_axis, prepared
 from tracker.campaigns.growth.series import Series, series
 from tracker.campaigns.record import Record
@@ -10,6 +12,7 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.growth import fitting
+from tracker.growth.adaptive import present_after
 from tracker.growth.model import Model
 from tracker.growth.models import MODELS
 from tracker.growth.results import FEWEST_TESTS, GrowthFit, Ranked
@@ -34,7 +37,8 @@ def fit(
     record: Record, selection: Selection = EVERYTHING, curve: Curve = DEFAULT_CURVE, confidence: float | None = None
 ) -> GrowthFit:
     found, model = series(record, selection), fitting.model_named(curve.model)
-    return _fit(found, model, prepared(found, model, curve.axis), curve.method, confidence_of(record, confidence))
+    result = _fit(found, model, prepared(found, model, curve.axis), curve.method, confidence_of(record, confidence))
+    return _with_present([result], found, [len(found.events)])[0]
 
 
 def history(
@@ -44,7 +48,9 @@ def history(
     found, model, level = series(record, selection), fitting.model_named(curve.model), confidence_of(record, confidence)
     ready = prepared(found, model, curve.axis)
     fits = fitting.history_of(ready.data, model=model.name, method=curve.method, confidence=level)
-    return [*fits[:-1], _fit(found, model, ready, curve.method, level)] if fits else []
+    if not fits:
+        return []
+    return _with_present([*fits[:-1], _fit(found, model, ready, curve.method, level)], found, found.trials_by)
 
 
 def compare(
@@ -94,6 +100,14 @@ def _fit(found: Series, model: Model, ready: Prepared, method: str | None, confi
     return replace(
         result, tests=len(found.tests), notes=tuple(notes), open_defects=found.open_defects, repeats=sum(found.repeats)
     )
+
+
+def _with_present(fits: list[GrowthFit], found: Series, trials: list[int]) -> list[GrowthFit]:
+    """The curve counts each defect once. The present reliability counts every event, as a requirement does."""
+    if fits[0].axis != "test":
+        return fits
+    figures = present_after(np.array(found.events, dtype=np.float64), trials, fits[0].confidence)
+    return [replace(fit, present=estimate) for fit, estimate in zip(fits, figures, strict=True)]
 
 
 def _group(found: Series, model: Model, ready: Prepared) -> str:

@@ -23,6 +23,8 @@ class Series:
     scope: tuple[Note, ...]  # on what it leaves out and pools
     defects: list[DefectResult]
     slots: dict[str, int]  # for each selected test, aborted ones too, the place in `tests` where its defects count
+    events: list[int]  # of each trial: the counted tests, and the aborted ones that showed a defect
+    trials_by: list[int]  # for each counted test, how many trials there had been by then; for the last, all
 
 
 def series(record: Record, selection: Selection = EVERYTHING) -> Series:
@@ -36,7 +38,22 @@ def series(record: Record, selection: Selection = EVERYTHING) -> Series:
     in_view = [d for d in defects if not d.sightings or any(seen.test in slots for seen in d.sightings)]
     still_open = sum(defect.status == "open" for defect in in_view)
     notes, scope = tuple(_defect_notes(in_view, still_open)), tuple(_selection_notes(record, selection, tests))
-    return Series(tests, counts, repeats, still_open, notes, scope, in_view, slots)
+    return Series(
+        tests, counts, repeats, still_open, notes, scope, in_view, slots, *_trials(chosen, defects, selection)
+    )
+
+
+def _trials(tests: list[TestResult], defects: list[DefectResult], selection: Selection) -> tuple[list[int], list[int]]:
+    """A component answers only for its own defects."""
+    own = Counter(seen.test for defect in defects for seen in defect.sightings)
+    events, trials_by = [], []
+    for test in tests:
+        count = own[test.id] if selection.component else test.events
+        if test.number is not None or count:
+            events.append(count)
+        if test.number is not None:
+            trials_by.append(len(events))
+    return events, [*trials_by[:-1], len(events)] if trials_by else []
 
 
 def _slots(tests: list[TestResult]) -> dict[str, int]:

@@ -1,0 +1,80 @@
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from tests.support import CASES
+from tracker import InputError, growth
+from tracker.growth import adaptive, sequential
+
+WORKED = json.loads((CASES / "present.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("case", WORKED, ids=lambda case: str(case["counts"][:3]))
+def test_worked_values(case):
+    counts = case["counts"]
+    found = growth.present(counts, case["confidence"])
+    assert {"value": found.value, "lower": found.lower} == pytest.approx(case["present"], abs=5e-7)
+    *_, evidence = sequential.evidence_after_each((count == 0 for count in counts), 0.9)
+    assert evidence == pytest.approx(case["evidence_for_0.9"], rel=5e-6)
+
+
+def step_by_step(counts, confidence):
+    """The method as it is stated, one forecaster and one test at a time, on scipy's own laws."""
+    laws, weights = [], []
+    for (d, by_d), (phi, by_phi), c in product(
+        zip((1, 0.95, 0.85), (2, 1, 1), strict=True), zip((1, 2, 5), (2, 1, 1), strict=True), (0, 0.3, 0.6, 0.9, 1.2)
+    ):
+        a, b, weight = 0, 0, by_d * by_phi
+        for t, n in enumerate(counts, 1):
+            if t > 1:
+                mean = (a + 0.5) / b
+                variance = phi * mean + mean**2 / (a + 0.5)
+                weight *= stats.nbinom.pmf(n, mean**2 / (variance - mean), mean / variance)
+            a, b = d * (a + n / phi), d * (b + 1 / phi) * ((t + 1) / t) ** c
+        laws.append((a + 0.5, 1 / b))
+        weights.append(weight)
+    shapes, scales = np.array(laws).T
+
+    def quantile(p):
+        return optimize.brentq(
+            lambda x: np.average(stats.gamma.cdf(x, shapes, scale=scales), weights=weights) - p, 0, 999
+        )
+
+    return np.exp(-quantile(0.5)), min(np.exp(-quantile(confidence)), (1 - confidence) ** (1 / len(counts)))
+
+
+@pytest.mark.parametrize(("seed", "confidence"), [(1, 0.6), (2, 0.9), (3, 0.999)])
+def test_it_matches_the_method_taken_step_by_step(seed, confidence):
+    counts = np.random.default_rng(seed).negative_binomial(1, 0.3 + np.arange(20) / 30)
+    found = growth.present(counts, confidence)
+    assert (found.value, found.lower) == pytest.approx(step_by_step(counts, confidence), rel=1e-8)
+
+
+def test_a_fit_and_each_of_its_history_have_it_on_the_test_axis_only():
+    counts = WORKED[0]["counts"]
+    bounds = [fit.present.lower for fit in growth.history(counts)]
+    assert bounds == pytest.approx([growth.present(counts[:size]).lower for size in range(1, 16)], rel=1e-9)
+    assert growth.fit(counts, model="weibull").present == growth.present(counts)
+    assert growth.fit(counts, ends=range(1, 16)).present.lower is None
+    assert growth.present([]).lower is None
+    assert list(adaptive.reaches(np.array(counts, float), 0.5, 0.9)) == [bound >= 0.5 for bound in bounds]
+
+
+@pytest.mark.parametrize(("counts", "confidence"), [([1, -1], 0.9), ([0.5], 0.9), ([1], 1), (["1"], 0.9)])
+def test_bad_input_is_refused(counts, confidence):
+    with pytest.raises(InputError):
+        growth.present(counts, confidence)
+
+
+def test_41_clean_tests_are_the_fewest_that_show_0_9():
+    shown = [evidence >= sequential.needed(0.9) for evidence in sequential.evidence_after_each([True] * 41, 0.9)]
+    assert shown == [False] * 40 + [True]
+
+
+def test_looking_after_every_test_passes_a_product_at_the_target_at_most_one_time_in_ten():
+    campaigns = np.random.default_rng(7).random((2000, 300)) < 0.9
+    passed = [max(sequential.evidence_after_each(tests.tolist(), 0.9)) >= sequential.needed(0.9) for tests in campaigns]
+    assert 0.05 < np.mean(passed) <= 0.1
