@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 import shlex
 import subprocess
 import sys
@@ -161,3 +162,13 @@ def test_the_demo_overwrites_nothing(run, write, tmp_path):
 def test_every_command_is_in_the_reference():
     reference = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
     assert [command for command in commands() if f"`tracker {command}" not in reference] == []
+
+
+@pytest.mark.parametrize(("command", "status"), [("status", 0), ("audit", 0), ("check", 1)])
+def test_a_reader_that_has_gone_changes_no_exit_status(run, command, status):
+    run("campaign", "create", "rig")
+    closed, pipe = os.pipe()
+    os.close(closed)
+    done = subprocess.run([sys.executable, "-m", "tracker", command, "rig"], stdout=pipe, stderr=subprocess.PIPE)
+    os.close(pipe)
+    assert (done.returncode, done.stderr) == (status, b"")

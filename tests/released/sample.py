@@ -48,6 +48,7 @@ upper = [1, 5]
 name = "temperature"
 unit = "degC"
 norm = 10
+required = [10, 70]
 
 [[analog]]
 name = "previous valve"
@@ -68,6 +69,14 @@ id = "R3"
 text = "The body bears its load."
 study = "capacity.toml"
 reliability = 0.9
+
+[[requirement]]
+id = "R4"
+text = "A long flow test leaves at most nine defects open."
+open_defects = 9
+test_kind = "flow"
+category = "development"
+min_duration = 1
 """
 COVER_ONLY = '{% extends "qualification.html.j2" %}{% block content %}{% endblock %}'
 SIGNED = {"by": "bench-1", "reason": "Simulated."}

@@ -8,7 +8,9 @@ from typing import Any, TypedDict, Unpack
 
 from tracker.api.session import Handle, Session
 from tracker.campaigns.importing.merge import ImportResult, Policy, import_batches
+from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError, NotFoundError, suggestion
+from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.formats.paths import expand
 from tracker.formats.source import FileLike, ReadOptions, Source
@@ -64,6 +66,19 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def plan_to_import_by(session: Session, name: str) -> Plan:
+    try:
+        with session.reading(name) as record:
+            return record.plan
+    except NotFoundError as error:
+        advice = "{cause} To make it with this import, use {create}."
+        cause, public = (
+            Advice(advice, cause=text, create=Option("create", True))
+            for text in (error.cause, error.public or error.cause)
+        )
+        raise NotFoundError(cause, public=public) from None
+
+
 @_collector_paused()
 def import_file(
     session: Session, name: str, file: FileLike | Source, create: bool, options: ImportOptions
@@ -83,8 +98,7 @@ def import_file(
         if policy.dry_run:  # a trial must not leave a database behind
             session = Session(Store(MEMORY), session.author, session.notify)
     else:
-        with session.reading(name) as record:
-            plan = record.plan
+        plan = plan_to_import_by(session, name)
     source = Source.read(file)
     try:
         content = read_results(source, plan, read_options)

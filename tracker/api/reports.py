@@ -39,7 +39,7 @@ class Reports(Handle):
         from tracker.reporting.report import ENDINGS
 
         path = checked_output(output, ENDINGS, self._session.store.backend.file)
-        made = self._made(kind, path.suffix, since, confidence, as_of, lang, template)
+        made = self._made(kind, path.suffix, since, confidence, as_of, lang, template, issue=issue)
         if issue:
             self._issue(made, kind, lang, path)
         else:
@@ -87,10 +87,14 @@ class Reports(Handle):
         as_of: AsOf,
         lang: str,
         template: PathLike | None,
+        issue: bool = False,
     ) -> "Report":
         from tracker.reporting.html.templates import template_folder
         from tracker.reporting.report import Request, report
+        from tracker.store.verifying import refuse_damage
 
+        if issue or kind == "qualification":
+            refuse_damage(self._session.store, self.name)
         folder = None if template is None else template_folder(template)
         with self._reading(as_of) as record:
             return report(record, Request(kind, ending.lower(), since, confidence, lang, folder), self._session.notify)

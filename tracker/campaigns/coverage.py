@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 from tracker.campaigns.record import Record
 from tracker.coverage import Exposure, Level, Likeness, Share, level, likeness, share
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import TestResult
+from tracker.domain.levels import level_reached
 from tracker.domain.notes import Note
 from tracker.domain.plan import Analog, Characteristic
 from tracker.domain.text import fold, listed
@@ -82,18 +82,15 @@ def scored_level(characteristic: Characteristic, reached: float | None) -> Level
 
 
 def _levels(characteristics: Iterable[Characteristic], extents: Extents) -> tuple[Level, ...]:
-    return tuple(scored_level(c, _reached(c.basis, extents[c.name])) for c in characteristics)
+    return tuple(scored_level(c, _reached(c, extents[c.name])) for c in characteristics)
 
 
-def _reached(basis: str, extents: list[Extent]) -> float | None:
+def _reached(characteristic: Characteristic, extents: list[Extent]) -> float | None:
     span = _span(extents)
     if span is None:
         return None
-    if basis == "mean":  # rounded, or ten values of 0.1 would fall short of a required 0.1
-        return float(f"{math.fsum(e.total for e in extents) / sum(e.values for e in extents):.13g}")
-    if basis == "range":  # in decimal, for the same reason
-        return float(Decimal(repr(span[1])) - Decimal(repr(span[0])))
-    return span[0] if basis == "min" else span[1]
+    mean = math.fsum(e.total for e in extents) / sum(e.values for e in extents)
+    return level_reached(characteristic, *span, float(f"{mean:.13g}"))  # or ten values of 0.1 would fall short of 0.1
 
 
 def _span(extents: list[Extent]) -> tuple[float, float] | None:

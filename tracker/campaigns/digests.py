@@ -60,6 +60,22 @@ class Fact:
     AMENDED_TO_PASS = "passed"
     AMENDED_TO_ABORTED = "now aborted"
     WAIVED_BY_NOBODY = "waived"
+    # The kinds of doubt.
+    UNSUPPORTED = "unsupported"
+    IN_THE_FUTURE = "future"
+    ENTERED_LATE = "late"
+    CONFIGURATION = "configuration"
+    SCOPE = "scope"
+    UNPROVEN_FIX = "unproven"
+    EARLIER_CONFIGURATION = "earlier"
+    SHARED_ARTICLE = "article"
+    STOPPING = "stopping"
+    MODEL = "model"
+    UNFIXED_FAILURE = "unfixed"
+
+    @staticmethod
+    def doubt(kind: str, subjects: Iterable[str]) -> str:
+        return f"doubt {kind} {json.dumps(sorted(subjects))}"
 
     @staticmethod
     def aborted_out_of_tolerance(characteristics: Iterable[str]) -> str:

@@ -13,12 +13,14 @@ from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.text import checked_name, fold
 from tracker.store import Writer
 
+_DERIVED = ("ledger", "unsupported", "test_versions", "logged_at", "dated_ahead")  # any change may outdate these
+
 
 class Draft(Record):
     def __init__(self, writer: Writer) -> None:
         super().__init__(writer)
-        self.writer = writer
-        self.notices: list[str] = []
+        self.writer, self.time = writer, writer.stamp.time
+        self.notices: list[str] = [writer.clock_notice] if writer.clock_notice else []
         self._unlisted: list[Test] = []  # added since `tests` was last asked for
         self.new_defects: set[int] = set()
         self.spoken_for: set[str] = set()  # folded ids of untitled defects that a list is about to describe
@@ -173,5 +175,5 @@ class Draft(Record):
         self._forget()
 
     def _forget(self, *parts: str) -> None:
-        for part in ("ledger", *parts):
+        for part in (*_DERIVED, *parts):
             self.__dict__.pop(part, None)

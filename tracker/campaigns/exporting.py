@@ -40,7 +40,7 @@ def export(record: Record, ending: str, table: str | None) -> tuple[bytes, list[
         return to_archive(record), []
     names = [table] if table else TABLES if ending == ".xlsx" else ["tests"]
     values = [] if table == "defects" else record.snapshot.all(Measurement)
-    tables = Tables(record.plan, record.ledger, record.tests, values)
+    tables = Tables(record.plan, record.ledger, record.tests, values, set(record.unsupported))
     makers = {"tests": lambda: tables.tests(alone=len(names) == 1), "measurements": tables.measurements}
     sheets = {name: makers.get(name, tables.defects)() for name in names}
     content = as_csv(sheets[names[0]]) if ending == ".csv" else as_workbook(sheets, tables.notices)

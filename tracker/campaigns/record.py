@@ -1,24 +1,25 @@
 """One campaign at one revision, as every use case reads it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any
 
+from tracker.campaigns.history.defect_waivers import lapsed_waivers
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.ledger import UNEXPLAINED, Ledger
 from tracker.domain.notes import Advice
-from tracker.domain.order import in_order
+from tracker.domain.order import day_of, in_order
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
-from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
+from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Step, Test
 from tracker.domain.text import fold
 from tracker.formats.values.dates import read_date
 from tracker.store import Snapshot, Store
-from tracker.store.snapshot import Extent
-from tracker.store.store import timestamp
+from tracker.store.clock import timestamp
+from tracker.store.snapshot import Extent, Version
 
 AsOf = int | str | date | datetime | None
 
@@ -30,7 +31,7 @@ class Record:
         self.snapshot = snapshot
         self.name = snapshot.name
         self.revision = snapshot.revision
-        self.studies: dict[str, Any] = {}  # by requirement: a verdict and its report share one assessment
+        self.studies: dict[Hashable, Any] = {}  # a verdict and its report share one assessment
 
     @cached_property
     def plan(self) -> Plan:
@@ -38,6 +39,11 @@ class Record:
         settings = next(iter(read(Settings)), Settings())
         parts = tuple(read(Component)), tuple(read(Characteristic)), tuple(read(Analog)), tuple(read(Requirement))
         return Plan(self.name, settings, *parts)
+
+    @cached_property
+    def time(self) -> str:
+        """That of its revision."""
+        return self.snapshot.revisions(number=self.revision)[0].time
 
     @property
     def zone(self) -> tzinfo:
@@ -75,13 +81,49 @@ class Record:
         names: dict[str, dict[str, None]] = defaultdict(dict)
         for measurement in self.excursions:
             names[measurement.test][measurement.characteristic] = None
+        sightings, steps = self.snapshot.all(Sighting), self.snapshot.all(Step)
+        any_waived = any(step.state == "waived" for step in steps)
         return Ledger(
             in_order(self.tests.values(), self.zone),
             self.defects.values(),
-            self.snapshot.all(Sighting),
-            self.snapshot.all(Step),
+            sightings,
+            steps,
             {test: tuple(found) for test, found in names.items()},
+            lapsed_waivers(self.snapshot, self.defects, sightings, self.tests) if any_waived else (),
         )
+
+    @cached_property
+    def unsupported(self) -> list[str]:
+        """The successes for which nothing speaks: no stated outcome, no stated count of defects, and no value."""
+        unstated = [t.id for t in self.ledger.counted if t.success and not t.stated_outcome]
+        unstated = [test for test in unstated if not self.tests[test].stated_clean]
+        measured = self.snapshot.tests_measured() if unstated else set()
+        return [test for test in unstated if test not in measured]
+
+    @cached_property
+    def test_versions(self) -> list[Version[Test]]:
+        return self.snapshot.versions(Test)
+
+    @cached_property
+    def logged_at(self) -> dict[str, int]:
+        """The revision at which each test was entered. One that a list had only named is entered with its own row."""
+        first: dict[str, Version[Test]] = {}
+        for version in self.test_versions:
+            earlier = first.setdefault(version.record.id, version)
+            if earlier.record.origin == IMPLIED and version.record.origin != IMPLIED:
+                first[version.record.id] = version
+        return {test: version.added for test, version in first.items()}
+
+    @cached_property
+    def dated_ahead(self) -> set[str]:
+        """The tests dated over a day after they were written, or after the latest revision."""
+        times = {revision.number: revision.time for revision in self.snapshot.revisions()}
+        written = {v.record.id: min(times[v.added], self.time) for v in self.test_versions}
+        return {
+            test.id
+            for test in self.tests.values()
+            if day_of(test.date or test.entered, self.zone) > day_of(written[test.id], self.zone) + timedelta(days=1)
+        }
 
     def at(self, as_of: AsOf) -> "Record":
         """The same campaign at an earlier revision, or at the end of an earlier day."""

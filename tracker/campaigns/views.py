@@ -7,8 +7,9 @@ from dataclasses import dataclass, fields
 
 from tracker.campaigns.record import Record
 from tracker.domain.errors import NotFoundError, suggestion
+from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
-from tracker.domain.ledger import DefectResult, Ledger, TestResult
+from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
@@ -46,6 +47,8 @@ class Status:
     first_date: str | None
     last_date: str | None
     notes: tuple[Note, ...]
+    confidence: float
+    present: Estimate  # the reliability now
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,8 +103,17 @@ def status(record: Record) -> Status:
         configuration=ledger.configuration,
         first_date=dates[0] if dates else None,
         last_date=dates[-1] if dates else None,
-        notes=status_notes(ledger),
+        notes=status_notes(record),
+        confidence=settings.confidence,
+        present=_present(record),
     )
+
+
+def _present(record: Record) -> Estimate:
+    from tracker import growth  # logging a test needs none of it
+
+    events = [test.events for test in record.ledger.tests if test.is_trial]
+    return growth.present(events, record.plan.settings.confidence) if events else Estimate()
 
 
 def count_defects(defects: list[DefectResult]) -> DefectCounts:
@@ -117,8 +129,8 @@ def count_defects(defects: list[DefectResult]) -> DefectCounts:
     )
 
 
-def status_notes(ledger: Ledger) -> tuple[Note, ...]:
-    tests, defects = ledger.counted, ledger.defects
+def status_notes(record: Record) -> tuple[Note, ...]:
+    tests, defects = record.ledger.counted, record.ledger.defects
     notes = []
     if unexplained := [str(defect.test) for defect in defects if defect.unexplained]:
         notes.append(
@@ -132,6 +144,20 @@ def status_notes(ledger: Ledger) -> tuple[Note, ...]:
             Note(
                 "These tests are stated as passes despite a defect or a value out of tolerance: {ids}.",
                 ids=listed(doubtful),
+            )
+        )
+    if unsupported := record.unsupported:
+        notes.append(
+            Note(
+                "These tests count as passes, though no outcome, count of defects or value was given: {ids}.",
+                ids=listed(unsupported),
+            )
+        )
+    if ahead := record.snapshot.stamped_ahead():
+        notes.append(
+            Note(
+                "A clock was wrong: these revisions are stamped later than the latest one: {numbers}.",
+                numbers=listed([str(n) for n in ahead]),
             )
         )
     return tuple(notes)

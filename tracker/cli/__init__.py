@@ -4,16 +4,46 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO, cast
 
 from tracker.domain.errors import InputError, TrackerError
 
 NEGATIVE_VERDICT, BAD_INPUT, FAILURE, INTERRUPTED = 1, 2, 3, 130
 
 
+class _Piped:
+    """A reader that stops early, as `head` does, changes no exit status: that of `check` is still its verdict."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._unless_closed():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._unless_closed():
+            self._stream.flush()
+
+    @contextmanager
+    def _unless_closed(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Runs one command. Every error ends here, as a message and an exit status."""
     if arguments is None:  # the process is ours
         _collect_seldom()
+        sys.stdout, sys.stderr = (cast(TextIO, _Piped(stream)) for stream in (sys.stdout, sys.stderr))
     try:
         _run(arguments)
     except KeyboardInterrupt:  # typer handles it only once it is loaded
@@ -33,9 +63,6 @@ def _run(arguments: list[str] | None) -> None:
             prog_name="tracker",
             windows_expand_args=False,
         )
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(0)
     except (TrackerError, OSError, MemoryError) as error:
         tell(error.message if isinstance(error, TrackerError) else str(error) or "There is not enough memory.")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILURE)

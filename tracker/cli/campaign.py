@@ -10,7 +10,7 @@ from tracker.campaigns.history.audit import AuditEntry
 from tracker.campaigns.views import Status
 from tracker.cli.common import AsOf, Csv, Json, Name, OptionalReason, group, open_campaign, open_database
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table
-from tracker.domain.estimate import DEFAULT_CONFIDENCE
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_reliability
 from tracker.domain.plan import Plan
 from tracker.formats.plain import plain, to_json
 
@@ -40,7 +40,7 @@ def apply(
 ) -> None:
     """Create a campaign from its plan, or change what differs from it."""
     campaign = open_database(context).apply(plan, reason=reason)
-    say(f'The campaign "{campaign.name}" follows {plan.name} at revision {campaign.status().revision}.')
+    say(f'The campaign "{campaign.name}" follows {plan.name} at revision {campaign.revision()}.')
 
 
 @app.command("list")
@@ -96,10 +96,18 @@ def print_status(status: Status) -> None:
             f"{defects.found:,} found, {defects.open:,} open"
             + _parts(fixed=defects.fixed, verified=defects.verified, waived=defects.waived).replace(":", ","),
         ),
+        ("Reliability now", _present(status)),
         ("Repeat sightings", defects.repeats or None),
         ("Measurements", f"{status.measurements:,}" + _parts(out_of_tolerance=status.out_of_tolerance)),
     )
     notes(status.notes)
+
+
+def _present(status: Status) -> str | None:
+    if status.present.lower is None:
+        return None
+    value, lower = format_reliability(status.present.value), format_reliability(status.present.lower, "lower")
+    return f"{value}, and at least {lower} at {exact(100 * status.confidence)}% confidence"
 
 
 def _parts(**counts: int) -> str:
@@ -120,7 +128,8 @@ def _print_plan(plan: Plan) -> None:
     )
     characteristics = [
         (c.name, "factor" if c.factor else "", c.unit, "by position" if c.profile else exact(c.lower), exact(c.upper),
-         exact(c.norm), exact(c.required), c.basis if c.norm is not None else "")
+         exact(c.norm), " to ".join(map(exact, c.required_range or (c.required,))),
+         c.basis if c.norm is not None else "")
         for c in plan.characteristics
     ]  # fmt: skip
     analogs = [

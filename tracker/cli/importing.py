@@ -4,9 +4,11 @@ from typing import Annotated
 
 import typer
 
+from tracker.api.database import Database
+from tracker.api.imports import plan_to_import_by
 from tracker.campaigns.importing.merge import ImportResult
 from tracker.cli import BAD_INPUT
-from tracker.cli.common import Json, Name, OptionalReason, open_database
+from tracker.cli.common import Json, Name, OptionalReason, open_session
 from tracker.cli.output import say, tell
 from tracker.cli.progress import progress_shown
 from tracker.domain.errors import InputError
@@ -49,9 +51,10 @@ def import_files(
 
     Example: tracker import valve tests.csv --create
     """
-    database = open_database(context)
+    session = open_session(context)
+    database = Database(session)
     if not create:
-        database.campaign(name)
+        plan_to_import_by(session, name)
     columns = dict(map(split_pair, mapping or ()))
     results, refused = [], False
     found, passed_over = expand(files)

@@ -71,17 +71,23 @@ def _print_matrix(result: Check) -> None:
         lines = [" ".join(requirement.evidence), *(f"To close: {step}" for step in requirement.to_close)]
         if requirement.kind == "manual" and requirement.to_close:
             lines.append(_command(result, "--close", requirement.id) + " --evidence FILE")
+        if requirement.waiver_lapsed and requirement.verdict != "met":
+            lines.append("Its waiver has lapsed: the requirement changed, or the evidence against it grew.")
         if requirement.verdict == "met":
             lines += [f"Note: {note}" for note in requirement.notes]
             lines += [f"Also waived by {requirement.waiver.approver}."] if requirement.waiver else []
         for line in lines:
             say(" " * (width + 13) + " ".join(line.split()))
     for concern in result.concerns:
-        say(f"\n{' '.join(concern.findings)}")
+        say(f"\n{concern.id}")
+        for finding in concern.findings:
+            say(f"  {finding}")
         if concern.acceptance:
             say(f"  Accepted by {concern.acceptance.approver}: {concern.acceptance.reason}")
-        else:
-            say(f"  To close: {_command(result, '--accept', concern.id)}")
+            continue
+        if concern.to_close:
+            say(f"  To close by testing: {' '.join(concern.to_close)}")
+        say(f"  To {'accept' if concern.to_close else 'close'}: {_command(result, '--accept', concern.id)}")
     notes(result.notes)
     say(f"\n{verdict_line(result)}")
 

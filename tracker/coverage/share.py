@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
+from tracker.domain.text import listed
+
+_NOTHING = 1e-12  # technical units, as two logarithms leave of zero
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +24,7 @@ class Level:
     k: float | None
     k_required: float | None
     ratio: float | None  # the plain share of the required level, which the logarithm flatters
+    own_norm: bool = False  # the required level stands in for a norm against which it would score nothing
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,10 +51,19 @@ def k_xap(level: float | None, norm: float, *, lower_is_harsher: bool = False) -
 def level(
     name: str, reached: float | None, norm: float, required: float | None, basis: str = "max", unit: str | None = None
 ) -> Level:
-    k, k_required = (k_xap(x, norm, lower_is_harsher=basis == "min") for x in (reached, required))
-    ratio = None
+    """A required level under zero is scored by its size, on its own side of zero."""
+    sign = -1 if required is not None and required < 0 else 1
+    inverted = basis == "min" and sign > 0
+
+    def scored(x: float | None) -> float | None:
+        return k_xap(None if x is None else sign * x, norm, lower_is_harsher=inverted)
+
+    k_required = scored(required)
+    if required and k_required is not None and k_required <= _NOTHING:  # it would cancel the others
+        return replace(level(name, reached, abs(required), required, basis, unit), own_norm=True)
+    k, ratio = scored(reached), None
     if k is not None and reached and required:
-        ratio = required / reached if basis == "min" else reached / required
+        ratio = required / reached if inverted else reached / required
     return Level(name, unit, basis, reached, norm, required, k, k_required, ratio)
 
 
@@ -69,4 +82,10 @@ def share(levels: Iterable[Level], name: str | None = None) -> Share:
         return Share(name, None, None, units, missing, short, (why,))
     kc = math.fsum(k for k, _ in terms) / units
     capped = math.fsum(sorted((0, k, k_required))[1] for k, k_required in terms) / units
-    return Share(name, kc, capped, units, missing, short, ())
+    notes = []
+    if own := [item.name for item, _ in required if item.own_norm]:
+        why = Note(
+            "The required level scores nothing against its norm, so it is its own norm: {names}.", names=listed(own)
+        )
+        notes.append(why)
+    return Share(name, kc, capped, units, missing, short, tuple(notes))

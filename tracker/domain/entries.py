@@ -83,6 +83,11 @@ class Entry:
     blank: tuple[str, ...] = ()  # the characteristics whose cells were left empty
     entered: str | None = None  # ISO, UTC: when an undated test first came on record, which an export carries
     place: str = ""  # for messages: "row 14"
+    count_blank: bool = False  # `defects` is 0 only because its cell was empty
+
+    @property
+    def stated_clean(self) -> bool:
+        return self.defects == 0 and not self.count_blank
 
 
 @dataclass(slots=True)

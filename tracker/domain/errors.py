@@ -44,6 +44,10 @@ class ConflictError(InputError):
     """The request contradicts one that was already carried out."""
 
 
+class OutdatedError(ConflictError):
+    """What was to be approved or amended has changed since it was shown."""
+
+
 class FileError(InputError):
     """The faults of one file, each with its place there. The message lists the first of them."""
 

@@ -1,7 +1,7 @@
 """What follows from the stored facts: each test's number and outcome, and each defect's state."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
@@ -85,7 +85,7 @@ class DefectResult:
     date: str | None = None
     sightings: tuple[Seen, ...] = ()
     steps: tuple[Move, ...] = ()
-    reopened: bool = False  # seen again after its fix
+    reopened: bool = False  # seen again after its fix, or its waiver has lapsed
     unexplained: bool = False  # it stands for a failed test with no defect linked
     counted: bool = True  # False where it was seen only in voided tests
 
@@ -100,7 +100,9 @@ class Ledger:
         sightings: Iterable[Sighting],
         steps: Iterable[Step],
         out_of_tolerance: Mapping[str, tuple[str, ...]],
+        lapsed_waivers: Collection[int] = (),
     ) -> None:
+        self._lapsed_waivers = lapsed_waivers  # the numbers of their defects
         self.place = {test.id: place for place, test in enumerate(tests)}
         self._stored = {test.id: test for test in tests}
         self._sightings: dict[int, list[Sighting]] = defaultdict(list)
@@ -149,7 +151,7 @@ class Ledger:
         if steps[-1].state == "open":
             return self.place_of(steps[-1].after)
         if steps[-1].state == "waived":
-            return None
+            return self.place_of(steps[-1].after) if number in self._lapsed_waivers else None
         fix = next((step for step in reversed(steps) if step.state == "fixed"), steps[-1])
         seen = (s.test for s in self._sightings[number] if not self._voided(s.test))
         return next((self.place[test] for test in seen if self._follows(test, fix)), None)
@@ -162,6 +164,18 @@ class Ledger:
             if fixes and defect.status in ("fixed", "verified"):
                 places[defect.id] = max(fixes[-1], self.place_of(defect.test))
         return places
+
+    def retests(self, number: int, tests: Iterable[str]) -> bool:
+        """Whether any of these tests verified a defect's fix, or was plainly run after it."""
+        steps = self._steps[number]
+        fix = next((step for step in reversed(steps) if step.state == "fixed"), steps[-1])
+        verifying = steps[-1].test if steps[-1].state == "verified" else None
+        return any(test == verifying or self._plainly_follows(test, fix) for test in tests)
+
+    def _plainly_follows(self, test: str, fix: Step) -> bool:
+        date = self._stored[test].date
+        dated_earlier = bool(fix.date and date and date[:10] < fix.date[:10])
+        return self.place[test] > self.place_of(fix.after) and not dated_earlier
 
     def can_verify(self, number: int, test: str) -> bool:
         """A test shows that a fix works if it counts, follows the defect's discovery, and does not precede the fix."""

@@ -50,6 +50,13 @@ class Characteristic:
     required: float | None = None
     basis: Basis = "max"
     factor: bool = False  # applied, not observed
+    required_range: tuple[float, float] | None = None  # an interval to span; `required` is then its width
+    basis_stated: bool | None = field(default=None, metadata={"json": False})  # "max" was asked for, under zero
+
+    def __post_init__(self) -> None:
+        """−60 °C is not reached at +20 °C. It is settled here, since a stored plan may hold the default of "max"."""
+        if self.basis == "max" and (self.required or 0) < 0 and not self.basis_stated:
+            object.__setattr__(self, "basis", "min")
 
     def tolerance(self, position: float | None = None) -> Tolerance:
         if self.profile and position is not None:
@@ -80,6 +87,20 @@ class Requirement:
     study: str | None = None
     study_text: str | None = None
     study_files: dict[str, str] | None = None  # the text of each file that the study names
+    test_kind: str | None = None
+    category: str | None = None
+    min_duration: float | None = None  # hours
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Those that a test needs, to earn it credit."""
+        stated = {"stage": self.stage, "kind": self.test_kind, "category": self.category}
+        return {label: value for label, value in stated.items() if value}
+
+    @property
+    def scope(self) -> tuple[object, ...]:
+        """The same for two requirements that select the same tests."""
+        return *((label, fold(value)) for label, value in self.labels.items()), self.min_duration or None
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,7 @@ class Test:
     source: str | None = None
     source_hash: str | None = None
     origin: str | None = None  # a digest of the row as imported, so that a later correction does not hide a re-import
+    stated_clean: bool | None = None  # its count of defects was stated, as 0
 
 
 class Measurement(NamedTuple):

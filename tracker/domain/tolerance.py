@@ -41,6 +41,9 @@ class Tolerance:
         met = [_COMPARISONS[sign](values, limit) for sign, limit in self.conditions()]
         return reduce(operator.or_ if self.outside else operator.and_, met)
 
+    def broken_by(self, value: float) -> list[tuple[str, float]]:
+        return [(sign, limit) for sign, limit in self.conditions() if not _COMPARISONS[sign](value, limit)]
+
     def verdict(self, value: float) -> Verdict | None:
         if self.lower is None and self.upper is None:
             return None

@@ -45,15 +45,17 @@ class RequirementResult:
     waiver: Signature | None
     close_out: Signature | None
     files: tuple[str, ...]  # the names of its evidence files
+    waiver_lapsed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Concern:
-    """Bad news that a correction took out of the figures. It blocks qualification until someone accepts it."""
+    """Bad news that a correction took out of the figures, or a doubt. Qualification waits until someone accepts it."""
 
-    id: str  # such as test:T3, defect:D2, limit:leak or requirement:R2
+    id: str  # such as test:T3, defect:D2, limit:leak, requirement:R2 or doubt:R2
     findings: tuple[Note, ...]
     acceptance: Signature | None
+    to_close: tuple[Note, ...] = ()  # for a doubt: the testing that would meet the requirement in spite of it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

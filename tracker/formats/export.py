@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import attrgetter
@@ -42,6 +42,7 @@ class Tables:
     ledger: Ledger
     stored: Mapping[str, Test]
     values: Sequence[Measurement]
+    unsupported: Collection[str]  # the passes for which nothing speaks, which must not come back as stated ones
     notices: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -67,6 +68,8 @@ class Tables:
             "fixed": self._fixed(stored, seen),
             "notes": [test.notes for test in tests],
         }
+        for row in (row for row, test in enumerate(tests) if test.id in self.unsupported):
+            columns["outcome"][row] = columns["defects"][row] = None
         columns = _used(columns, "test", "outcome", "defects")
         if alone:
             columns |= self._measured(columns)

@@ -96,5 +96,5 @@ def _frame(record: Record, html: str, language: str, words: NullTranslations) ->
     stamp = _("%(campaign)s, revision %(revision)s") % {"campaign": name, "revision": record.revision}
     paging = _("Page %(page)s of %(pages)s") % {"page": "|page|", "pages": "|pages|"}
     title = plain(text_of(part for element in read_html(html).find("title") for part in element.children))
-    recorded = datetime.fromisoformat(record.snapshot.revisions(number=record.revision)[0].time)
+    recorded = datetime.fromisoformat(record.time)
     return Frame(title or stamp, stamp, tuple(paging.split("|")), language, int(recorded.timestamp()))

@@ -27,7 +27,7 @@ from tracker.domain.plan import Analog, Characteristic, Component, Requirement, 
 from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 
-VERSION = "0007"
+VERSION = "0008"
 CHAINED_SINCE = "0004"  # the first schema whose revisions have hashes
 BOOKKEEPING = ("row_id", "campaign", "added", "retired")
 
@@ -119,16 +119,17 @@ TABLES: dict[type, Table] = {
         _required(Text, "name basis"),
         _columns(Text, "unit exclusive position_unit norm_source"),
         _columns(Double, "lower upper norm required"),
-        _columns(_JSON, "profile"),
+        _columns(_JSON, "profile required_range"),
         _required(Boolean, "factor"),
+        _columns(Boolean, "basis_stated"),
         key="name",
     ),
     Analog: _facts("analog", _required(Text, "name source"), _required(_JSON, "ranges"), key="name"),
     Requirement: _facts(
         "requirement",
         _required(Text, "id text"),
-        _columns(Text, "method stage characteristic basis severity study study_text"),
-        _columns(Double, "reliability coverage"),
+        _columns(Text, "method stage characteristic basis severity study study_text test_kind category"),
+        _columns(Double, "reliability coverage min_duration"),
         _columns(Integer, "tests open_defects"),
         _columns(_JSON, "study_files"),
         key="id",
@@ -142,6 +143,7 @@ TABLES: dict[type, Table] = {
         _columns(Double, "duration"),
         _columns(Integer, "fixed"),
         _required(_JSON, "attributes"),
+        _columns(Boolean, "stated_clean"),
         key="id",
     ),
     # NaN is stored as NULL: SQLite would do so anyway, and PostgreSQL would rank it above every limit.

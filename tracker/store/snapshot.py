@@ -3,17 +3,19 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any, Generic, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Executable, FromClause, and_, func, or_, select
 
 from tracker.domain.records import Defect, Measurement, Revision, Test
 from tracker.domain.text import fold
-from tracker.store import schema
+from tracker.store import clock, schema
 from tracker.store.rows import R, columns, field_names, to_records
 from tracker.store.schema import TABLES
 
 _values, _tests = TABLES[Measurement], TABLES[Test]
+ZONES = timedelta(days=2)  # further apart than any two time zones
 _COUNTS = and_(_tests.c.void_reason.is_(None), func.coalesce(_tests.c.outcome, "") != "aborted")
 
 
@@ -76,11 +78,19 @@ class Snapshot:
         query = query.where(table.c.campaign == self.campaign, table.c.number <= self.revision)
         return [Revision(*row) for row in self._execute(query.where(*_matching(table, equal)))]
 
-    def last_revision_before(self, time: str) -> int | None:
+    def last_revision_before(self, time: str) -> int:
+        """Or 0, where there is none."""
+        present = clock.timestamp(clock.now(self.connection) + clock.SKEW)
+        times = [revision.time for revision in self.revisions()]
+        return clock.last_entered_before(times, time, present)
+
+    def stamped_ahead(self) -> list[int]:
+        """The revisions whose time is later than this one's."""
         table = schema.revision
-        query = select(func.max(table.c.number)).where(table.c.campaign == self.campaign, table.c.time < time)
-        number: int | None = self._execute(query).scalar()
-        return number
+        own = select(table.c.number, table.c.time).where(table.c.campaign == self.campaign)
+        time = own.where(table.c.number == self.revision).with_only_columns(table.c.time).correlate(None)
+        query = own.where(table.c.number < self.revision, table.c.time > time.scalar_subquery())
+        return sorted(self._execute(query).scalars())
 
     def test_count(self) -> int:
         count: int = self._execute(select(func.count()).where(self._standing(_tests))).scalar()
@@ -119,6 +129,28 @@ class Snapshot:
         """How many measurements stand, for each value of the field `by`."""
         query = select(_values.c[by], func.count()).where(self._standing(_values)).group_by(_values.c[by])
         return dict(self._execute(query).all())
+
+    def tests_measured(self, characteristics: Collection[str] | None = None) -> set[str]:
+        """Those that have any value, or any of these characteristics."""
+        own = select(_values.c.row_id).where(self._standing(_values), _values.c.test == _tests.c.id)
+        if characteristics is not None:
+            own = own.where(_values.c.characteristic.in_(characteristics))
+        return set(self._execute(select(_tests.c.id).where(self._standing(_tests), own.exists())).scalars())
+
+    def labels(self, name: str) -> list[str]:
+        """The values that a label has in the tests that are not void."""
+        query = select(_tests.c[name]).where(self._standing(_tests), _tests.c.void_reason.is_(None)).distinct()
+        return sorted(filter(None, self._execute(query).scalars()))
+
+    def latest_counted(self) -> list[Test]:
+        """A few counted tests, among which is the last that was run."""
+        when, counted = func.coalesce(_tests.c.date, _tests.c.entered), and_(self._standing(_tests), _COUNTS)
+        latest = self._execute(select(func.max(when)).where(counted)).scalar()
+        if latest is None:
+            return []
+        since = (date.fromisoformat(latest[:10]) - ZONES).isoformat()
+        query = select(*columns(Test)).where(counted, or_(when >= since, _tests.c.date.is_(None)))
+        return to_records(Test, self._execute(query).all())
 
     def measurements_added(self) -> dict[int, int]:
         """How many measurements each revision added."""

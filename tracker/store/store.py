@@ -4,16 +4,15 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime
 
 from sqlalchemy import Connection, insert, select
 
 from tracker.domain.controls import Command, Option
-from tracker.domain.errors import InputError, NotFoundError, suggestion
+from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.notes import Advice
 from tracker.domain.records import Revision
 from tracker.domain.text import checked_name, fold
-from tracker.store import schema, versions
+from tracker.store import clock, schema, versions
 from tracker.store.engine import Backend
 from tracker.store.snapshot import Snapshot
 from tracker.store.writer import Writer
@@ -74,9 +73,9 @@ class Store:
             campaign, name = self._find(connection, name)
             connection.execute(select(schema.campaign).where(schema.campaign.c.id == campaign).with_for_update())
             number, time = _latest(connection, campaign)
-            # A clock that was set back must not put revisions out of order.
-            stamp = replace(stamp, number=number + 1, time=max(time, timestamp(datetime.now(UTC))))
-            writer = Writer(connection, campaign, name, stamp)
+            time, doubt = clock.next_stamp(clock.now(connection), number, time)
+            writer = Writer(connection, campaign, name, replace(stamp, number=number + 1, time=time))
+            writer.clock_notice = doubt
             yield writer
             writer.seal()
             if not keep:
@@ -105,14 +104,6 @@ class Store:
         raise NotFoundError(
             f'{self.backend.name} has no campaign "{name}".{hint}', public=f'There is no campaign "{name}".{hint}'
         )
-
-
-def timestamp(moment: datetime) -> str:
-    """Text of one width, in UTC, so that it sorts and reads the same on every database."""
-    try:
-        return moment.astimezone(UTC).isoformat(timespec="microseconds")
-    except OverflowError:
-        raise InputError(f"The time {moment} is out of range.") from None
 
 
 def _names(connection: Connection) -> list[str]:

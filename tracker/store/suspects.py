@@ -32,8 +32,8 @@ def mark_new(connection: Connection, campaign: int, after_row: int, new: Measure
         mark(connection, values.c.campaign + 0 == campaign, values.c.row_id.between(after_row + 1, 2**63 - 1))
 
 
-def any_unmarked(connection: Connection) -> bool:
-    return connection.execute(_unmarked().limit(1)).first() is not None
+def any_unmarked(connection: Connection, *among: ColumnElement[bool]) -> bool:
+    return connection.execute(_unmarked(*among).limit(1)).first() is not None
 
 
 def last_row(connection: Connection) -> int:

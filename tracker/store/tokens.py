@@ -7,8 +7,9 @@ from datetime import UTC, datetime
 from sqlalchemy import insert, select, update
 
 from tracker.domain.access import Role, Token
+from tracker.store.clock import timestamp
 from tracker.store.schema import token
-from tracker.store.store import Store, timestamp
+from tracker.store.store import Store
 
 _KNOWN = select(token.c.id, token.c.user, token.c.role, token.c.created, token.c.revoked).order_by(token.c.id)
 

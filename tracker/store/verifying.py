@@ -7,9 +7,10 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
+from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, StoreError
 from tracker.domain.integrity import Anchor, Chain, Verification
-from tracker.domain.notes import Note
+from tracker.domain.notes import Advice, Note
 from tracker.domain.signoff import IssuedReport
 from tracker.store import schema, suspects
 from tracker.store.chain import EVENTS
@@ -50,6 +51,20 @@ def verify(store: Store, wanted: str | None = None) -> Verification:
         problems.append(text)
     intact = not problems and all(chain.intact for chain in chains)
     return Verification(intact, tuple(chains), tuple(problems), tuple(found))
+
+
+def refuse_damage(store: Store, name: str) -> None:
+    """Checks one campaign's chain, and the index by which its verdicts find the values out of tolerance."""
+    with store.reading(name) as snapshot:
+        campaign = snapshot.campaign
+    with _reading(store.backend) as connection:
+        problem = _chain(connection, campaign, name)[0].problem
+        if not problem and suspects.any_unmarked(connection, suspects.values.c.campaign == campaign):
+            problem = Note("Values that may be out of tolerance were hidden outside the program.")
+    if problem:
+        text = 'The record of "{name}" is damaged, so no report was written. {problem} {verify} says more.'
+        cause = Advice(text, name=name, problem=problem, verify=Command("db verify"))
+        raise StoreError(cause, public=cause)
 
 
 def _checked_hash(text: str) -> str:

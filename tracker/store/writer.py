@@ -24,6 +24,7 @@ class Writer(Snapshot):
         super().__init__(connection, campaign, name, stamp.number)
         self.stamp = stamp
         self.changed = False
+        self.clock_notice: str | None = None  # where this clock and the last revision's disagree
         self._waiting: dict[type, list[Any]] = defaultdict(list)
         self._measurements = Measurements()  # waiting too
         self._added: dict[type, RowDigest] = {}

@@ -22,14 +22,15 @@ _COMMANDS = {
     "test amend": ("POST tests/ID/amend", "“Amend” on the test's page"),
     "test list": ("GET tests", "The page “Tests”"),
 }
+_UNAVAILABLE = "The database is not available, or failed. A write is stored whole or not at all. Try again shortly."
 _ELSEWHERE = {"as_of": "See this page as of", "defects": "Defects seen", "fixed": "Defects fixed"}
 
 
 def public_text(error: TrackerError, dialect: Dialect) -> str:
     if isinstance(error, StoreError):
         logging.getLogger("tracker").error("%s", worded(error.message, in_terminal))
-        return "The database is not available, or failed. A write is stored whole or not at all. Try again shortly."
-    return error.public or worded(error.message, dialect)
+        return worded(error.public or _UNAVAILABLE, dialect)
+    return worded(error.public or error.message, dialect)
 
 
 def in_http(control: Control) -> str:

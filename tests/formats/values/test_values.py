@@ -66,7 +66,7 @@ def test_a_slashed_day_is_right_or_refused(day, style):
     text = day.strftime(style[0])
     assert read_date(text, UTC, style[1]) == day.isoformat()
     if day.day <= 12 and day.day != day.month:
-        with pytest.raises(InputError, match="date_order="):
+        with pytest.raises(InputError, match="Write it like"):
             read_date(text, UTC)
     else:
         assert read_date(text, UTC) == day.isoformat()

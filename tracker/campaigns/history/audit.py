@@ -9,10 +9,11 @@ from tracker.campaigns.attachments.evidence import described
 from tracker.campaigns.history.changes import PLAN_KINDS, by_revision
 from tracker.campaigns.record import Record
 from tracker.domain.plan import Settings
-from tracker.domain.records import Defect, Sighting, Step, Test
+from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Evidence, IssuedReport
 from tracker.domain.text import counted, listed, spelt_out
 
+_MOST_READ = 8  # corrections of one revision whose new values are looked up
 Changes = Iterator[tuple[int, str]]  # a revision, and something that it did
 
 
@@ -68,12 +69,18 @@ def _edits(record: Record, kind: type[Any]) -> Changes:
 def _measured(record: Record) -> Changes:
     gone = defaultdict(list)
     for version in record.snapshot.retired_measurements():
-        old = version.record
-        gone[version.retired or 0].append(f"{old.characteristic} {spelt_out(old.value)} in {old.test}")
+        gone[version.retired or 0].append(version.record)
     for revision, values in gone.items():
-        yield revision, f"retired {counted(len(values), 'measurement')}: {listed(values)}"
+        yield revision, f"retired {counted(len(values), 'measurement')}: {_values(values)}"
     for revision, number in record.snapshot.measurements_added().items():
-        yield revision, f"added {counted(number, 'measurement')}"
+        replaced = list(dict.fromkeys((old.test, old.characteristic) for old in gone.get(revision, ())))
+        then = record.snapshot.at(revision)
+        new = [m for test, name in replaced[:_MOST_READ] for m in then.all(Measurement, test=test, characteristic=name)]
+        yield revision, f"added {counted(number, 'measurement')}{f': {_values(new)}' if len(new) == number else ''}"
+
+
+def _values(values: list[Measurement]) -> str:
+    return listed([f"{value.characteristic} {spelt_out(value.value)} in {value.test}" for value in values])
 
 
 def _defect_events(record: Record) -> Changes:

@@ -12,6 +12,7 @@ from tracker.campaigns.qualification import check
 from tracker.campaigns.record import Record
 from tracker.campaigns.views import status
 from tracker.domain.errors import InputError
+from tracker.domain.estimate import Estimate
 from tracker.domain.ledger import DefectResult
 from tracker.domain.records import Defect, Measurement, Test
 from tracker.domain.text import counted, listed, spelt_out
@@ -39,6 +40,7 @@ class Figures:
     coverage: float | None  # the programme's capped K_c
     concerns: int  # not yet accepted
     qualified: bool
+    present: Estimate  # the reliability now
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +98,7 @@ def _figures(record: Record, verdicts: Check) -> Figures:
         coverage=coverage(record).programme.kc_capped,
         concerns=sum(concern.acceptance is None for concern in verdicts.concerns),
         qualified=verdicts.qualified,
+        present=counts.present,
     )
 
 

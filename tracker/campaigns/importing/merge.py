@@ -11,6 +11,7 @@ from tracker.campaigns.importing.repeated_files import without_copies
 from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
+from tracker.campaigns.logbook.label_notices import tell_of_labels
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain import progress
 from tracker.domain.controls import Option
@@ -53,8 +54,9 @@ class Policy:
 
 def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
     """The sheets of one workbook go in together."""
-    results = [_import_batch(draft, batch, policy) for batch in batches]
-    counts = ("added", "amended", "measurements", "defects")
+    known = set(draft.defects)
+    results = [_import_batch(draft, batch, policy, known) for batch in batches]
+    counts = ("added", "amended", "measurements")
     return replace(
         results[-1],
         shape=", ".join(result.shape for result in results),
@@ -66,11 +68,15 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
     )
 
 
-def _import_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
+def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
+    """`known` numbers the defects from before the file."""
     draft.notices.extend(batch.notices)
     convert_entries(draft, batch.entries, batch.position_units)
-    before = dict(draft.ledger.by_number) if any(entry.findings for entry in batch.entries) else {}
-    defects_before = set(draft.defects)
+    before = (
+        {n: d for n, d in draft.ledger.by_number.items() if n in known}
+        if any(entry.findings for entry in batch.entries)
+        else {}
+    )
     merge = _Merge(draft, batch, policy)
     entries = batch.entries if policy.again or not batch.by_place else without_copies(draft, batch)
     for done, entry in enumerate(entries):
@@ -83,7 +89,10 @@ def _import_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
     if merge.faults:
         raise FileError(merge.faults)
     settle_fixed_counts(draft, merge.fixes, after_lists=merge.follows_lists)
-    _tell_of_disagreements(draft, entries, {*merge.added, *merge.extended, *merge.amended})
+    touched = [*merge.added, *merge.extended, *merge.amended]
+    _tell_of_disagreements(draft, entries, set(touched))
+    if touched:
+        tell_of_labels(draft, [draft.tests[test] for test in (touched if batch.defines_tests else merge.added)])
     draft.writer.flush()
     return ImportResult(
         file=draft.writer.stamp.source or "",
@@ -94,7 +103,7 @@ def _import_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
         amended=len(merge.amended),
         unchanged=len(batch.entries) - len(merge.added) - len(merge.extended) - len(merge.amended),
         measurements=merge.measurements,
-        defects=len(draft.defects.keys() - defects_before),
+        defects=len(draft.defects.keys() - known),
         defects_described=sum(draft.ledger.by_number.get(number, old) != old for number, old in before.items()),
         dry_run=policy.dry_run,
         reading=tuple(batch.reading),
@@ -134,7 +143,9 @@ class _Merge:
             carry_totals(self.draft, self.batch, entry, self.totals)
         if test is None:
             stated = {name: value for name, value in entry.fields.items() if value is not None}
-            self.draft.add_test(entry.id, entry.entered, **stated, origin=origin)
+            self.draft.add_test(
+                entry.id, entry.entered, **stated, origin=origin, stated_clean=entry.stated_clean or None
+            )
             self.added.append(entry.id)
             self._measure(entry.id, entry.measurements)
             self._count(entry)
@@ -142,6 +153,19 @@ class _Merge:
             self._revise(test, entry, origin)
         else:
             entry.findings = []
+        if test and entry.stated_clean:
+            self._support(test.id)
+
+    def _support(self, test: str) -> None:
+        """A row's count of no defects speaks for a test on record that nothing else speaks for."""
+        if test in self._unsupported and not self.draft.tests[test].outcome:
+            self.draft.change_test(self.draft.tests[test], stated_clean=True)
+            if test not in self.extended and test not in self.amended:
+                self.extended.append(test)
+
+    @cached_property
+    def _unsupported(self) -> set[str]:
+        return set(self.draft.at(self.draft.revision - 1).unsupported) if self.draft.revision > 1 else set()
 
     def settle_counts(self) -> None:
         """After the findings, which are among those counted."""

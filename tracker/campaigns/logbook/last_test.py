@@ -1,20 +1,19 @@
 """The answer to `log`, without reading the whole campaign where the new test is simply the last."""
 
 from dataclasses import fields
-from datetime import date, timedelta
+from datetime import date
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.views import TestDetail, judged, test_detail
 from tracker.domain.ledger import Ledger, TestResult
 from tracker.domain.records import Defect, Measurement, Sighting, Test
-
-_ZONES = timedelta(days=2)  # further apart than any two time zones
+from tracker.store.snapshot import ZONES
 
 
 def logged_detail(draft: Draft, test: Test) -> TestDetail:
     snapshot = draft.snapshot
     sightings = snapshot.all(Sighting, test=test.id)
-    since = (date.fromisoformat((test.date or "")[:10]) - _ZONES).isoformat()
+    since = (date.fromisoformat((test.date or "")[:10]) - ZONES).isoformat()
     counted, maybe_later = snapshot.tally_around(test, since)
     if maybe_later or test.fixed or any(sighting.defect not in draft.new_defects for sighting in sightings):
         return test_detail(draft, test.id)

@@ -85,7 +85,7 @@ def sight_again(draft: Draft, defect: Defect, test: str, time: float | None) -> 
     """A known defect seen in `test`. It takes the place of one that a count made there, which is returned."""
     spare = next((other for other in _unclaimed(draft, test) if other != defect), None)
     if spare:
-        for step in draft.steps[spare.number]:
+        for step in (step for step in draft.steps[spare.number] if step.state != "waived"):  # that was of another
             draft.add_step(defect, **{k: v for k, v in asdict(step).items() if k not in ("defect", "order")})
         unlink(draft, spare, test)
     draft.add_sighting(defect, test, time)

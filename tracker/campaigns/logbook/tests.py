@@ -1,7 +1,7 @@
 """Logging, amending and voiding one test."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
+from tracker.campaigns.logbook.label_notices import tell_of_labels
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
@@ -25,7 +26,7 @@ def log_test(
     test_id: str | None,
     given: Mapping[str, Any],
     defects: int | None,
-    titles: Iterable[str],
+    titles: Sequence[str],
     measured: Measured | None,
 ) -> Test:
     """`defects` is the whole count, of which `titles` name the first."""
@@ -40,12 +41,19 @@ def log_test(
             )
         )
     fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
-    test = draft.add_test(test_id, **fields | {"date": fields.get("date") or draft.now})
+    total = None if defects is None else count_of(defects, "defects")
+    fields |= {"date": fields.get("date") or draft.now, "stated_clean": True if total == 0 else None}
+    test = draft.add_test(test_id, **fields)
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
         draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")
-    _sight_all(draft, test.id, titles, None if defects is None else count_of(defects, "defects"))
-    for values in _converted(draft, test.id, measured).values():
+    _sight_all(draft, test.id, titles, total)
+    converted = _converted(draft, test.id, measured)
+    for values in converted.values():
         draft.add_measurements(values)
+    if not (test.outcome or titles or converted) and total is None:
+        notice = "Nothing supports the pass of {id}: it has no outcome, count of defects or value. {amend} states one."
+        draft.notify(Advice(notice, id=test.id, amend=Command("test amend", Option("outcome", "pass"))))
+    tell_of_labels(draft, [test])
     if test.fixed:
         settle_fixed_counts(draft, {test.id: ""})
     return test
@@ -64,6 +72,8 @@ def amend_test(
     fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
     if "attributes" in fields:
         fields["attributes"] = {key: text for key, text in (test.attributes | fields["attributes"]).items() if text}
+    if defects == 0 and not (test.outcome or draft.sightings[test.id]):
+        fields["stated_clean"] = True
     was_out = any(measurement.test == test.id for measurement in draft.excursions)
     draft.change_test(test, **fields)
     latest = max((sighting.time or 0 for sighting in draft.sightings[test.id]), default=0)
@@ -88,6 +98,7 @@ def amend_test(
             )
         )
     tell_of_idle_fixes(draft)
+    tell_of_labels(draft, [draft.tests[test.id]] if fields.keys() & {"configuration", "article"} else [])
     return test.id
 
 
@@ -96,6 +107,7 @@ def void_test(draft: Draft, reference: str, reason: str) -> str:
     if test.void_reason is not None:
         raise InputError(f"Test {test.id} is already void: {test.void_reason}")
     draft.change_test(test, void_reason=reason)
+    tell_of_labels(draft, [])
     if test.fixed:
         draft.notify(
             Advice(

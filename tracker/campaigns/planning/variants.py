@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from tracker.campaigns.coverage import scored_level
 from tracker.coverage import share
+from tracker.domain.levels import level_reached
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
@@ -53,7 +54,7 @@ def compare_variants(stated: Variants) -> VariantComparison:
 
 def _scored(name: str, stages: Sequence[PlannedStage], characteristics: Sequence[Characteristic]) -> Variant:
     levels = [
-        scored_level(c, _reached(c.basis, [value for stage in stages for value in stage.levels.get(c.name, ())]))
+        scored_level(c, _reached(c, [value for stage in stages for value in stage.levels.get(c.name, ())]))
         for c in characteristics
     ]
     covered, units = share(levels), math.fsum(level.k or 0 for level in levels)
@@ -61,13 +62,12 @@ def _scored(name: str, stages: Sequence[PlannedStage], characteristics: Sequence
     return Variant(name, covered.kc, covered.kc_capped, units, duration, cost, covered.missing, covered.short)
 
 
-def _reached(basis: str, values: Sequence[float]) -> float | None:
+def _reached(characteristic: Characteristic, values: Sequence[float]) -> float | None:
     """In decimal, so that a level planned exactly as required does not fall short of it."""
     if not values:
         return None
-    exact = [Decimal(repr(value)) for value in values]
-    least, most = min(exact), max(exact)
-    return float({"min": least, "max": most, "range": most - least, "mean": sum(exact) / len(exact)}[basis])
+    mean = sum(Decimal(repr(value)) for value in values) / Decimal(len(values))
+    return level_reached(characteristic, min(values), max(values), float(mean))
 
 
 def _total(amounts: Iterable[float | None]) -> float | None:

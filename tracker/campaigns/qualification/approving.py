@@ -1,9 +1,10 @@
 """A named person waives a requirement, closes one out, or accepts bad news."""
 
+from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.qualification.concerns import bad_news
-from tracker.campaigns.qualification.judging import kind_of
-from tracker.campaigns.qualification.signatures import Signatures, basis_of
+from tracker.campaigns.qualification.matrix import news_by_concern
+from tracker.campaigns.qualification.reading import kind_of
+from tracker.campaigns.qualification.signatures import basis_of
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.notes import Advice
@@ -13,7 +14,7 @@ from tracker.domain.text import fold
 
 def waive(draft: Draft, reference: str, approver: str, reason: str) -> None:
     requirement = draft.plan.requirement(reference)
-    _sign(draft, "waiver", requirement.id, Signatures(draft).basis("waiver", requirement), approver, reason)
+    _sign(draft, "waiver", requirement.id, digests.of_waiver(requirement), approver, reason)
 
 
 def close_out(draft: Draft, reference: str, approver: str, reason: str, document: str | None) -> None:
@@ -30,13 +31,13 @@ def close_out(draft: Draft, reference: str, approver: str, reason: str, document
                 reference=Option("reference"),
             )
         )
-    basis = Signatures(draft).basis("close-out", requirement)
+    basis = digests.of_close_out(requirement, draft.ledger.configuration)
     _sign(draft, "close-out", requirement.id, basis, approver, reason, document)
 
 
 def accept(draft: Draft, reference: str, approver: str, reason: str) -> None:
     """A concern is named by its id, or by the part after the colon where that is enough."""
-    news = bad_news(draft)
+    news = news_by_concern(draft)
     matches = [name for name in news if name == reference] or [
         name for name in news if fold(reference) in (fold(name), fold(name.partition(":")[2]))
     ]

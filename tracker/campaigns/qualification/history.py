@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import accumulate, takewhile
 from typing import TypeVar
 
-from tracker.campaigns.history.changes import by_revision
+from tracker.campaigns.history.changes import Change, by_revision
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Ledger, TestResult
 from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
@@ -20,7 +20,7 @@ class History:
     def __init__(self, record: Record) -> None:
         self.record = record
         self._at = cache(record.at)
-        self._tests = _grouped((version.record.id, version) for version in record.snapshot.versions(Test))
+        self._tests = _grouped((version.record.id, version) for version in record.test_versions)
         self._sightings = _grouped((version.record.test, version) for version in record.snapshot.versions(Sighting))
 
     def failing_versions(self, test: str) -> list[Test]:
@@ -62,16 +62,18 @@ class History:
     @cached_property
     def failures_moved(self) -> dict[str, int]:
         """Failures that an amendment, of any test, made earlier or took off the current configuration; with when."""
-        relabelled = _grouped(
-            (revision, change.name)
-            for revision, change in by_revision(self.record, Test)
-            if change.before and change.after and _relabelled(change.before, change.after)
-        )
-        return {
-            test: revision
-            for revision, amended in relabelled.items()
-            for test in _moved(self._at(revision - 1).ledger, self._at(revision).ledger, amended)
-        }
+        edits = [(revision, c) for revision, c in by_revision(self.record, Test) if c.before and c.after]
+        relabelled = _grouped((revision, c.name) for revision, c in edits if _relabelled(c))
+        moved = {}
+        for revision in sorted({revision for revision, c in edits if _first_dated(c)} - relabelled.keys()):
+            current = {test.id for test in self.record.ledger.on_current_configuration()}
+            moved |= {test: revision for test in _left(*self._around(revision)) if test not in current}
+        for revision, amended in relabelled.items():
+            moved |= dict.fromkeys(_moved(*self._around(revision), amended), revision)
+        return moved
+
+    def _around(self, revision: int) -> tuple[Ledger, Ledger]:
+        return self._at(revision - 1).ledger, self._at(revision).ledger
 
     def _had_failed(self, test: Test, revision: int) -> bool:
         then = self._at(revision).snapshot
@@ -87,8 +89,7 @@ class History:
 def _moved(before: Ledger, after: Ledger, amended: list[str]) -> list[str]:
     """The failures that one revision made earlier, or took off their configuration."""
     failures = [test.id for test in before.counted if not test.success]
-    left = {t.id for t in before.on_current_configuration()} - {t.id for t in after.on_current_configuration()}
-    left |= {test for test in amended if _label(before, test) != _label(after, test)}
+    left = {*_left(before, after), *(test for test in amended if _label(before, test) != _label(after, test))}
     earlier = {test for test in amended if after.place[test] < before.place[test]}
     same_tests = [test for test in after.counted if test.id in before.place]
     if _last_run(same_tests) > _last_run(before.counted):
@@ -96,10 +97,24 @@ def _moved(before: Ledger, after: Ledger, amended: list[str]) -> list[str]:
     return [test for test in failures if test in left or test in earlier]
 
 
-def _relabelled(old: Test, new: Test) -> bool:
-    """A first date, or a log's account of a test that was only named before, moves nothing."""
-    configured = fold(old.configuration or "") != fold(new.configuration or "")
-    return old.origin != IMPLIED and (configured or old.date not in (None, new.date))
+def _left(before: Ledger, after: Ledger) -> list[str]:
+    """The failures that were on the current configuration, and no longer are."""
+    current = {test.id for test in after.on_current_configuration()}
+    return [test.id for test in before.on_current_configuration() if not test.success and test.id not in current]
+
+
+def _relabelled(change: Change[Test]) -> bool:
+    """A log's account of a test that was only named before moves nothing."""
+    old, new = change.before, change.after
+    if old is None or new is None or old.origin == IMPLIED:
+        return False
+    return fold(old.configuration or "") != fold(new.configuration or "") or old.date not in (None, new.date)
+
+
+def _first_dated(change: Change[Test]) -> bool:
+    """Tests that get their dates one by one trade places for a while. Only a lasting effect counts."""
+    old, new = change.before, change.after
+    return old is not None and new is not None and old.origin != IMPLIED and old.date is None and new.date is not None
 
 
 def _label(ledger: Ledger, test: str) -> str:

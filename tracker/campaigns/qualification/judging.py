@@ -1,51 +1,62 @@
 """What the evidence says of one requirement, before any waiver."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from tracker.campaigns.coverage import coverage
 from tracker.campaigns.qualification import reliability, studies
+from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.signatures import Signatures
-from tracker.campaigns.record import Record
 from tracker.domain.estimate import format_number, format_reliability
-from tracker.domain.ledger import Ledger
+from tracker.domain.ledger import DefectResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.records import SEVERITY_RANK, Measurement, assumed_rank
-from tracker.domain.signoff import Approval, Evidence
+from tracker.domain.signoff import Evidence
 from tracker.domain.text import listed
 from tracker.domain.verdicts import Judgement, Kind
 
 _ROUNDING = 1e-12  # of a sum of logarithms
 
 
-def kind_of(requirement: Requirement) -> Kind:
-    if requirement.study:
-        return "study"
-    if requirement.reliability is not None:
-        return "growth" if requirement.basis == "growth" else "demonstration"
-    if requirement.characteristic is not None:
-        return "characteristic"
-    if requirement.coverage is not None:
-        return "coverage"
-    return "manual" if requirement.open_defects is None else "open-defects"
+def judge(reading: Reading) -> Judgement:
+    found = _JUDGES[reading.kind](reading)
+    left_out = len(reading.trials) - len(reading.scoped)
+    if reading.kind == "manual" or not left_out:
+        return found
+    scope = Note(
+        "Tests in its scope ({scope}): {n} of {all}.",
+        scope=_scope(reading.requirement),
+        n=len(reading.scoped),
+        all=len(reading.trials),
+    )
+    return replace(found, evidence=(scope, *found.evidence))
 
 
-def judge(record: Record, requirement: Requirement) -> Judgement:
-    return _JUDGES[kind_of(requirement)](record, requirement)
+def _scope(requirement: Requirement) -> str:
+    least = [f"≥ {requirement.min_duration:g} h"] if requirement.min_duration else []
+    return ", ".join([*requirement.labels.values(), *least])
 
 
-def _characteristic(record: Record, requirement: Requirement) -> Judgement:
-    ledger, characteristic = record.ledger, record.plan.characteristic(requirement.characteristic or "")
-    name, current = characteristic.name, {test.id for test in ledger.on_current_configuration()}
-    out = [test.id for test in ledger.counted if name in test.out_of_tolerance]
+def _characteristic(reading: Reading) -> Judgement:
+    record, characteristic = (
+        reading.record,
+        reading.record.plan.characteristic(reading.requirement.characteristic or ""),
+    )
+    name, current = characteristic.name, {test.id for test in reading.current if test.number}
+    out = [test.id for test in reading.scoped if test.number and name in test.out_of_tolerance]
     if here := [test for test in out if test in current]:
         found = Note("Out of tolerance on the current configuration, in tests {ids}.", ids=listed(here))
-        return Judgement("not-met", (found,), (Note("Fix the cause, and measure it on the new configuration."),))
-    mended = _mended_tests(ledger)
+        return Judgement(
+            "not-met", (found,), (Note("Fix the cause, measure it on the new configuration, and verify the fix."),)
+        )
+    mended = reading.mended("fixed", "verified")
     if unmended := [test for test in out if test not in mended]:
         found = Note("Out of tolerance earlier, in tests {ids}, with no fix on record.", ids=listed(unmended))
         return Judgement(
-            "not-met", (found,), (Note("Link a defect to each of those tests, and fix all that they have."),)
+            "not-met",
+            (found,),
+            (Note("Link a defect to each of those tests, then fix, retest and verify all that they have."),),
         )
     values = [
         m for m in record.snapshot.all(Measurement, characteristic=name) if m.test in current and not m.superseded
@@ -70,16 +81,10 @@ def _characteristic(record: Record, requirement: Requirement) -> Judgement:
     return Judgement("met", (found,), notes=tuple(notes))
 
 
-def _mended_tests(ledger: Ledger) -> set[str]:
-    """Those that have defects, all of them fixed or verified."""
-    sighted = {seen.test for defect in ledger.defects for seen in defect.sightings}
-    unfixed = [defect for defect in ledger.defects if defect.status not in ("fixed", "verified")]
-    return sighted - {seen.test for defect in unfixed for seen in defect.sightings}
-
-
-def _coverage(record: Record, requirement: Requirement) -> Judgement:
-    result = coverage(record, [test for test in record.ledger.counted if test.success])
-    share, wanted = result.programme, requirement.coverage or 0.0
+def _coverage(reading: Reading) -> Judgement:
+    tests = reading.current if reading.current_only else reading.scoped
+    result = coverage(reading.record, [test for test in tests if test.success])
+    share, wanted = result.programme, reading.requirement.coverage or 0.0
     if share.kc_capped is None:
         return Judgement("not-shown", share.notes, (Note("Give norms and required levels in the plan."),))
     ratios = [f"{c.name} ({format_reliability(c.ratio)})" for c in result.characteristics if c.name in share.short]
@@ -90,35 +95,48 @@ def _coverage(record: Record, requirement: Requirement) -> Judgement:
         gaps.append(Note("Not measured in a successful test: {names}.", names=listed(share.missing, 40)))
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
     evidence = (Note("Coverage over the successful tests is {kc}.", kc=score), *gaps)
-    # A required level under a tenth of its norm scores less than none, so the sum alone cannot show that all are met.
     if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps):
-        return Judgement("met", evidence)
-    return Judgement("not-shown", evidence, (Note("Reach those levels in tests that succeed."),))
+        return Judgement("met", evidence, notes=share.notes)
+    step = Note(
+        "In tests that succeed on the current configuration, reach the required level of {names}.",
+        names=listed([*share.short, *share.missing], 40),
+    )
+    return Judgement("not-shown", evidence, (step,), share.notes)
 
 
-def _open_defects(record: Record, requirement: Requirement) -> Judgement:
-    least = SEVERITY_RANK.get(requirement.severity or "", 0)
-    counted = [d for d in record.ledger.defects if d.status == "open" and assumed_rank(d.severity) >= least]
+def counted_open_defects(reading: Reading) -> list[DefectResult]:
+    least = SEVERITY_RANK.get(reading.requirement.severity or "", 0)
+    return [defect for defect in reading.open_defects if assumed_rank(defect.severity) >= least]
+
+
+def _open_defects(reading: Reading) -> Judgement:
+    requirement, counted = reading.requirement, counted_open_defects(reading)
     if counted:
         found = Note("Open defects that count: {n} ({ids}).", n=len(counted), ids=listed([d.id for d in counted]))
     else:
         found = Note("No defect that counts is open.")
     excess = len(counted) - (requirement.open_defects or 0)
     if excess > 0:
-        steps = [Note("Fix or waive {n} of them.", n=excess)]
+        steps = [
+            Note(
+                "Fix, retest and verify, or waive, {n} of these: {ids}.", n=excess, ids=listed([d.id for d in counted])
+            )
+        ]
         if requirement.severity and any(defect.severity is None for defect in counted):
             steps.append(Note("One with no severity counts until it is given a lower one."))
         return Judgement("not-met", (found,), tuple(steps))
-    if not record.ledger.counted:
-        return Judgement("not-shown", (Note("No test has been counted."),), (Note("Run a test."),))
+    if not any(test.number for test in reading.scoped):
+        return Judgement(
+            "not-shown", (Note("No test has been counted."),), (Note("Run a test, and state its outcome."),)
+        )
     return Judgement("met", (found,))
 
 
-def _manual(record: Record, requirement: Requirement) -> Judgement:
-    signatures = Signatures(record)
-    signed = signatures.close_out(requirement)
-    signed_at = max(
-        (v.added for v in record.snapshot.versions(Approval, decision="close-out", subject=requirement.id)), default=0
+def _manual(reading: Reading) -> Judgement:
+    record, requirement, signatures = reading.record, reading.requirement, Signatures(reading.record)
+    signed, signed_at = (
+        signatures.close_out(requirement, reading.configuration),
+        signatures.revision("close-out", requirement.id),
     )
     files, today = (
         snapshot.all(Evidence, subject="requirement", key=requirement.id)
@@ -139,7 +157,7 @@ def _manual(record: Record, requirement: Requirement) -> Judgement:
     return Judgement("not-shown", (found,), (Note("A named person closes it with evidence."),))
 
 
-_JUDGES: dict[Kind, Callable[[Record, Requirement], Judgement]] = {
+_JUDGES: dict[Kind, Callable[[Reading], Judgement]] = {
     "characteristic": _characteristic,
     "growth": reliability.by_growth,
     "demonstration": reliability.by_demonstration,

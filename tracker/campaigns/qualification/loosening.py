@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from tracker.campaigns.coverage import coverage
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification.judging import judge, kind_of
-from tracker.campaigns.qualification.signatures import News, Signatures
+from tracker.campaigns.qualification.judging_twice import judge_twice
+from tracker.campaigns.qualification.reading import as_recorded, kind_of
+from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied
+from tracker.campaigns.qualification.waivers import standing_waiver
 from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
@@ -55,10 +57,9 @@ def _has_limits(characteristic: Characteristic) -> bool:
 
 def _requirements(before: Record, after: Record, now: Record) -> Iterator[tuple[str, News]]:
     for old in before.plan.requirements:
-        if not (_is_easier(old, before, after) and _is_easier(old, before, now)) or Signatures(before).waiver(old):
+        if not (_is_easier(old, before, after) and _is_easier(old, before, now)) or standing_waiver(before, old):
             continue
-        verdict = judge(before, old).verdict
-        if verdict == "met" or (verdict == "not-shown" and not before.ledger.counted):
+        if _gives_way_to_a_demonstration(old, before, now) or not _was_wanting(before, old):
             continue
         values = {"id": old.id, "n": after.revision}
         if any(requirement.id == old.id for requirement in after.plan.requirements):
@@ -66,6 +67,26 @@ def _requirements(before: Record, after: Record, now: Record) -> Iterator[tuple[
         else:
             note = Note("Requirement {id} was removed at revision {n}, while it was not met.", **values)
         yield f"requirement:{old.id}", News(Fact.requirement_loosened(after.revision), note)
+
+
+def _was_wanting(record: Record, requirement: Requirement) -> bool:
+    """Before any test, there is no evidence to get round."""
+    judged = judge_twice(record, requirement)
+    if judged.judgement.verdict == "not-shown":
+        return bool(record.ledger.counted)
+    return judged.judgement.verdict != "met" or bool(judged.doubts)
+
+
+def _gives_way_to_a_demonstration(old: Requirement, before: Record, now: Record) -> bool:
+    """One of as high a reliability, all of whose tests were entered after the growth basis was given up."""
+    if kind_of(old) != "growth" or now.plan.settings.confidence < before.plan.settings.confidence:
+        return False
+    return any(
+        kind_of(new) == "demonstration"
+        and (new.reliability or 0) >= (old.reliability or 0)
+        and all(now.logged_at[test.id] > before.revision for test in as_recorded(now, new).current)
+        for new in now.plan.requirements
+    )
 
 
 def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
@@ -87,11 +108,11 @@ def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
 
 def _asks_as_much(new: Requirement, old: Requirement) -> bool:
     return (
-        (kind_of(new), new.basis, fold(new.characteristic or ""), _study(new))
-        == (kind_of(old), old.basis, fold(old.characteristic or ""), _study(old))
+        (kind_of(new), new.basis, new.scope, fold(new.characteristic or ""), _study(new))
+        == (kind_of(old), old.basis, old.scope, fold(old.characteristic or ""), _study(old))
         and all((getattr(new, name) or 0) >= (getattr(old, name) or 0) for name in ("reliability", "coverage", "tests"))
         and (new.open_defects or 0) <= (old.open_defects or 0)
-        and SEVERITY_RANK.get(new.severity or "", 0) <= SEVERITY_RANK.get(old.severity or "", 0)
+        and SEVERITY_RANK[new.severity or "minor"] <= SEVERITY_RANK[old.severity or "minor"]
     )
 
 
@@ -128,8 +149,11 @@ def _score_rises(before: Record, plan: Plan) -> bool:
         back = _counterpart(old, plan)[1] if old else SAME
         convert = back.difference if new.basis == "range" else back
         norm, required = (None if level is None else convert(level) for level in (new.norm, new.required))
+        span = (back(new.required_range[0]), back(new.required_range[1])) if new.required_range else None
         name, unit = (old.name, old.unit or new.unit) if old else (new.name, new.unit)
-        restated.append(replace(new, name=name, unit=unit, norm=norm, required=required))
+        restated.append(
+            replace(new, name=name, unit=unit, norm=norm, required=required, required_range=span, basis_stated=True)
+        )
     successes = [test for test in before.ledger.counted if test.success]
     rescored = before.at(before.revision)
     rescored.plan = replace(before.plan, characteristics=tuple(restated))

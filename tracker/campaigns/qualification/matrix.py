@@ -1,28 +1,32 @@
 """Joins what the evidence says of each requirement with what people have approved."""
 
+from collections.abc import Iterable, Sequence
+
+from tracker.campaigns import digests
 from tracker.campaigns.qualification.concerns import bad_news
-from tracker.campaigns.qualification.judging import judge, kind_of
-from tracker.campaigns.qualification.signatures import Signatures, basis_of
+from tracker.campaigns.qualification.judging_twice import Judged, judge_twice
+from tracker.campaigns.qualification.reading import kind_of
+from tracker.campaigns.qualification.signatures import News, Signatures, basis_of
+from tracker.campaigns.qualification.waivers import standing_waiver
 from tracker.campaigns.record import Record
 from tracker.campaigns.views import status_notes
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.signoff import Evidence
-from tracker.domain.verdicts import Check, Concern, RequirementResult
+from tracker.domain.verdicts import Check, Concern, Judgement, RequirementResult
 
 _USUAL_METHOD = {"study": "analysis", "manual": "review"}
 
 
 def check(record: Record) -> Check:
     signatures = Signatures(record)
-    files = record.snapshot.all(Evidence, subject="requirement")
-    results = tuple(
-        _result(record, requirement, signatures, tuple(file.name for file in files if file.key == requirement.id))
-        for requirement in record.plan.requirements
-    )
+    judged = [_judged(record, requirement) for requirement in record.plan.requirements]
+    results = tuple(result for result, _ in judged)
     concerns = tuple(
-        Concern(name, tuple(item.note for item in news), signatures.standing("acceptance", name, basis_of(news)))
-        for name, news in bad_news(record).items()
+        Concern(
+            name, tuple(item.note for item in news), signatures.standing("acceptance", name, basis_of(news)), to_clear
+        )
+        for name, (news, to_clear) in _concerns(record, judged).items()
     )
     closed = all(result.verdict in ("met", "waived") for result in results)
     return Check(
@@ -37,6 +41,26 @@ def check(record: Record) -> Check:
     )
 
 
+def news_by_concern(record: Record) -> dict[str, Sequence[News]]:
+    judged = [_judged(record, requirement) for requirement in record.plan.requirements]
+    return {name: news for name, (news, _) in _concerns(record, judged).items()}
+
+
+def _concerns(
+    record: Record, judged: Iterable[tuple[RequirementResult, Judged]]
+) -> dict[str, tuple[Sequence[News], tuple[Note, ...]]]:
+    """Whoever waives a requirement owns its doubts too. An acceptance holds for the requirement as it stands."""
+    concerns: dict[str, tuple[Sequence[News], tuple[Note, ...]]] = {
+        name: (news, ()) for name, news in bad_news(record).items()
+    }
+    for result, found in judged:
+        if found.doubts and not result.waiver:
+            heading = Note("Requirement {id} is met as recorded, but not beyond doubt.", id=result.id)
+            terms = News(digests.of_waiver(record.plan.requirement(result.id)), heading)
+            concerns[f"doubt:{result.id}"] = (terms, *found.doubts), found.to_clear
+    return concerns
+
+
 def _notes(record: Record) -> tuple[Note, ...]:
     notes, ledger = [], record.ledger
     if not record.plan.requirements:
@@ -45,20 +69,24 @@ def _notes(record: Record) -> tuple[Note, ...]:
         notes.append(
             Note("The latest test names no configuration, so only tests that name none count as the current one.")
         )
-    return *notes, *status_notes(ledger)
+    return *notes, *status_notes(record)
 
 
-def _result(
-    record: Record, requirement: Requirement, signatures: Signatures, files: tuple[str, ...]
-) -> RequirementResult:
-    found, kind = judge(record, requirement), kind_of(requirement)
-    waiver = signatures.waiver(requirement)
+def _judged(record: Record, requirement: Requirement) -> tuple[RequirementResult, Judged]:
+    judged = judge_twice(record, requirement)
+    return _result(record, requirement, judged.judgement), judged
+
+
+def _result(record: Record, requirement: Requirement, found: Judgement) -> RequirementResult:
+    kind, signatures, waiver = kind_of(requirement), Signatures(record), standing_waiver(record, requirement)
+    files = tuple(file.name for file in record.snapshot.all(Evidence, subject="requirement", key=requirement.id))
     verdict, evidence, to_close, notes = found.verdict, found.evidence, found.to_close, found.notes
     if waiver and verdict != "met":
         waived = Note("Waived by {name}: {reason}", name=waiver.approver, reason=waiver.reason)
         verdict, evidence, to_close = "waived", (*evidence, waived), ()
     elif not waiver and signatures.given("waiver", requirement.id):
-        notes = (*notes, Note("An earlier waiver lapsed when the requirement changed."))
+        lapsed = Note("An earlier waiver lapsed: the requirement changed, or the evidence against it grew.")
+        notes = (*notes, lapsed)
     return RequirementResult(
         id=requirement.id,
         text=requirement.text,
@@ -72,6 +100,7 @@ def _result(
         notes=notes,
         reliability=found.reliability,
         waiver=waiver,
-        close_out=signatures.close_out(requirement) if kind == "manual" else None,
+        close_out=signatures.close_out(requirement, record.ledger.configuration) if kind == "manual" else None,
         files=files,
+        waiver_lapsed=waiver is None and signatures.given("waiver", requirement.id) is not None,
     )

@@ -1,103 +1,185 @@
-"""Verdicts on reliability: from the growth curve, or from counting successes."""
+"""Verdicts on reliability: from its growth, or from counting successes."""
 
 import math
 from dataclasses import replace
-from itertools import takewhile
+from itertools import chain, islice, repeat, takewhile
 
 from tracker import growth
-from tracker.campaigns.growth.series import Series, series
-from tracker.campaigns.record import Record
+from tracker.campaigns.growth.series import series
+from tracker.campaigns.qualification.reading import Reading
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, format_reliability
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
-from tracker.domain.plan import Requirement
 from tracker.domain.text import listed
 from tracker.domain.verdicts import Compliance, Judgement
-from tracker.growth.forecasting import HORIZON, clean_tests_to_reach
+from tracker.growth import sequential
+from tracker.growth.forecasting import HORIZON
 from tracker.planning.demonstration import shown_reliability, tests_to_demonstrate
 
 
-def by_growth(record: Record, requirement: Requirement) -> Judgement:
-    target, confidence, found = requirement.reliability or 0.0, record.plan.settings.confidence, series(record)
-    events = _bad_events(found)
-    fit = growth.fit(events, confidence)
-    rejected = fit.adequate is False or (
-        events != found.counts and growth.fit(found.counts, confidence).adequate is False
+def by_growth(reading: Reading) -> Judgement:
+    trials, planned = reading.scoped, reading.requirement.tests
+    judgement = _growth_over(reading, trials)
+    if planned and len(trials) < planned:
+        return not_yet_due(judgement, planned, len(trials))
+    if planned and not _growth_is_shown(reading, trials[:planned]):
+        decided = Note("The first {n} tests did not show it, and later ones cannot make up for that.", n=planned)
+        verdict: Compliance = "not-met" if judgement.verdict == "not-met" else "not-shown"
+        steps = (_demonstrate_instead(reading), *_defects_to_verify(reading))
+        return replace(judgement, verdict=verdict, evidence=(*judgement.evidence, decided), to_close=steps)
+    return judgement
+
+
+def _growth_over(reading: Reading, trials: list[TestResult]) -> Judgement:
+    target, events = _target(reading), [test.events for test in trials]
+    present, shown = growth.present(events, _confidence(reading)), _growth_is_shown(reading, trials)
+    run = _closing_run(reading, trials)
+    evidence = (_figures(present), Note("Successes running at the end, on the current configuration: {n}.", n=run))
+    steps = [] if shown else _steps_to_show_growth(reading, trials)
+    steps += _defects_to_verify(reading)
+    contradicted = not shown and any(events) and (present.value or 0) < target
+    notes = series(reading.record).notes
+    return Judgement(_verdict(contradicted, steps), evidence, tuple(steps), notes, present)
+
+
+def _growth_is_shown(reading: Reading, trials: list[TestResult]) -> bool:
+    if _closing_run(reading, trials) < _run_needed(reading):
+        return False
+    if _clean_tests_to_show(reading, trials) == 0:
+        return True
+    return not reading.sequential_only and _curve_shows(reading, trials)
+
+
+def _curve_shows(reading: Reading, trials: list[TestResult]) -> bool:
+    """Both the curve's exact bound and the adaptive one reach the target, and the data do not reject the curve."""
+    events, target, confidence = [test.events for test in trials], _target(reading), _confidence(reading)
+    fit = growth.fit(events, confidence, adequacy=False)
+    if fit.status not in ("ok", "no-defects") or min(fit.reliability.lower or 0, fit.present.lower or 0) < target:
+        return False
+    first_sightings = [test.defects for test in trials]
+    return all(
+        growth.fit(counts, confidence).adequate is not False for counts in {tuple(events), tuple(first_sightings)}
     )
-    run = sum(1 for _ in takewhile(lambda count: count == 0, reversed(events)))
-    run_needed = math.ceil(round(math.log(0.5) / math.log(target), 9))
-    evidence = [_figures(fit.reliability), Note("Successes running at the end: {n}.", n=run)]
+
+
+def _steps_to_show_growth(reading: Reading, trials: list[TestResult]) -> list[Note]:
+    more = _clean_tests_to_show(reading, trials)
+    if more is not None:
+        more = max(more, _run_needed(reading) - _closing_run(reading, trials))
+    if more is None or more > _tests_needed(reading, 0):
+        return [*_more_tests(more), _demonstrate_instead(reading)]
+    return _more_tests(more)
+
+
+def _demonstrate_instead(reading: Reading) -> Note:
+    return Note(
+        'A demonstration would take {n:,} tests without failure. First give the requirement basis = "demonstration", '
+        "tests = {n} and a stage that no test has yet.",
+        n=_tests_needed(reading, 0),
+    )
+
+
+def _defects_to_verify(reading: Reading) -> list[Note]:
+    defects = reading.record.ledger.defects
+    unverified = [defect.id for defect in defects if defect.status not in ("verified", "waived")]
+    steps = [Note("Verify or waive these defects: {ids}.", ids=listed(unverified))] if unverified else []
+    if untested := [defect.id for defect in defects if defect.id in reading.unproven and defect.status == "verified"]:
+        steps.append(Note("Run a test after these fixes: {ids}.", ids=listed(untested)))
+    return steps
+
+
+def _closing_run(reading: Reading, trials: list[TestResult]) -> int:
+    return sum(1 for _ in takewhile(lambda t: t.success and t.id in reading.on_configuration, reversed(trials)))
+
+
+def _run_needed(reading: Reading) -> int:
+    """As many as a product at the target passes running one time in two."""
+    return math.ceil(round(math.log(0.5) / math.log(_target(reading)), 9))
+
+
+def by_demonstration(reading: Reading) -> Judgement:
+    trials, planned = reading.current, reading.requirement.tests
+    deciding = _deciding(reading, trials)
+    tests, failures = len(deciding), sum(test.events > 0 for test in deciding)
+    shown = shown_reliability(tests, failures, _confidence(reading)).reliability if tests else Estimate()
+    evidence = [Note("Successes on the current configuration: {n} of {tests}.", n=tests - failures, tests=tests)]
+    if tests < len(trials):
+        evidence.append(Note("Those decide it, so later tests are left out: {n}.", n=len(trials) - tests))
+    steps = [*_steps_to_demonstrate(reading, deciding), *defects_to_close(reading)]
+    contradicted = tests > 0 and (tests - failures) / tests < _target(reading)
+    judgement = Judgement(_verdict(contradicted, steps), (*evidence, _figures(shown)), tuple(steps), (), shown)
+    return not_yet_due(judgement, planned, len(trials)) if planned and len(trials) < planned else judgement
+
+
+def _deciding(reading: Reading, trials: list[TestResult]) -> list[TestResult]:
+    """With `tests = N`, they end where the bound first falls short, from test N on. Nothing later rescues it."""
+    planned, failures = reading.requirement.tests, 0
+    for size, test in enumerate(trials if planned else (), 1):
+        failures += test.events > 0
+        looked_at = size == planned or (size > (planned or 0) and test.events > 0)
+        if looked_at and size < _tests_needed(reading, failures):
+            return trials[:size]
+    return trials
+
+
+def _steps_to_demonstrate(reading: Reading, trials: list[TestResult]) -> list[Note]:
+    planned, clean_run = reading.requirement.tests or 0, _tests_needed(reading, 0)
+    needed = _tests_needed(reading, sum(test.events > 0 for test in trials))
+    if 0 < planned < clean_run:
+        return [
+            Note("Even without failure, {planned} tests cannot show it. Set tests = {n}.", planned=planned, n=clean_run)
+        ]
+    afresh = Note(
+        "After a change of design, {n:,} tests without failure on the new configuration would show it.",
+        n=planned or clean_run,
+    )
+    if planned and needed > max(planned, len(trials)):
+        return [Note("With tests = {n}, more tests cannot make up for these failures.", n=planned), afresh]
+    more = needed - len(trials)
+    if reading.sequential_only:
+        if (to_show := _clean_tests_to_show(reading, trials)) is None:
+            return [*_more_tests(None), afresh]
+        more = max(more, to_show)
+    if more > (planned or clean_run):
+        return [*_more_tests(more), afresh]
+    return _more_tests(more)
+
+
+def defects_to_close(reading: Reading) -> list[Note]:
     steps = []
-    if rejected:
-        evidence.append(Note("The data reject the growth curve."))
-        steps.append(Note("Show the reliability by demonstration instead."))
-    elif any(events) and not any(events[1:]):
-        evidence.append(Note("Every defect came in the first test, which gives no curve."))
-        steps.append(Note("Show the reliability by demonstration instead."))
-    else:
-        if fit.status not in ("ok", "no-defects"):
-            evidence.append(fit.explanation)
-        more = _clean_tests_needed(events, target, confidence)
-        steps += _more_tests(None if more is None else max(more, run_needed - run))
-    if unverified := [defect.id for defect in record.ledger.defects if defect.status not in ("verified", "waived")]:
-        steps.append(Note("Verify or waive these defects: {ids}.", ids=listed(unverified)))
-    expected = math.exp(-sum(events) / len(events)) if fit.status == "no-growth" else fit.reliability.value
-    contradicted = expected is not None and expected < target and not rejected
-    notes = [*found.notes, *found.scope, *(note for note in fit.notes if note != fit.explanation)]
-    if any(found.repeats):
-        notes.insert(0, Note("Repeat sightings are counted as failures here."))
-    verdict = _verdict(contradicted, steps)
-    return in_due_time(
-        record,
-        requirement,
-        Judgement(verdict, tuple(evidence), tuple(steps), tuple(notes), fit.reliability),
-        found.tests,
-    )
+    if still_open := [defect.id for defect in reading.open_defects if defect.status == "open"]:
+        steps.append(Note("Fix, retest and verify these defects, or waive them: {ids}.", ids=listed(still_open)))
+    if unproven := [defect.id for defect in reading.open_defects if defect.status != "open"]:
+        steps.append(Note("Retest and verify these fixes: {ids}.", ids=listed(unproven)))
+    return steps
 
 
-def by_demonstration(record: Record, requirement: Requirement) -> Judgement:
-    target, confidence, found = requirement.reliability or 0.0, record.plan.settings.confidence, series(record)
-    current = {test.id for test in record.ledger.on_current_configuration()}
-    events = [count for test, count in zip(found.tests, _bad_events(found), strict=True) if test.id in current]
-    tests, failures = len(events), sum(map(bool, events))
-    shown = shown_reliability(tests, failures, confidence).reliability if tests else Estimate()
-    count = Note("Successes on the current configuration: {n} of {tests}.", n=tests - failures, tests=tests)
+def not_yet_due(found: Judgement, planned: int, tests: int) -> Judgement:
+    wait = Note("It is not judged before {planned} tests; {n} remain.", planned=planned, n=planned - tests)
+    return replace(found, verdict="not-shown", to_close=(wait, *found.to_close))
+
+
+def _clean_tests_to_show(reading: Reading, trials: list[TestResult]) -> int | None:
+    """Until the sequential evidence shows the target: 0 where it does now, and None beyond the horizon."""
+    outcomes = chain((test.success for test in trials), repeat(True, HORIZON))
+    evidence = chain([1.0], sequential.evidence_after_each(outcomes, _target(reading)))
+    enough = sequential.needed(_confidence(reading))
+    return next((more for more, then in enumerate(islice(evidence, len(trials), None)) if then >= enough), None)
+
+
+def _tests_needed(reading: Reading, failures: int) -> int:
+    """For the Clopper–Pearson bound to reach the target."""
     try:
-        steps = _more_tests(tests_to_demonstrate(target, confidence, failures) - tests)
+        return tests_to_demonstrate(_target(reading), _confidence(reading), failures)
     except InputError:  # more than can be counted
-        steps = _more_tests(None)
-    if still_open := [defect.id for defect in record.ledger.defects if defect.status == "open"]:
-        steps.append(Note("Fix or waive these defects: {ids}.", ids=listed(still_open)))
-    contradicted = tests > 0 and (tests - failures) / tests < target
-    verdict = _verdict(contradicted, steps)
-    return in_due_time(
-        record,
-        requirement,
-        Judgement(verdict, (count, _figures(shown)), tuple(steps), (), shown),
-        record.ledger.on_current_configuration(),
-    )
+        return 10**18
 
 
 def _verdict(contradicted: bool, to_close: list[Note]) -> Compliance:
     if contradicted:
         return "not-met"
     return "not-shown" if to_close else "met"
-
-
-def _bad_events(found: Series) -> list[int]:
-    """Every sighting, an aborted test's too; and one for a test that was no success, whatever outcome was typed."""
-    rows = zip(found.tests, found.counts, found.repeats, strict=True)
-    return [max(first + again, int(not test.success)) for test, first, again in rows]
-
-
-def _clean_tests_needed(events: list[int], target: float, confidence: float) -> int | None:
-    """Until the bound reaches the target, and the defects have thinned enough for there to be a curve."""
-    more, defects = clean_tests_to_reach(events, target, confidence), sum(events)
-    if more is None or not defects:
-        return more
-    delay = sum(place * count for place, count in enumerate(events))
-    return max(more, max(3, 2 * delay // defects + 2) - len(events))
 
 
 def _more_tests(more: int | None) -> list[Note]:
@@ -117,29 +199,9 @@ def _figures(reliability: Estimate) -> Note:
     return Note("The estimate is {value}, and the lower bound {lower}.", value=value, lower=lower)
 
 
-def in_due_time(record: Record, requirement: Requirement, found: Judgement, judged_on: list[TestResult]) -> Judgement:
-    """Stopping at the first good moment overstates confidence."""
-    planned, tests = requirement.tests, len(judged_on)
-    if planned and tests < planned:
-        wait = Note("It is not judged before {planned} tests; {n} remain.", planned=planned, n=planned - tests)
-        return replace(found, verdict="not-shown", to_close=(wait, *found.to_close))
-    if planned and not _fixed_in_advance(record, requirement, judged_on):
-        planned = None
-    if planned == tests:
-        return found
-    caveat = (
-        Note(
-            "Testing went on beyond the {planned} tests fixed in advance, so the confidence is overstated.",
-            planned=planned,
-        )
-        if planned
-        else Note("The number of tests was not fixed in advance. Stopping at a good moment overstates the confidence.")
-    )
-    return replace(found, notes=(*found.notes, caveat))
+def _target(reading: Reading) -> float:
+    return reading.requirement.reliability or 0.0
 
 
-def _fixed_in_advance(record: Record, requirement: Requirement, judged_on: list[TestResult]) -> bool:
-    versions = reversed(record.snapshot.versions(Requirement, id=requirement.id))
-    since = min((v.added for v in takewhile(lambda v: v.record.tests == requirement.tests, versions)), default=1)
-    fixed_at = record.snapshot.revisions(number=since)[0].time
-    return all(record.tests[test.id].entered >= fixed_at for test in judged_on)
+def _confidence(reading: Reading) -> float:
+    return reading.record.plan.settings.confidence

@@ -37,13 +37,11 @@ class Signatures:
             return None
         return Signature(approval.approver, approval.reason, approval.time, approval.reference)
 
-    def waiver(self, requirement: Requirement) -> Signature | None:
-        return self.standing("waiver", requirement.id, self.basis("waiver", requirement))
+    def revision(self, decision: Decision, subject: str) -> int:
+        """That at which it was last given, or 0."""
+        return max(
+            (v.added for v in self.record.snapshot.versions(Approval, decision=decision, subject=subject)), default=0
+        )
 
-    def close_out(self, requirement: Requirement) -> Signature | None:
-        return self.standing("close-out", requirement.id, self.basis("close-out", requirement))
-
-    def basis(self, decision: Decision, requirement: Requirement) -> str:
-        if decision == "close-out":
-            return digests.of_close_out(requirement, self.record.ledger.configuration)
-        return digests.of_waiver(requirement)
+    def close_out(self, requirement: Requirement, configuration: str | None) -> Signature | None:
+        return self.standing("close-out", requirement.id, digests.of_close_out(requirement, configuration))

@@ -1,9 +1,11 @@
 """A requirement that rests on a study."""
 
+from dataclasses import replace
+
 from tracker.assess.results import Assessment
-from tracker.campaigns.qualification.reliability import in_due_time
-from tracker.campaigns.record import Record
-from tracker.campaigns.studies.study import Study, assess, stated_confidence
+from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
+from tracker.campaigns.qualification.reliability import not_yet_due
+from tracker.campaigns.studies.study import Intake, Study, assess, stated_confidence
 from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_reliability
@@ -16,19 +18,53 @@ from tracker.formats.toml.sections import read_toml
 from tracker.formats.toml.studies import logged_characteristics
 
 
-def study_of(record: Record, requirement: Requirement) -> Assessment | InputError:
+def assessed(reading: Reading) -> Assessment | InputError:
     """From the text kept with the plan, on this campaign's own record, and at no less than its confidence."""
-    if requirement.id not in record.studies:
+    intake = _intake(reading)
+    result, took = _assessment(reading, intake)
+    if not intake.one_per_article:
+        return result
+    for name in sorted(took.variables):  # which end of a variable is the worse shows only in the result
+        flipped = Intake(intake.tests, True, intake.high_is_worse | {name})
+        if _merit(other := _assessment(reading, flipped)[0]) < _merit(result):
+            result, intake = other, flipped
+    return result
+
+
+def shared_articles(reading: Reading) -> list[str]:
+    return sorted(_assessment(reading, _intake(reading))[1].shared)
+
+
+def _intake(reading: Reading) -> Intake:
+    """Coupons have no configuration, and so are of no earlier one."""
+    studied = characteristics_studied(reading.requirement)
+    names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
+    measured = reading.record.snapshot.tests_measured(names) if names else set()
+    tests = [test for test in reading.scoped if test.id in measured]
+    if reading.current_only:
+        tests = [test for test in tests if test.id in reading.on_configuration or not test.configuration]
+    return Intake(frozenset(test.id for test in tests), reading.one_per_article)
+
+
+def _assessment(reading: Reading, intake: Intake) -> tuple[Assessment | InputError, Intake]:
+    record, requirement = reading.record, reading.requirement
+    key = requirement.id, intake
+    if key not in record.studies:
         try:
             keys = read_toml(Source(requirement.study or "", (requirement.study_text or "").encode()))
             confidence = max(stated_confidence(keys) or 0, record.plan.settings.confidence)
-            record.studies[requirement.id] = assess(
-                Study(keys, requirement.study_files or {}, lambda _: record, confidence)
-            )
+            study = Study(keys, requirement.study_files or {}, lambda _: record, confidence, intake=intake)
+            record.studies[key] = assess(study), intake
         except InputError as error:
-            record.studies[requirement.id] = error
-    result: Assessment | InputError = record.studies[requirement.id]
-    return result
+            record.studies[key] = error, intake
+    found: tuple[Assessment | InputError, Intake] = record.studies[key]
+    return found
+
+
+def _merit(result: Assessment | InputError) -> tuple[bool, float, float]:
+    if isinstance(result, InputError):
+        return False, 0, 0
+    return result.sound, result.reliability.lower or 0, result.reliability.value or 0
 
 
 def characteristics_studied(requirement: Requirement) -> set[str]:
@@ -36,8 +72,29 @@ def characteristics_studied(requirement: Requirement) -> set[str]:
     return set(map(fold, logged_characteristics(requirement.study_text or "", requirement.study_files or {})))
 
 
-def by_study(record: Record, requirement: Requirement) -> Judgement:
-    result = study_of(record, requirement)
+def by_study(reading: Reading) -> Judgement:
+    judgement, planned = _by_study(reading), reading.requirement.tests
+    taken = _assessment(reading, _intake(reading))[1].taken
+    tests = [test for test in reading.scoped if test.id in taken or not characteristics_studied(reading.requirement)]
+    if planned and len(tests) < planned:
+        return not_yet_due(judgement, planned, len(tests))
+    if planned and (first := _by_study(reading.without({test.id for test in tests[planned:]}))).verdict != "met":
+        if len(tests) == planned:
+            return first
+        decided = Note("The first {n} tests did not show it, and later ones cannot make up for that.", n=planned)
+        return replace(
+            first, evidence=(*first.evidence, decided), to_close=(Note("Widen the margin, or narrow the scatter."),)
+        )
+    if (taken or planned) and not fixed_in_advance(reading, tests):
+        caveat = Note(
+            "The number of tests was not fixed in advance. Stopping at a good moment overstates the confidence."
+        )
+        return replace(judgement, notes=(*judgement.notes, caveat))
+    return judgement
+
+
+def _by_study(reading: Reading) -> Judgement:
+    requirement, result = reading.requirement, assessed(reading)
     if isinstance(result, InputError):
         found = Note("The study cannot be assessed: {cause}", cause=worded(result.message, in_terminal))
         return Judgement("not-shown", (found,), (Note("Log what it needs, or mend the study and apply the plan."),))
@@ -45,10 +102,7 @@ def by_study(record: Record, requirement: Requirement) -> Judgement:
         found = Note("The study {name} gives no reliability.", name=requirement.study)
         return Judgement("not-shown", (found,), (Note("Give it the scatter and the load or life that are required."),))
     verdict, steps = _verdict(requirement, result)
-    judgement = Judgement(verdict, _evidence(requirement, result), steps, result.notes, result.reliability)
-    if not (characteristics_studied(requirement) or requirement.tests):
-        return judgement
-    return in_due_time(record, requirement, judgement, record.ledger.counted[-(result.specimens or 0) :])
+    return Judgement(verdict, _evidence(requirement, result), steps, result.notes, result.reliability)
 
 
 def _verdict(requirement: Requirement, result: Assessment) -> tuple[Compliance, tuple[Note, ...]]:

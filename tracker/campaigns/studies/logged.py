@@ -2,15 +2,18 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.views import measurements, select_tests
 from tracker.domain.errors import InputError
 from tracker.domain.fields import LABELS
+from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
@@ -35,6 +38,11 @@ class Logged:
     lower: list[float | None]  # each value's tightest limits, the plan's and its own
     upper: list[float | None]
     out_of_tolerance: int | None  # None where no value has a limit
+
+    def only(self, places: list[int]) -> "Logged":
+        lists = {name: getattr(self, name) for name in ("positions", "tests", "articles", "lower", "upper")}
+        kept: dict[str, Any] = {name: [items[place] for place in places] for name, items in lists.items()}
+        return replace(self, values=self.values[places], **kept)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +69,7 @@ def logged(study: Study, section: Section) -> Logged:
     tests = [
         t for t in tests if all(t.attributes.get(k, "").casefold() == str(v).casefold() for k, v in wanted.items())
     ]
-    chosen = {test.id: test for test in tests}
+    chosen = {test.id: test for test in tests if study.intake.tests is None or test.id in study.intake.tests}
     found = [value for value in measurements(record, name) if value.test in chosen]
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
@@ -69,6 +77,7 @@ def logged(study: Study, section: Section) -> Logged:
         # Leaving them out would drop the very values that may have failed.
         section.refuse(f'"{name}" is not a finite number in tests {listed(unusable)}. Amend or void them.')
     used = [chosen[value.test] for value in found]
+    study.intake.taken.update(test.id for test in used)
     study.notes.append(
         Note(
             "From the record at revision {revision}: {name}. Values: {values}. Tests: {tests}.",
@@ -90,6 +99,24 @@ def logged(study: Study, section: Section) -> Logged:
         [value.upper for value in found],
         sum(v.verdict == "fail" for v in found) if any(v.verdict for v in found) else None,
     )
+
+
+def specimens_kept(study: Study, articles: Sequence[str | None], margins: Floats) -> list[int]:
+    """The places of the results to use: all, or where a requirement asks for it, each article's least margin."""
+    groups: dict[Hashable, list[int]] = defaultdict(list)
+    for place, article in enumerate(articles):
+        groups[bare(article) if article else place].append(place)
+    study.intake.shared.update(str(articles[places[0]]) for places in groups.values() if len(places) > 1)
+    if not study.intake.one_per_article:
+        return list(range(len(articles)))
+    return sorted(min(places, key=lambda place: margins[place]) for places in groups.values())
+
+
+def margins_of(rows: Floats, lower: ArrayLike | None, upper: ArrayLike | None) -> Floats:
+    """Each row's least distance inside the limits. With no limit, the further from the mean, the less."""
+    low, high = (np.asarray(limit, dtype=np.float64) for limit in (lower, upper))  # None is NaN
+    inside = np.fmin(rows - low, high - rows)
+    return np.asarray(np.nanmin(-np.abs(rows - rows.mean(axis=0)) if np.isnan(inside).all() else inside, axis=1))
 
 
 def logged_curves(study: Study, section: Section) -> Curves:

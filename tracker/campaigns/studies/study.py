@@ -33,6 +33,18 @@ _DEEPEST = 8
 
 
 @dataclass(frozen=True, slots=True)
+class Intake:
+    """Which logged results a study may take, where a requirement narrows them; and what it then took."""
+
+    tests: frozenset[str] | None = None  # None for any
+    one_per_article: bool = False  # its worst
+    high_is_worse: frozenset[str] = frozenset()  # of the variables, which have no limit to tell that by
+    taken: set[str] = field(default_factory=set, compare=False)  # tests
+    shared: set[str] = field(default_factory=set, compare=False)  # articles that gave several results
+    variables: set[str] = field(default_factory=set, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Study:
     keys: Section
     files: Mapping[str, str]  # the text of each file that it names
@@ -42,6 +54,7 @@ class Study:
     campaign: str | None = None
     notes: list[Note] = field(default_factory=list)  # on its inputs; they join the result's
     depth: int = 0
+    intake: Intake = field(default_factory=Intake)
 
     def allow(self, *keys: str | Collection[str]) -> None:
         """All the keys that this kind may have, beside the common ones."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from tracker.assess.measured.tolerance import DISTRIBUTIONS, tolerance_from_summary, tolerance_from_values
 from tracker.assess.results import Assessment
-from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
+from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, margins_of, specimens_kept
 from tracker.campaigns.studies.measured import input_form, note_plan, one, quantity, sources_of, values_unit
 from tracker.campaigns.studies.study import Study
 from tracker.domain.notes import Note
@@ -41,6 +41,8 @@ def _from_record(study: Study) -> Assessment:
     note_plan(study, data.out_of_tolerance)
     if len(set(data.positions)) > 1:
         study.notes.append(Note("Positions are pooled: this is the reliability of one value, not of a whole curve."))
+    margins = margins_of(data.values[:, None], options["lower"], options["upper"])
+    data = data.only(specimens_kept(study, data.articles, margins))
     sources = sources_of(data.tests, data.articles)
     # All on one article: its tests are then the groups that may differ.
     if len(set(sources)) == 1 and len(set(data.tests)) > 1:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from tracker.assess.strength.distributions import PARAMETERS, Distribution, distribution, fit_distribution
-from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
+from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, specimens_kept
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
@@ -63,6 +63,9 @@ def _from_record(study: Study, section: Section, law: str, unit: str | None) -> 
     name = data.characteristic.name
     if len(set(data.positions)) > 1:
         section.refuse(f'"{name}" is a curve, with values at several positions, so it is not one variable.')
+    study.intake.variables.add(name)
+    margins = -data.values if name in study.intake.high_is_worse else data.values
+    data = data.only(specimens_kept(study, data.articles, margins))
     specimens = {article or test for article, test in zip(data.articles, data.tests, strict=True)}
     if len(specimens) < len(data.values):
         study.notes.append(

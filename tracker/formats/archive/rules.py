@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, NoReturn
 from tracker.domain.errors import FileError
 from tracker.domain.estimate import checked_confidence
 from tracker.domain.growth_plan import growth_plan
+from tracker.domain.levels import level_fault
 from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
 from tracker.domain.records import SEVERITY_RANK, Defect, Measurement, Revision, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.domain.text import checked_name
-from tracker.domain.units import to_kelvin
 from tracker.formats.values.arguments import hours, share_of_one, time_zone
 from tracker.formats.values.dates import checked_order
 from tracker.formats.values.numbers import whole_count
@@ -78,9 +78,14 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
         "growth_plan": growth_plan,
     },
     Component: {"name": _name},
-    Characteristic: {"name": _name},
+    Characteristic: {"name": _name, "required_range": lambda ends: require(ends[0] < ends[1])},
     Analog: {"name": _name, "ranges": lambda ranges: require(all(low <= high for low, high in ranges.values()))},
-    Requirement: {"id": _name, "reliability": lambda value: require(0 < value < 1), "coverage": _share},
+    Requirement: {
+        "id": _name,
+        "reliability": lambda value: require(0 < value < 1),
+        "coverage": _share,
+        "min_duration": hours,
+    },
     Test: {"id": _name, "entered": _stamp, "date": _date, "duration": hours, "fixed": lambda n: whole_count(n, "It")},
     Measurement: {"position": lambda value: require(math.isfinite(value))},
     Defect: {"id": _name, "effectiveness": _share, "severity": lambda word: require(word in SEVERITY_RANK)},
@@ -100,9 +105,9 @@ _REFERENCES: dict[type, dict[str, type]] = {
 
 
 def check_revisions(history: History, forms: Mapping[type, Form]) -> None:
-    numbers, times = history[Revision]["number"], history[Revision]["time"]
-    if not numbers or list(numbers) != list(range(1, len(numbers) + 1)) or list(times) != sorted(times):
-        refuse("table revision", "revisions should run from 1 with no gap, in the order of their times")
+    numbers = history[Revision]["number"]
+    if not numbers or list(numbers) != list(range(1, len(numbers) + 1)):
+        refuse("table revision", "revisions should run from 1 with no gap")
     for kind, columns in history.items():
         if kind is Revision:
             continue
@@ -148,7 +153,5 @@ def check_references(history: History, forms: Mapping[type, Form]) -> None:
 def check_plan(history: History) -> None:
     names = ("name", "unit", "basis", "norm", "required")
     for name, unit, basis, norm, required in zip(*(history[Characteristic][n] for n in names), strict=True):
-        kelvin = None if norm is None or basis == "range" else to_kelvin(unit)
-        levels = [kelvin(level) if kelvin else level for level in (norm, required) if level is not None]
-        if min(levels, default=1) <= 0 or (norm is None and levels):
+        if level_fault(unit, basis, norm, required):
             refuse("table characteristic", f"{shown(name)} needs a norm, and levels above zero")

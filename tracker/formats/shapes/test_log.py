@@ -153,7 +153,7 @@ def _add_details(sheet: Sheet, entries: list[Entry]) -> None:
         if finding.id or finding.title:
             entry.findings.append(finding)
         if entry.defects is None and sheet["defects"] and not entry.findings and not sheet["trials"]:
-            entry.defects = 0
+            entry.defects, entry.count_blank = 0, True
     stated = sheet.table.columns[counts.index] if (counts := sheet["defects"] or sheet["cumulative_defects"]) else None
     silent = [
         not (
@@ -167,7 +167,8 @@ def _add_details(sheet: Sheet, entries: list[Entry]) -> None:
     empty = [entry.id for entry, is_silent in zip(entries, silent, strict=True) if is_silent]
     if empty and not sheet["trials"]:
         sheet.table.notices.append(
-            f"No outcome, defect or value is given, so these count as passes: {listed(empty)}. Void any not yet run."
+            f"No outcome, defect or value is given, so nothing supports these passes: {listed(empty)}. "
+            "Void any not yet run."
         )
 
 

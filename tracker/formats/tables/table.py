@@ -13,7 +13,7 @@ from tracker.domain.units import conversion
 from tracker.formats.tables.decimal_marks import DecimalMarks
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
-from tracker.formats.values.dates import clock_hours, may_begin_with_year, proven_orders, read_date
+from tracker.formats.values.dates import AmbiguousDateError, clock_hours, may_begin_with_year, proven_orders, read_date
 from tracker.formats.values.numbers import (
     AmbiguousNumberError,
     bare_numbers,
@@ -89,6 +89,10 @@ class Table:
                     error=error.message,
                     point=Option("decimal", "point"),
                     comma=Option("decimal", "comma"),
+                )
+            except AmbiguousDateError as error:
+                refused[cell] = Advice(
+                    "{error} Or say which with {order}.", error=error.message, order=Option("date_order")
                 )
             except InputError as error:
                 refused[cell] = error.message

@@ -7,10 +7,10 @@ from typing import Any, cast
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.growth_plan import PARAMETERS, growth_plan
+from tracker.domain.levels import level_fault, width
 from tracker.domain.plan import Analog, Basis, Characteristic, Component, Plan, Settings
 from tracker.domain.text import checked_name, fold
 from tracker.domain.tolerance import Exclusive, ProfilePoint
-from tracker.domain.units import to_kelvin
 from tracker.formats.source import Source
 from tracker.formats.tables.headers import checked_mapping
 from tracker.formats.toml.requirements import REQUIREMENT_KEYS, read_requirement
@@ -110,7 +110,13 @@ def _characteristic(section: Section, *, factor: bool) -> Characteristic:
     for _, low, high in profile or [(0, lower, upper)]:
         if low is not None and high is not None and low > high:
             section.refuse(f"the lower limit {low:g} is above the upper limit {high:g}.")
-    characteristic = Characteristic(
+    span = _required_range(section, factor)
+    required = width(*span) if span else section.number("required")
+    stated, under_zero = section.text("basis", ("max", "mean", "range", "min")), (required or 0) < 0
+    basis = stated or ("min" if under_zero else "range" if factor else "max")
+    if fault := level_fault(section.text("unit"), basis, section.number("norm"), required):
+        section.refuse(fault)
+    return Characteristic(
         name=name_of(section),
         unit=section.text("unit"),
         lower=lower,
@@ -120,21 +126,20 @@ def _characteristic(section: Section, *, factor: bool) -> Characteristic:
         position_unit=section.text("position_unit"),
         norm=section.number("norm"),
         norm_source=section.text("norm_source", ("standard", "derived", "expert", "customary")),
-        required=section.number("required"),
-        basis=cast(Basis, section.text("basis", ("max", "mean", "range", "min")) or ("range" if factor else "max")),
+        required=required,
+        basis=cast(Basis, basis),
         factor=factor,
+        required_range=span,
+        basis_stated=True if under_zero and stated == "max" else None,
     )
-    _check_levels(section, characteristic)
-    return characteristic
 
 
-def _check_levels(section: Section, characteristic: Characteristic) -> None:
-    if characteristic.required is not None and characteristic.norm is None:
-        section.refuse("a required level needs a norm, against which K_xap is taken.")
-    kelvin = None if characteristic.basis == "range" else to_kelvin(characteristic.unit)
-    for key, level in (("norm", characteristic.norm), ("required", characteristic.required)):
-        if level is not None and (kelvin(level) if kelvin else level) <= 0:
-            section.refuse(f"{key} must be above {'absolute ' if kelvin else ''}zero, since K_xap takes its logarithm.")
+def _required_range(section: Section, factor: bool) -> tuple[float, float] | None:
+    if not isinstance(section.values.get("required"), list):
+        return None
+    if not factor or section.text("basis") not in (None, "range"):
+        section.refuse("only a [[factor]] whose basis is range can require an interval.")
+    return section.checked("required", _span)
 
 
 def _profile(section: Section) -> tuple[ProfilePoint, ...]:

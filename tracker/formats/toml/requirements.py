@@ -6,14 +6,15 @@ from tracker.domain.errors import InputError, suggestion
 from tracker.domain.plan import Characteristic, Requirement
 from tracker.domain.text import checked_name
 from tracker.formats.source import Source
-from tracker.formats.toml.sections import Section, as_text
+from tracker.formats.toml.sections import Section, as_number, as_text
 from tracker.formats.toml.studies import named_files
-from tracker.formats.values.arguments import count_of
+from tracker.formats.values.arguments import count_of, hours
 from tracker.formats.values.words import SEVERITIES, word
 
 _KINDS = ("characteristic", "reliability", "coverage", "open_defects")
 _QUALIFIERS = {"basis": "reliability", "tests": "reliability", "study": "reliability", "severity": "open_defects"}
-REQUIREMENT_KEYS = ("id", "text", "method", "stage", *_KINDS, *_QUALIFIERS)
+_SCOPE = ("test_kind", "category", "min_duration")
+REQUIREMENT_KEYS = ("id", "text", "method", "stage", *_SCOPE, *_KINDS, *_QUALIFIERS)
 
 
 def read_requirement(section: Section, characteristics: Iterable[Characteristic], plan: Source) -> Requirement:
@@ -23,6 +24,8 @@ def read_requirement(section: Section, characteristics: Iterable[Characteristic]
     for key, kind in _QUALIFIERS.items():
         if key in section and kind not in section:
             section.refuse(f'"{key}" goes only with "{kind}".')
+    for key in (key for key in _SCOPE if key in section and not kinds):
+        section.refuse(f'"{key}" selects tests, and this requirement is not judged from any.')
     names = [characteristic.name for characteristic in characteristics]
     if (name := section.text("characteristic")) and name not in names:
         section.refuse(f'"{name}" is not a characteristic of this plan.{suggestion(name, names)}')
@@ -48,6 +51,9 @@ def read_requirement(section: Section, characteristics: Iterable[Characteristic]
         study=study,
         study_text=source.text().replace("\r\n", "\n") if source else None,
         study_files=section.checked("study", lambda _: named_files(source) or None) if source else None,
+        test_kind=section.text("test_kind"),
+        category=section.text("category"),
+        min_duration=section.checked("min_duration", lambda value: hours(as_number(value))),
     )
 
 

@@ -5,9 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, tzinfo
 
-from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
-from tracker.domain.notes import Advice
 
 DateLike = str | date | datetime
 ORDERS = ("dmy", "mdy", "ymd")
@@ -30,6 +28,10 @@ _NOISE = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|r
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")  # a spreadsheet's count of days: 1954 to 2119
 _SERIAL_ZERO = date(1899, 12, 30)
 _YEARS = range(1900, 2200)
+
+
+class AmbiguousDateError(InputError):
+    """Its day and month could be either way round."""
 
 
 def read_date(value: DateLike, zone: tzinfo, order: str | None = None) -> str:
@@ -132,15 +134,7 @@ def _evident_order(text: str, first: int, second: int, mark: str) -> str:
     if second > 12:
         return "mdy"
     one, other = f"{first} {calendar.month_name[second]}", f"{second} {calendar.month_name[first]}"
-    raise InputError(
-        Advice(
-            "{text} may be {one} or {other}. Write it like 2026-03-04, or say which with {date_order}.",
-            text=text,
-            one=one,
-            other=other,
-            date_order=Option("date_order"),
-        )
-    )
+    raise AmbiguousDateError(f"{text} may be {one} or {other}. Write it like 2026-03-04.")
 
 
 def _year(text: str) -> int:

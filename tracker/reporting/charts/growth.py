@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from tracker import growth
-from tracker.domain.estimate import format_number
+from tracker.domain.estimate import Estimate, format_number
 from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, legend_above, number_axis
 from tracker.reporting.charts.thinning import outline
 from tracker.reporting.content.reliability import Growth
@@ -43,22 +45,36 @@ def draw_curve(figure: Figure, _: Translate, shown: Growth, place: Place = _WHOL
 
 def draw_history(figure: Figure, _: Translate, shown: Growth, place: Place = _WHOLE) -> None:
     axes = _axes(figure, _, shown, place)
-    values = np.array([fit.reliability.value for fit in shown.history], dtype=float)
-    bounds = np.array([fit.reliability.lower for fit in shown.history], dtype=float)
-    bound_label = _("Lower bound at {confidence}").format(confidence=localised(percent(shown.fit.confidence), _))
-    for series, line, label in ((values, "-", _("Estimate")), (bounds, "--", bound_label)):
-        if not np.isnan(series).all():
-            kept, marker = outline(series), "o" if len(series) <= _MOST_MARKERS / 2 and line == "-" else ""
-            axes.plot(kept + 1, series[kept], color=BLUE, ls=line, lw=1.4, marker=marker, ms=2.5, label=label)
-            axes.plot(len(series), series[-1], "o", color=BLUE, ms=4)
+    bound = _("Lower bound at {confidence}").format(confidence=localised(percent(shown.fit.confidence), _))
+    values, bounds = _figures([fit.present for fit in shown.history])
+    for series, line, label in ((values, "-", _("Reliability now")), (bounds, "--", bound)):
+        if _line(axes, series, color=BLUE, ls=line, lw=1.6, label=label, zorder=3):
+            axes.plot(len(series), series[-1], "o", color=BLUE, ms=4, zorder=3)
     if len(values) <= 2 * _MOST_MARKERS:
         axes.fill_between(np.arange(1, len(values) + 1), bounds, values, color=BLUE, alpha=0.1, lw=0)
+    values, bounds = _figures([fit.reliability for fit in shown.history])
+    for series, line, label in ((values, "-", _("If the curve holds")), (bounds, "--", _("Its lower bound"))):
+        _line(axes, series, color=MUTED, ls=line, lw=0.9, label=label)
     if shown.goal is not None:
         goal = _("Goal, {goal}").format(goal=localised(in_full(shown.goal), _))
         axes.axhline(shown.goal, color=GREEN, lw=1.2, ls="-.", label=goal)
     axes.set_ylim(-0.02, 1.02)
     axes.set_ylabel(_("Reliability"))
     legend_above(axes)
+
+
+def _figures(estimates: Sequence[Estimate]) -> NDArray[np.float64]:
+    """The values and the lower bounds, with NaN for none."""
+    return np.array([[e.value for e in estimates], [e.lower for e in estimates]], dtype=np.float64)
+
+
+def _line(axes: Axes, series: NDArray[np.float64], **style: Any) -> bool:
+    """Whether there was anything to draw."""
+    if np.isnan(series).all():
+        return False
+    kept = outline(series)
+    axes.plot(kept + 1, series[kept], **style)
+    return True
 
 
 def draw_sheet(figure: Figure, _: Translate, shown: Growth, title: str, notes: Sequence[str]) -> None:

@@ -17,7 +17,7 @@ WIDE_CHART = (7.2, 2.5)
 
 def common_facts(record: Record, canvas: Canvas, shown: Growth) -> dict[str, object]:
     """Plain data only: a template must not be able to reach the database."""
-    recorded = datetime.fromisoformat(record.snapshot.revisions(number=record.revision)[0].time)
+    recorded = datetime.fromisoformat(record.time)
     zone, tests = record.zone, record.ledger.tests
     today = recorded.astimezone(zone).date()
     ranking = fits.compare(record, axis="test", confidence=shown.fit.confidence, only=fits.NEW_DEFECTS)
@@ -38,7 +38,7 @@ def common_facts(record: Record, canvas: Canvas, shown: Growth) -> dict[str, obj
 
 
 def growth_charts(shown: Growth, canvas: Canvas) -> dict[str, str | None]:
-    estimated = any(fit.reliability.lower is not None for fit in shown.history)
+    estimated = bool(shown.history)
     return {
         "curve": canvas.embedded(WIDE_CHART, draw_curve, shown) if shown.fit.defects else None,
         "history": canvas.embedded(WIDE_CHART, draw_history, shown) if estimated else None,

@@ -19,7 +19,7 @@ class Growth:
 
     @property
     def reaches_goal(self) -> bool:
-        return self.goal is not None and (self.fit.reliability.lower or 0) >= self.goal
+        return self.goal is not None and (self.fit.present.lower or 0) >= self.goal
 
 
 def growth_of(

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from tracker.assess.results import Assessment, Plot
-from tracker.campaigns.qualification.studies import study_of
+from tracker.campaigns.qualification.reading import as_recorded
+from tracker.campaigns.qualification.studies import assessed
 from tracker.campaigns.record import Record
 from tracker.domain.plan import Requirement
 from tracker.reporting.charts.canvas import Canvas
@@ -22,7 +23,7 @@ class StudyShown:
 def studies_shown(record: Record, canvas: Canvas) -> list[StudyShown]:
     shown = []
     for requirement in (requirement for requirement in record.plan.requirements if requirement.study):
-        result = study_of(record, requirement)
+        result = assessed(as_recorded(record, requirement))
         found = result if isinstance(result, Assessment) else None
         plots = found.plots[:_MOST_PLOTS] if found else ()
         shown.append(StudyShown(requirement, found, [(p, canvas.embedded((7.2, 2.8), draw_plot, p)) for p in plots]))

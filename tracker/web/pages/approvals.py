@@ -6,9 +6,11 @@ from fastapi import APIRouter, Response
 
 from tracker.domain.errors import InputError
 from tracker.domain.signoff import Subject
+from tracker.domain.text import fold, listed
 from tracker.web.access import Approver, Writer
-from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, handle
-from tracker.web.pages.view import Viewed
+from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, as_opened, handle
+from tracker.web.pages.lists import defect_named
+from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 
@@ -28,13 +30,26 @@ def approve(visitor: Approver, view: Viewed, typed: Posted, decision: Decision, 
 
     def store() -> tuple[str, str]:
         given: dict[str, Any] = {decision: id, "reference": typed["reference"], "evidence": typed.files("files")}
-        view.campaign.approve(by=visitor.user, reason=typed["reason"], **given)
+        campaign = as_opened(view, typed, "defect" if decision == "waive_defect" else "verdict", id)
+        campaign.approve(by=visitor.user, reason=typed["reason"], **given)
         return back, f"Recorded the decision on {id}, signed by {visitor.user}."
 
     basis = [Field("reference", "Reference to a document"), Field("files", "Evidence files", kind="file")]
     (verb, effect), fields = _WORDS[decision], [REASON, *basis] if decision == "close" else [REASON]
-    form = Form(f"{verb}: {id}", verb, back, {"": fields}, lead=f"{effect} You sign as {visitor.user}.")
+    lead = f"{_subject(view, decision, id)} {effect} You sign as {visitor.user}.".strip()
+    form = Form(f"{verb}: {id}", verb, back, {"": fields}, lead=lead)
     return handle(view, typed, form, store)
+
+
+def _subject(view: View, decision: Decision, id: str) -> str:
+    """What is being signed, as it stands."""
+    if decision == "waive_defect":
+        defect = defect_named(view, id, view.revision)
+        seen = listed([seen.test for seen in defect.sightings]) or "no test"
+        return f"“{defect.title or 'Untitled'}” ({defect.severity or 'no severity'}), seen in {seen}."
+    check = view.campaign.check(as_of=view.revision)
+    said = [f"“{r.text}” {' '.join(r.evidence)}" for r in check.requirements if fold(r.id) == fold(id)]
+    return " ".join([*said, *(" ".join(c.findings) for c in check.concerns if fold(c.id) == fold(id))])
 
 
 @router.api_route("/evidence/add", methods=SHOW_AND_TAKE)

@@ -5,9 +5,10 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from tracker.domain.fields import DEFECT_FIELDS
+from tracker.domain.ledger import DefectResult
 from tracker.web.access import Writer
 from tracker.web.pages.field_controls import as_typed, control, entered
-from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, handle, opened_at
+from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, as_opened, handle, opened_at
 from tracker.web.pages.lists import defect_named
 from tracker.web.pages.view import View, Viewed
 
@@ -40,23 +41,24 @@ def add(_: Writer, view: Viewed, typed: Posted, test: str = "") -> Response:
 @router.api_route("/defects/edit", methods=SHOW_AND_TAKE)
 def edit(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     defect, back = defect_named(view, id, opened_at(view, typed)), view.link("/defect", id=id)
-    before = {field.keyword: as_typed(field, getattr(defect, field.name)) for field in DEFECT_FIELDS}
+    before, latest = _as_typed(defect), _as_typed(defect_named(view, id, view.revision))
 
     def store() -> tuple[str, str]:
         changed = typed.changed(before)
         fields = entered(typed, (field for field in DEFECT_FIELDS if field.keyword in changed), blank="")
-        view.campaign.edit_defect(defect.id, reason=typed["reason"], **fields)
+        as_opened(view, typed, "defect", defect.id).edit_defect(defect.id, reason=typed["reason"], **fields)
         return back, f"Saved defect {defect.id}."
 
     groups = {"": [*_described(view, titled=False), Field("reason", "Reason", kind="lines")]}
-    return handle(view, typed, Form(f"Edit defect {defect.id}", "Save", back, groups, before), store)
+    return handle(view, typed, Form(f"Edit defect {defect.id}", "Save", back, groups, before, latest=latest), store)
 
 
 @router.api_route("/defects/move", methods=SHOW_AND_TAKE)
 def move(_: Writer, view: Viewed, typed: Posted, id: str, step: Literal["fix", "verify", "reopen", "link"]) -> Response:
-    campaign, back, (button, fields) = view.campaign, view.link("/defect", id=id), _MOVES[step]
+    back, (button, fields) = view.link("/defect", id=id), _MOVES[step]
 
     def store() -> tuple[str, str]:
+        campaign = view.campaign if step == "link" else as_opened(view, typed, "defect", id)
         if step == "reopen":
             defect = campaign.reopen_defect(id, reason=typed["reason"])
         elif step == "link":
@@ -68,6 +70,10 @@ def move(_: Writer, view: Viewed, typed: Posted, id: str, step: Literal["fix", "
 
     lead = defect_named(view, id, view.revision).title or ""
     return handle(view, typed, Form(f"{button}: {id}", button, back, {"": fields}, lead=lead), store)
+
+
+def _as_typed(defect: DefectResult) -> dict[str, str]:
+    return {field.keyword: as_typed(field, getattr(defect, field.name)) for field in DEFECT_FIELDS}
 
 
 def _described(view: View, *, titled: bool) -> list[Field]:

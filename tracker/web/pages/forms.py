@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
+from tracker.api.campaign import Campaign, as_shown
+from tracker.campaigns.qualification.subjects import Kind
 from tracker.domain.controls import Dialect
-from tracker.domain.errors import InputError, StoreError
+from tracker.domain.errors import InputError, OutdatedError, StoreError
 from tracker.domain.notes import worded
 from tracker.formats.source import Source
 from tracker.web.downloads import uploaded
@@ -41,6 +43,7 @@ class Form:
     groups: Mapping[str, Sequence[Field]]
     initial: Mapping[str, str] = field(default_factory=dict)
     lead: str = ""
+    latest: Mapping[str, str] = field(default_factory=dict)  # as `initial`, but of the present revision
 
     @property
     def dialect(self) -> Dialect:
@@ -97,6 +100,11 @@ def opened_at(view: View, typed: Typed) -> int:
     return view.campaign.revision(as_of=typed["revision"]) if typed["revision"] else view.revision
 
 
+def as_opened(view: View, typed: Typed, kind: Kind, subject: str) -> Campaign:
+    """The campaign for a form that approves or amends `subject`."""
+    return as_shown(view.campaign, opened_at(view, typed), kind, subject)
+
+
 def present_only(view: View) -> None:
     if view.as_of is not None:
         raise InputError("An earlier state of a campaign is read-only. Return to the present to change it.")
@@ -108,6 +116,10 @@ def handle(view: View, typed: Typed, form: Form, store: Store) -> Response:
         return show(view, typed, form)
     try:
         target, done = store()
+    except OutdatedError as error:  # it comes back as things now stand, with the user's own changes on top
+        mine = {name: typed[name] for name in typed.changed(form.initial)}
+        newer = {name: text for name, text in form.latest.items() if name not in mine}
+        return show(view, typed, form, 409, newer=newer, error=public_text(error, form.dialect), revision=view.revision)
     except InputError as error:
         return show(view, typed, form, 422, error=public_text(error, form.dialect))
     except StoreError as error:  # the write may have stood, so a second try must carry the same key
@@ -115,12 +127,20 @@ def handle(view: View, typed: Typed, form: Form, store: Store) -> Response:
     return redirect(target, [done, *(worded(notice, form.dialect) for notice in view.visitor.notices)])
 
 
-def show(view: View, typed: Typed, form: Form, code: int = 200, template: str = "form", **context: Any) -> Response:
+def show(
+    view: View,
+    typed: Typed,
+    form: Form,
+    code: int = 200,
+    template: str = "form",
+    **context: Any,
+) -> Response:
     fields = [item for group in form.groups.values() for item in group]
     posted = view.request.method == "POST"
+    values = {item.name: typed[item.name] if posted else form.initial.get(item.name, "") for item in fields}
     shared = {
         "form": form,
-        "values": {item.name: typed[item.name] if posted else form.initial.get(item.name, "") for item in fields},
+        "values": values | context.pop("newer", {}),
         "multipart": any(item.kind == "file" for item in fields),
         "revision": typed["revision"] or view.revision,
         "key": token_urlsafe(16),

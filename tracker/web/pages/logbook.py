@@ -13,7 +13,7 @@ from tracker.domain.plan import Characteristic
 from tracker.reporting.wording import in_full
 from tracker.web.access import Writer
 from tracker.web.pages.field_controls import as_typed, control, entered
-from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, Typed, handle, opened_at
+from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, Typed, as_opened, handle, opened_at
 from tracker.web.pages.lists import labels_used
 from tracker.web.pages.view import Viewed
 
@@ -55,7 +55,8 @@ def log(visitor: Writer, view: Viewed, typed: Posted) -> Response:
 @router.api_route("/tests/amend", methods=SHOW_AND_TAKE)
 def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     test = view.campaign.test(id, as_of=opened_at(view, typed))
-    before = {_VALUE + c.name: "" for c in view.plan.characteristics} | _as_typed(test)
+    blank = {_VALUE + c.name: "" for c in view.plan.characteristics}
+    before, latest = blank | _as_typed(test), blank | _as_typed(view.campaign.test(id, as_of=view.revision))
     back = view.link("/test", id=test.id)
 
     def store() -> tuple[str, str]:
@@ -66,7 +67,7 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
         if "attributes" in changed:
             fields["attributes"] = _attributes_changed(test, fields["attributes"] or {})
         drop = [name.removeprefix(_VALUE) for name in changed if name.startswith(_VALUE) and not typed[name]]
-        view.campaign.amend(
+        as_opened(view, typed, "test", test.id).amend(
             test.id, reason=typed["reason"], measurements=_measured(typed, changed), drop=drop, **fields
         )
         return back, f"Amended test {test.id}."
@@ -78,7 +79,9 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
         "Why": [REASON],
     }
     lead = f"Only what you change is stored, and the old values stay in the audit trail. {_HOW}"
-    return handle(view, typed, Form(f"Amend test {test.id}", "Amend the test", back, groups, before, lead), store)
+    return handle(
+        view, typed, Form(f"Amend test {test.id}", "Amend the test", back, groups, before, lead, latest), store
+    )
 
 
 @router.api_route("/tests/void", methods=SHOW_AND_TAKE)
@@ -86,7 +89,7 @@ def void(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     back = view.link("/test", id=id)
 
     def store() -> tuple[str, str]:
-        return back, f"Voided test {view.campaign.void(id, reason=typed['reason']).id}."
+        return back, f"Voided test {as_opened(view, typed, 'test', id).void(id, reason=typed['reason']).id}."
 
     lead = "The test stays on record, and no longer counts. This cannot be undone."
     return handle(view, typed, Form(f"Void test {id}", "Void the test", back, {"": [REASON]}, lead=lead), store)

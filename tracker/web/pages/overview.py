@@ -15,7 +15,7 @@ def campaigns(request: Request, visitor: Reader, as_of: str = "") -> Response:
     then, rows = as_of.strip() or None, []
     for status in visitor.db.campaigns(as_of=then):
         with pinned(visitor.db.campaign(status.name), status.revision) as campaign:
-            rows.append((status, campaign.growth(), campaign.check()))
+            rows.append((status, campaign.check()))
     return render(request, "campaigns", title="Campaigns", rows=rows)
 
 

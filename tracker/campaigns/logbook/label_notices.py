@@ -1,0 +1,47 @@
+"""Tells of labels that look like slips, and of a change of the current configuration, which verdicts hang on."""
+
+from tracker.campaigns.draft import Draft
+from tracker.domain.near_misses import is_near_miss
+from tracker.domain.order import in_order
+from tracker.domain.records import Test
+from tracker.domain.text import fold, listed
+from tracker.store import Snapshot
+
+_MOST_COMPARED = 200  # new labels; a file that brings more is a batch of serial numbers
+
+
+def tell_of_labels(draft: Draft, written: list[Test]) -> None:
+    """Call it once `written`, the tests that this revision added or changed, are all in the draft."""
+    before = draft.snapshot.at(draft.revision - 1)
+    for label in ("configuration", "article"):
+        if given := list(dict.fromkeys(filter(None, (getattr(test, label) for test in written)))):
+            _tell_of_near_misses(draft, label, given, before.labels(label))
+    configurations = {
+        fold(label) for label in (*before.labels("configuration"), *draft.snapshot.labels("configuration"))
+    }
+    blank = [test.id for test in written if test.configuration is None and test.void_reason is None]
+    if configurations and blank:
+        draft.notify(f"No configuration is named, though other tests name theirs: test {listed(blank)}.")
+    if configurations:
+        _tell_of_the_current(draft, _last_counted(draft, before), _last_counted(draft, draft.snapshot))
+
+
+def _tell_of_near_misses(draft: Draft, label: str, given: list[str], known: list[str]) -> None:
+    folded = set(map(fold, known))
+    for name in [name for name in given if fold(name) not in folded][:_MOST_COMPARED]:
+        if alike := next((other for other in known if is_near_miss(name, other)), None):
+            draft.notify(f'The {label} "{name}" is kept apart from "{alike}". If they are one, amend the test.')
+        known.append(name)
+
+
+def _tell_of_the_current(draft: Draft, was: Test | None, now: Test | None) -> None:
+    if was is None or now is None or fold(was.configuration or "") == fold(now.configuration or ""):
+        return
+    old, new = (f'"{test.configuration}"' if test.configuration else "blank" for test in (was, now))
+    draft.notify(
+        f"The current configuration is now {new}, not {old}, as of test {now.id}. Requirements are judged on it."
+    )
+
+
+def _last_counted(draft: Draft, snapshot: Snapshot) -> Test | None:
+    return next(reversed(in_order(snapshot.latest_counted(), draft.zone)), None)

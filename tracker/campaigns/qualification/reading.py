@@ -1,0 +1,97 @@
+"""One way to read the record for one requirement. Every verdict is given on one of these."""
+
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+from tracker.campaigns.record import Record
+from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.plan import Requirement
+from tracker.domain.text import fold
+from tracker.domain.verdicts import Kind
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    record: Record
+    requirement: Requirement
+    trials: tuple[TestResult, ...]  # in order
+    configuration: str | None  # the current one
+    on_configuration: frozenset[str]
+    in_scope: frozenset[str]
+    # A strict reading sets these.
+    unproven: frozenset[str] = frozenset()  # the ids of fixed defects that are taken to be open
+    current_only: bool = False  # what was reached or measured on an earlier configuration earns nothing
+    one_per_article: bool = False
+    sequential_only: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.requirement)
+
+    @property
+    def scoped(self) -> list[TestResult]:
+        return [test for test in self.trials if test.id in self.in_scope]
+
+    @property
+    def current(self) -> list[TestResult]:
+        """In scope, and on the current configuration."""
+        return [test for test in self.scoped if test.id in self.on_configuration]
+
+    @property
+    def open_defects(self) -> list[DefectResult]:
+        return [d for d in self.record.ledger.defects if d.status == "open" or d.id in self.unproven]
+
+    def mended(self, *states: str) -> set[str]:
+        """The tests that have defects, all of them in one of these states."""
+        defects = self.record.ledger.defects
+        outstanding = [d for d in defects if d.status not in states or d.id in self.unproven]
+        return {s.test for d in defects for s in d.sightings} - {s.test for d in outstanding for s in d.sightings}
+
+    def without(self, tests: set[str]) -> "Reading":
+        return replace(self, trials=tuple(test for test in self.trials if test.id not in tests))
+
+    def with_current(self, configuration: str | None) -> "Reading":
+        same = frozenset(t.id for t in self.trials if fold(t.configuration or "") == fold(configuration or ""))
+        return replace(self, configuration=configuration, on_configuration=same)
+
+
+def as_recorded(record: Record, requirement: Requirement) -> Reading:
+    trials = tuple(test for test in record.ledger.tests if test.is_trial)
+    scoped = frozenset(test.id for test in trials if _is_in_scope(test, requirement))
+    return Reading(record, requirement, trials, None, frozenset(), scoped).with_current(record.ledger.configuration)
+
+
+def kind_of(requirement: Requirement) -> Kind:
+    if requirement.study:
+        return "study"
+    if requirement.reliability is not None:
+        return "growth" if requirement.basis == "growth" else "demonstration"
+    if requirement.characteristic is not None:
+        return "characteristic"
+    if requirement.coverage is not None:
+        return "coverage"
+    return "manual" if requirement.open_defects is None else "open-defects"
+
+
+def in_force_since(record: Record, requirement: Requirement) -> int:
+    """The revision from which it has had its present basis, scope and number of tests."""
+
+    def terms(version: Requirement) -> tuple[object, ...]:
+        return version.basis, version.scope, version.tests
+
+    versions = reversed(record.snapshot.versions(Requirement, id=requirement.id))
+    return min((v.added for v in takewhile(lambda v: terms(v.record) == terms(requirement), versions)), default=1)
+
+
+def fixed_in_advance(reading: Reading, tests: list[TestResult]) -> bool:
+    """Whether the requirement had its number of tests before any of these was entered."""
+    if not reading.requirement.tests:
+        return False
+    since = in_force_since(reading.record, reading.requirement)
+    return all(reading.record.logged_at[test.id] > since for test in tests)
+
+
+def _is_in_scope(test: TestResult, requirement: Requirement) -> bool:
+    """A test that does not state a label, or its duration, does not have it."""
+    labelled = all(fold(getattr(test, label) or "") == fold(value) for label, value in requirement.labels.items())
+    return labelled and (test.duration or 0) >= (requirement.min_duration or 0)

@@ -1,0 +1,45 @@
+"""Labels that differ, and were probably meant to be the same."""
+
+import re
+from difflib import SequenceMatcher
+from functools import lru_cache
+
+from tracker.domain.text import fold
+
+_LOOK_ALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")  # Cyrillic capitals that pass for Latin ones
+_PREFIX = re.compile(
+    r"^(?:configuration|config|cfg|revision|rev|version|ver|build|issue|mark|mk|serial|s/?n|unit|no|v(?=\W?\d)"
+    r"|конфигурация|исполнение|исп|версия|ред|зав)[\W_]*(?=\w{1,2}\b|\d)"
+)
+_SHORTEST_WORD = 4  # in a shorter one, another letter is another name
+
+
+def is_near_miss(one: str, other: str) -> bool:
+    """`RevB`, `rev-b` and `B` are near misses of `Rev B`. `Rev C` is not, nor is `SN-12` of `SN-13`."""
+    if fold(one) == fold(other):
+        return False
+    if bare(one) == bare(other):
+        return True
+    these, those = _parts(fold(one)), _parts(fold(other))
+    return len(these) == len(those) and all(map(_is_same_word, these, those))
+
+
+@lru_cache(maxsize=4096)
+def bare(label: str) -> str:
+    """Less its case, punctuation, leading zeros, a closing ".0", and a word such as Rev before it."""
+    text = re.sub(r"(?<=\d)(?:[.,]0+)+$", "", _PREFIX.sub("", fold(label)))
+    parts = [part.lstrip("0") or "0" for part in _parts(text)]
+    joined = re.sub(r"(?<!\d) | (?!\d)", "", " ".join(parts))  # 1.12 is not 11.2
+    return joined.translate(_LOOK_ALIKES) or fold(label)
+
+
+def _parts(text: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]+|[+']", text)
+
+
+def _is_same_word(one: str, other: str) -> bool:
+    """But for one slip of the finger."""
+    if one == other or min(len(one), len(other)) < _SHORTEST_WORD or not (one + other).isalpha():
+        return one == other
+    kept = sum(block.size for block in SequenceMatcher(None, one, other).get_matching_blocks())
+    return max(len(one), len(other)) - kept <= 1
