@@ -1,4 +1,4 @@
-"""These values are in users' databases: each was made by the release of schema 0007, and must never change."""
+"""These values are in users' databases, and must never change."""
 
 import math
 
@@ -56,3 +56,12 @@ def test_the_facts_of_concerns():
     assert Fact.severity_lowered("minor") == "lowered minor"
     assert Fact.limit_loosened(13, ["T9"]) == "13 ['T9']"
     assert Fact.requirement_loosened(13) == "13"
+
+
+def test_the_facts_of_doubts():
+    assert Fact.doubt(Fact.UNSUPPORTED, ["T2", "Т1"]) == 'doubt unsupported ["T2", "\\u04221"]'
+    kinds = [
+        Fact.IN_THE_FUTURE, Fact.ENTERED_LATE, Fact.CONFIGURATION, Fact.SCOPE, Fact.UNPROVEN_FIX,
+        Fact.EARLIER_CONFIGURATION, Fact.SHARED_ARTICLE, Fact.STOPPING, Fact.MODEL, Fact.UNFIXED_FAILURE,
+    ]  # fmt: skip
+    assert " ".join(kinds) == "future late configuration scope unproven earlier article stopping model unfixed"

@@ -14,7 +14,7 @@ def test_a_negative_coefficient_counts_as_it_is_and_is_capped_at_zero():
     assert (result.kc, result.kc_capped, result.short) == (-0.5, 0, ("a",))
 
 
-@pytest.mark.parametrize("levels", [[], [level("a", 1, 1, 0.1)]])
+@pytest.mark.parametrize("levels", [[], [level("a", 1, 1, None)]])
 def test_no_required_units_give_no_share_and_say_why(levels):
     result = share(levels)
     assert (result.kc, result.kc_capped, len(result.notes)) == (None, None, 1)

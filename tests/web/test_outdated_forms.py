@@ -13,7 +13,7 @@ FORMS = {
         lambda c: c.amend("T2", measurements={"leak": 9}, reason="R"),
         "leak",
     ),
-    "void": ("/tests/void?id=T2", {}, lambda c: c.add_defect("Crack", test="T2"), "defects D"),
+    "void": ("/tests/void?id=T2", {}, lambda c: c.add_defect("Crack", test="T2"), "none → D4"),
     "edit": ("/defects/edit?id=D1", {"title": "Drip"}, lambda c: c.edit_defect("D1", severity="critical"), "critical"),
     "fix": ("/defects/move?id=D1&step=fix", {}, lambda c: c.link_defect("D1", "T6"), "seen in"),
     "waive a defect": ("/approve?id=D1&decision=waive_defect", {}, lambda c: c.edit_defect("D1", title="Fire"), "Fire"),

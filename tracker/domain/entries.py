@@ -87,7 +87,8 @@ class Entry:
 
     @property
     def stated_clean(self) -> bool:
-        return self.defects == 0 and not self.count_blank
+        """Its count of no defects is all that speaks for its pass."""
+        return self.defects == 0 and not (self.count_blank or self.fields.get("outcome") or self.measurements)
 
 
 @dataclass(slots=True)

@@ -51,7 +51,7 @@ class Test:
     source: str | None = None
     source_hash: str | None = None
     origin: str | None = None  # a digest of the row as imported, so that a later correction does not hide a re-import
-    stated_clean: bool | None = None  # its count of defects was stated, as 0
+    stated_clean: bool | None = None  # it was stated to have no defects, where nothing else speaks for its pass
 
 
 class Measurement(NamedTuple):

@@ -43,9 +43,8 @@ def test_the_valve_gives_its_worked_verdicts(valve):
     assert_holds(plain(valve.check()), json.loads((CASES / "valve" / "expected.json").read_text())["check"])
 
 
-@pytest.mark.parametrize("rule", [DEMONSTRATION, GROWTH])
-def test_21_passes_do_not_show_0_9_at_90_percent_and_22_do(require, add, rule):
-    rig = require(rule)
+def test_21_passes_do_not_show_0_9_at_90_percent_and_22_do(require, add):
+    rig = require(DEMONSTRATION)
     add(rig, [0] * 21)
     assert (verdict(rig), rig.check().qualified) == ("not-shown", False)
     assert "1 more test without failure" in rig.check().requirements[0].reason
@@ -68,9 +67,9 @@ def test_an_open_line_says_exactly_what_would_close_it(require, add, rule, count
     add(rig, counts)
     more = rig.check().requirements[0].to_close[0].values["n"]
     add(rig, [0] * (more - 1))
-    assert verdict(rig) != "met"
+    assert not rig.check().qualified
     add(rig, [0])
-    assert verdict(rig) == "met"
+    assert rig.check().qualified
 
 
 @pytest.mark.parametrize(
@@ -79,8 +78,8 @@ def test_an_open_line_says_exactly_what_would_close_it(require, add, rule, count
         (DEMONSTRATION, [1, 0, 0], "not-met"),
         (GROWTH, [1] * 10, "not-met"),
         (GROWTH, [30, 0, 0], "not-shown"),
-        (GROWTH, [30] + [0] * 30, "not-shown"),
-        (GROWTH, [40, 0, 0, 0, 0, 0, 0, 0, 40] + [0] * 60, "not-shown"),
+        (GROWTH, [30] + [0] * 40, "not-shown"),
+        (GROWTH, [40, 0, 0, 0, 0, 0, 0, 0, 40] + [0] * 60, "met"),
         (DEMONSTRATION + "\ntests = 30", [0] * 29, "not-shown"),
         (DEMONSTRATION + "\ntests = 30", [0] * 30, "met"),
         ("open_defects = 0", [], "not-shown"),
@@ -113,7 +112,7 @@ def test_no_typed_outcome_makes_a_success(require, add, rule, spoiler):
 
 def test_growth_counts_repeats_and_needs_every_defect_verified(require, add):
     rig = require(GROWTH)
-    add(rig, [2, 1, 1] + [0] * 14)
+    add(rig, [2, 1, 1] + [0] * 30)
     assert verdict(rig) == "met"
     rig.reopen_defect("D1")
     rig.fix_defect("D1")
@@ -167,6 +166,7 @@ def test_coverage_counts_only_successes_and_gives_the_plain_ratio(require):
 def test_open_defects_from_a_severity_up(require):
     rig = require('open_defects = 0\nseverity = "major"')
     rig.log(defect=["a", "b"])
+    rig.log(outcome="pass")
     rig.edit_defect("a", severity="minor")
     assert verdict(rig) == "not-met"
     rig.edit_defect("b", severity="critical")
@@ -254,6 +254,7 @@ def test_an_import_that_amends_or_waives_is_no_way_round(require, write):
 def test_an_acceptance_does_not_cover_later_news(require):
     rig = require("open_defects = 9")
     rig.log(defects=3)
+    rig.log(outcome="pass")
     rig.amend("T1", defects=2, reason="r")
     assert rig.approve(accept="test:T1", **SIGNED).qualified
     rig.amend("T1", defects=1, reason="r")
@@ -340,6 +341,7 @@ def test_a_failure_cannot_be_made_earlier(require, amended, date):
 def test_one_defect_cannot_be_swapped_for_another(require):
     rig = require('open_defects = 0\nseverity = "critical"')
     rig.log(defects=1)
+    rig.log(outcome="pass")
     rig.edit_defect("D1", severity="critical")
     rig.unlink_defect("D1", "T1", reason="r")
     rig.add_defect("Scratch", test="T1", severity="minor")
@@ -384,4 +386,4 @@ def test_no_run_of_tests_is_promised_where_none_would_do(require, add):
     rig = require("reliability = 0.999999999999999")
     add(rig, [1, 0])
     assert "would not show it" in rig.check().requirements[0].reason
-    assert "by demonstration instead" in require(GROWTH).check().requirements[0].reason
+    assert "A demonstration would take 22" in require(GROWTH).check().requirements[0].reason

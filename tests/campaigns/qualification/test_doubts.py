@@ -1,10 +1,15 @@
 """Each way to a verdict that was not deserved, beside its deserved twin."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from statistics import mean, stdev
 
 import pytest
+from scipy.stats import norm
 
 from tests.campaigns.qualification.campaigns import DEMONSTRATION, GROWTH
+from tracker.campaigns.qualification.judging import judge
+from tracker.campaigns.qualification.reading import as_recorded
 
 SIGNED = {"by": "chief", "reason": "Reviewed."}
 
@@ -231,15 +236,15 @@ STUDIES = {
     "tolerance": 'kind = "tolerance"\ncharacteristic = "leak"',
     "stress": 'kind = "stress-strength"\nstrength = 5\nstress = { characteristic = "leak" }',
 }
-LEAKS = [2.0, 2.6, 1.4, 2.3, 1.7, 2.9, 1.1, 2.1, 2.5, 1.6, 2.2, 1.8, 2.8, 1.3, 2.4, 1.9]
+LEAKS = [2.0, 3.0, 1.4, 2.3, 1.7, 2.9, 1.1, 2.5, 1.5, 1.6, 1.3, 1.8, 2.2, 2.1, 1.9, 1.4]
 
 
-@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+@pytest.mark.parametrize(("study", "target"), [(STUDIES["tolerance"], 0.9995), (STUDIES["stress"], 0.999)], ids=STUDIES)
 @pytest.mark.parametrize(("articles", "standing"), [(5, "doubt"), (16, "qualified")])
-def test_results_that_share_an_article_are_one_specimen(rig, write, study, articles, standing):
+def test_results_that_share_an_article_are_one_specimen(rig, write, study, target, articles, standing):
     write(study, "study.toml")
-    campaign = rig('study = "study.toml"\nreliability = 0.9999')
-    rows = [f"T{n},SN{n * articles // 16},{leak}" for n, leak in enumerate(sorted(LEAKS))]
+    campaign = rig(f'study = "study.toml"\nreliability = {target}')
+    rows = [f"T{n},SN{n % articles},{leak}" for n, leak in enumerate(LEAKS)]
     campaign.import_file(write("\n".join(["test,article,leak", *rows])))
     assert (campaign.result.verdict, campaign.standing) == ("met", standing)
 
@@ -248,14 +253,16 @@ def test_results_that_share_an_article_are_one_specimen(rig, write, study, artic
 def test_of_one_article_s_results_the_worst_is_taken(rig, write, study):
     write(study, "study.toml")
     campaign = rig('study = "study.toml"\nreliability = 0.99')
+    worst = [2.2, 3.9, 3.0, 1.6]
     rows = [
-        f"T{n}-{k},SN{n},{leak if k == 0 else 1 + n / 100}"
-        for n, leak in enumerate([1.2, 3, 2, 3.8])
-        for k in range(12)
+        f"T{n}-{k},SN{n},{leak}"
+        for n in range(4)
+        for k, leak in enumerate([worst[n], *(x / 2 - n / 20 for x in LEAKS)])
     ]
     campaign.import_file(write("\n".join(["test,article,leak", *rows])))
-    assert (campaign.result.verdict, campaign.standing) in {("met", "doubt"), ("not-shown", "not-shown")}
-    assert campaign.standing != "qualified"
+    with campaign._reading() as record:
+        strict = judge(replace(as_recorded(record, record.plan.requirements[0]), one_per_article=True))
+    assert strict.reliability.value == pytest.approx(norm.cdf(5, mean(worst), stdev(worst)))
 
 
 def test_a_study_of_an_earlier_configuration_does_not_speak_for_this_one(rig, write):
@@ -284,7 +291,7 @@ def test_a_real_campaign_that_went_on_to_fail_does_not_qualify_on_its_curve(rig)
     campaign.passes(7)
     campaign.verify_all()
     assert campaign.growth().reliability.lower > 0.9
-    assert campaign.standing == "not-met"
+    assert campaign.standing == "not-shown"
 
 
 def test_the_curve_alone_leaves_a_doubt_until_the_outcomes_themselves_show_it(rig):

@@ -47,14 +47,9 @@ def test_growth_needs_its_run_of_successes_even_with_the_bound_reached(tested):
     assert verdict(rig) == "met"
 
 
-@pytest.mark.parametrize(
-    ("target", "counts"), [(0.1, [0] * 5 + [1] + [0] * 5), (0.2, [0] * 5 + [1, 1, 0, 1] + [0] * 4), (0.05, [2, 1])]
-)
-def test_growth_waits_until_the_defects_have_thinned_enough_for_a_curve(tested, target, counts):
-    rig = tested("growth", target, counts)
-    assert verdict(rig) != "met"
-    rig.log(outcome="pass")
-    assert verdict(rig) == "met"
+def test_the_outcomes_themselves_show_it_though_the_defects_have_not_thinned(tested):
+    rig = tested("growth", 0.2, [0] * 5 + [1, 1, 0, 1] + [0] * 4)
+    assert (rig.growth().status, rig.check().qualified) == ("no-growth", True)
 
 
 @pytest.mark.parametrize(("target", "expected"), [(0.89, "not-shown"), (0.9, "not-met")])
@@ -76,8 +71,8 @@ def test_a_rejected_curve_contradicts_nothing(tested):
 
 
 def test_repeats_cannot_smooth_a_curve_that_the_first_sightings_reject(tested):
-    rig = tested("growth", 0.5, [4, 0, 0, 0, 0, 0, 0, 8] + [0] * 22, {1: 4, 2: 4, 3: 4, 4: 3, 5: 2, 6: 2, 8: 1, 9: 1})
-    assert (verdict(rig), result(rig).reliability.lower > 0.5) == ("not-shown", True)
+    rig = tested("growth", 0.99, [6, 0, 0, 0, 6] + [0] * 320, {1: 5, 2: 4, 3: 3})
+    assert (verdict(rig), result(rig).reliability.lower > 0.99) == ("not-shown", True)
 
 
 def test_repeats_alone_do_not_reject_a_curve(tested):
@@ -90,7 +85,7 @@ def test_repeats_add_to_the_new_defects_of_their_test(tested):
 
 
 def test_a_waived_defect_does_not_hold_growth_back(tested):
-    rig = tested("growth", 0.9, [2, 1, 1] + [0] * 14, more="tests = 17")
+    rig = tested("growth", 0.9, [2, 1, 1] + [0] * 30, more="tests = 33")
     rig.reopen_defect("D1")
     assert verdict(rig) == "not-shown"
     rig.waive_defect("D1", **SIGNED)

@@ -42,7 +42,10 @@ def log_test(
         )
     fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
     total = None if defects is None else count_of(defects, "defects")
-    fields |= {"date": fields.get("date") or draft.now, "stated_clean": True if total == 0 else None}
+    fields |= {
+        "date": fields.get("date") or draft.now,
+        "stated_clean": True if total == 0 and not (fields.get("outcome") or measured) else None,
+    }
     test = draft.add_test(test_id, **fields)
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
         draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")

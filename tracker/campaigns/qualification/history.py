@@ -64,7 +64,7 @@ class History:
         """Failures that an amendment, of any test, made earlier or took off the current configuration; with when."""
         edits = [(revision, c) for revision, c in by_revision(self.record, Test) if c.before and c.after]
         relabelled = _grouped((revision, c.name) for revision, c in edits if _relabelled(c))
-        moved = {}
+        moved: dict[str, int] = {}
         for revision in sorted({revision for revision, c in edits if _first_dated(c)} - relabelled.keys()):
             current = {test.id for test in self.record.ledger.on_current_configuration()}
             moved |= {test: revision for test in _left(*self._around(revision)) if test not in current}

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, islice, repeat, takewhile
 
 from tracker import growth
 from tracker.campaigns.growth.series import series
-from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, format_reliability
 from tracker.domain.ledger import TestResult
@@ -16,6 +17,10 @@ from tracker.domain.verdicts import Compliance, Judgement
 from tracker.growth import sequential
 from tracker.growth.forecasting import HORIZON
 from tracker.planning.demonstration import shown_reliability, tests_to_demonstrate
+
+NOT_IN_ADVANCE = Note(
+    "The number of tests was not fixed in advance. Stopping at a good moment overstates the confidence."
+)
 
 
 def by_growth(reading: Reading) -> Judgement:
@@ -32,13 +37,13 @@ def by_growth(reading: Reading) -> Judgement:
 
 
 def _growth_over(reading: Reading, trials: list[TestResult]) -> Judgement:
-    target, events = _target(reading), [test.events for test in trials]
+    events = [test.events for test in trials]
     present, shown = growth.present(events, _confidence(reading)), _growth_is_shown(reading, trials)
     run = _closing_run(reading, trials)
     evidence = (_figures(present), Note("Successes running at the end, on the current configuration: {n}.", n=run))
     steps = [] if shown else _steps_to_show_growth(reading, trials)
     steps += _defects_to_verify(reading)
-    contradicted = not shown and any(events) and (present.value or 0) < target
+    contradicted = not shown and _curve_contradicts(reading, trials)
     notes = series(reading.record).notes
     return Judgement(_verdict(contradicted, steps), evidence, tuple(steps), notes, present)
 
@@ -57,10 +62,27 @@ def _curve_shows(reading: Reading, trials: list[TestResult]) -> bool:
     fit = growth.fit(events, confidence, adequacy=False)
     if fit.status not in ("ok", "no-defects") or min(fit.reliability.lower or 0, fit.present.lower or 0) < target:
         return False
-    first_sightings = [test.defects for test in trials]
-    return all(
-        growth.fit(counts, confidence).adequate is not False for counts in {tuple(events), tuple(first_sightings)}
-    )
+    return not _curve_is_rejected(reading, trials)
+
+
+def _curve_contradicts(reading: Reading, trials: list[TestResult]) -> bool:
+    """Its own estimate is short; or with no growth, that of the mean rate."""
+    events = [test.events for test in trials]
+    fit = growth.fit(events, _confidence(reading), adequacy=False)
+    expected = math.exp(-sum(events) / len(events)) if fit.status == "no-growth" else fit.reliability.value
+    return expected is not None and expected < _target(reading) and not _curve_is_rejected(reading, trials)
+
+
+def _curve_is_rejected(reading: Reading, trials: list[TestResult]) -> bool:
+    """By the events, or by the new defects alone, which repeats must not smooth over."""
+    both = {tuple(test.events for test in trials), tuple(test.defects for test in trials)}
+    return any(_is_rejected(counts, _confidence(reading)) for counts in both)
+
+
+@lru_cache(maxsize=16)
+def _is_rejected(counts: tuple[int, ...], confidence: float) -> bool:
+    """It takes a simulation, and each reading of one record asks again."""
+    return growth.fit(counts, confidence).adequate is False
 
 
 def _steps_to_show_growth(reading: Reading, trials: list[TestResult]) -> list[Note]:
@@ -108,8 +130,15 @@ def by_demonstration(reading: Reading) -> Judgement:
         evidence.append(Note("Those decide it, so later tests are left out: {n}.", n=len(trials) - tests))
     steps = [*_steps_to_demonstrate(reading, deciding), *defects_to_close(reading)]
     contradicted = tests > 0 and (tests - failures) / tests < _target(reading)
-    judgement = Judgement(_verdict(contradicted, steps), (*evidence, _figures(shown)), tuple(steps), (), shown)
+    judgement = Judgement(
+        _verdict(contradicted, steps), (*evidence, _figures(shown)), tuple(steps), _caveats(reading, trials), shown
+    )
     return not_yet_due(judgement, planned, len(trials)) if planned and len(trials) < planned else judgement
+
+
+def _caveats(reading: Reading, trials: list[TestResult]) -> tuple[Note, ...]:
+    sound = fixed_in_advance(reading, trials) or _clean_tests_to_show(reading, trials) == 0
+    return () if sound else (NOT_IN_ADVANCE,)
 
 
 def _deciding(reading: Reading, trials: list[TestResult]) -> list[TestResult]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tracker.assess.results import Assessment
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
-from tracker.campaigns.qualification.reliability import not_yet_due
+from tracker.campaigns.qualification.reliability import NOT_IN_ADVANCE, not_yet_due
 from tracker.campaigns.studies.study import Intake, Study, assess, stated_confidence
 from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
@@ -86,10 +86,7 @@ def by_study(reading: Reading) -> Judgement:
             first, evidence=(*first.evidence, decided), to_close=(Note("Widen the margin, or narrow the scatter."),)
         )
     if (taken or planned) and not fixed_in_advance(reading, tests):
-        caveat = Note(
-            "The number of tests was not fixed in advance. Stopping at a good moment overstates the confidence."
-        )
-        return replace(judgement, notes=(*judgement.notes, caveat))
+        return replace(judgement, notes=(*judgement.notes, NOT_IN_ADVANCE))
     return judgement
 
 

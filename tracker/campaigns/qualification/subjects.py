@@ -9,7 +9,7 @@ from tracker.campaigns.record import Record
 from tracker.campaigns.views import TestDetail, test_detail
 from tracker.domain.ledger import DefectResult
 from tracker.domain.plan import Requirement
-from tracker.domain.records import Defect, Test
+from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
 
 Kind = Literal["test", "defect", "verdict"]  # a verdict is a requirement's or a concern's
@@ -40,7 +40,7 @@ def _of_defect(old: Record, new: Record, name: str) -> Iterator[str]:
     if now is None:
         yield "it was removed"
         return
-    yield changes.Change[Defect](old.defects[number], new.defects[number]).describe()
+    yield changes.Change(old.defects[number], new.defects[number]).describe()
     if was.status != now.status:
         yield f"status {was.status} → {now.status}"
     if was.sightings != now.sightings:
