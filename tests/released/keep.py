@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 import tracker
 from tests.released import approved, sample
 from tests.support import ROOT
+from tracker.api.reports import copy_templates
 from tracker.store import schema
 
 KEPT = Path(__file__).with_name("kept")
@@ -35,6 +36,8 @@ def keep(home):
         (made / "expected.json").write_text(json.dumps(expected, indent=1, ensure_ascii=False) + "\n", "utf-8")
         _shrink(made / "tracker.db")
         keep_approved(made)
+        copy_templates(folder / "templates")
+        shutil.make_archive(made / "templates", "zip", folder / "templates")
         shutil.copytree(made, home)
 
 

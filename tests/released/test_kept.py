@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -65,6 +66,16 @@ def test_a_file_that_comes_again_does_not_undo_later_corrections(kept):
     with tracker.connect(kept / "approved.db") as db:
         results = [db.campaign("pump").import_file(file, update=True) for file in approved.write_files(kept)]
     assert [(result.revision, result.changes) for result in results] == [(None, ())] * 2
+
+
+def test_templates_copied_from_a_release_still_work(kept, monkeypatch):
+    monkeypatch.setattr("tracker.reporting.charts.canvas.Canvas.picture", lambda *_: b"chart")
+    shutil.unpack_archive(kept / "templates.zip", kept / "templates")
+    with tracker.connect(kept / "tracker.db") as db:
+        for kind in ("progress", "qualification"):
+            assert (
+                "Shut-off valve" in db.campaign("valve").report_bytes(kind, "md", template=kept / "templates").decode()
+            )
 
 
 def test_released_migrations_are_unchanged(kept):

@@ -4,6 +4,7 @@ import ast
 import sys
 from functools import cache
 from pathlib import Path
+from zipfile import ZipFile
 
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
@@ -53,10 +54,18 @@ def _of_templates():
     environment = Environment(trim_blocks=True, lstrip_blocks=True, extensions=["jinja2.ext.i18n"])
     environment.policies["ext.i18n.trimmed"] = True
     environment.newstyle_gettext = True
-    for path in sorted((ROOT / "reports").rglob("*.j2")):
-        tree = environment.parse(path.read_text(encoding="utf-8"))
+    for source in _template_sources():
+        tree = environment.parse(source)
         for _line, function, texts in extract_from_ast(tree, babel_style=False):
             yield texts if function == "pgettext" else (None, texts if function == "ngettext" else texts[0])
+
+
+def _template_sources():
+    """Users may have copied those of any release, and their phrases must stay translated."""
+    yield from (path.read_text(encoding="utf-8") for path in sorted((ROOT / "reports").rglob("*.j2")))
+    for archive in sorted((ROOT / "tests" / "released" / "kept").glob("*/templates.zip")):
+        with ZipFile(archive) as kept:
+            yield from (kept.read(name).decode() for name in kept.namelist() if name.endswith(".j2"))
 
 
 def _calls():

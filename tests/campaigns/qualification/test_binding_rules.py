@@ -87,7 +87,7 @@ def test_growth_may_give_way_to_a_demonstration_that_starts_afterwards(rig, scop
     campaign = rig(GROWTH)
     campaign.fixed_failure()
     campaign.passes(3)
-    assert "A demonstration would take 22 tests" in campaign.result.to_close[1]
+    assert "a demonstration would take 22 tests" in campaign.result.to_close[1]
     campaign.replan(f"{DEMONSTRATION}\ntests = 22\n{scope}")
     campaign.passes(22, stage="demo")
     assert campaign.standing == standing

@@ -386,4 +386,4 @@ def test_no_run_of_tests_is_promised_where_none_would_do(require, add):
     rig = require("reliability = 0.999999999999999")
     add(rig, [1, 0])
     assert "would not show it" in rig.check().requirements[0].reason
-    assert "A demonstration would take 22" in require(GROWTH).check().requirements[0].reason
+    assert "a demonstration would take 22" in require(GROWTH).check().requirements[0].reason

@@ -71,8 +71,8 @@ def test_a_rejected_curve_contradicts_nothing(tested):
 
 
 def test_repeats_cannot_smooth_a_curve_that_the_first_sightings_reject(tested):
-    rig = tested("growth", 0.99, [6, 0, 0, 0, 6] + [0] * 320, {1: 5, 2: 4, 3: 3})
-    assert (verdict(rig), result(rig).reliability.lower > 0.99) == ("not-shown", True)
+    rig = tested("growth", 0.993, [6, 0, 0, 0, 6] + [0] * 450, {1: 5, 2: 4, 3: 3})
+    assert (verdict(rig), result(rig).reliability.lower > 0.993) == ("not-shown", True)
 
 
 def test_repeats_alone_do_not_reject_a_curve(tested):

@@ -96,7 +96,8 @@ def _steps_to_show_growth(reading: Reading, trials: list[TestResult]) -> list[No
 
 def _demonstrate_instead(reading: Reading) -> Note:
     return Note(
-        'A demonstration would take {n:,} tests without failure. First give the requirement basis = "demonstration", '
+        "Instead, a demonstration would take {n:,} tests without failure. "
+        'First give the requirement basis = "demonstration", '
         "tests = {n} and a stage that no test has yet.",
         n=_tests_needed(reading, 0),
     )
