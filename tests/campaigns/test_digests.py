@@ -63,5 +63,8 @@ def test_the_facts_of_doubts():
     kinds = [
         Fact.IN_THE_FUTURE, Fact.ENTERED_LATE, Fact.CONFIGURATION, Fact.SCOPE, Fact.UNPROVEN_FIX,
         Fact.EARLIER_CONFIGURATION, Fact.SHARED_ARTICLE, Fact.STOPPING, Fact.MODEL, Fact.UNFIXED_FAILURE,
+        Fact.RETRIED, Fact.PART_OF_A_CURVE, Fact.FILTERED_OUT,
     ]  # fmt: skip
-    assert " ".join(kinds) == "future late configuration scope unproven earlier article stopping model unfixed"
+    words = "future late configuration scope unproven earlier article stopping model unfixed retried part filtered"
+    assert " ".join(kinds) == words
+    assert (Fact.left_scope(["R1"]), Fact.result_removed(4)) == ('left ["R1"]', "removed 4")

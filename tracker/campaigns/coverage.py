@@ -123,4 +123,24 @@ def _notes(characteristics: Sequence[Characteristic], levels: set[Level]) -> lis
         notes.append(Note("Under a tenth of the norm, so K_xap is negative: {names}.", names=listed(negative)))
     if warm := [c.name for c in characteristics if c.norm is not None and c.basis != "range" and to_kelvin(c.unit)]:
         notes.append(Note("Taken in kelvin, with its norm and required level: {names}.", names=listed(warm)))
+    if spans := widths_required(characteristics):
+        notes.append(spans)
     return notes
+
+
+def widths_required(characteristics: Sequence[Characteristic]) -> Note | None:
+    """One number for a temperature is easily meant as a temperature to reach."""
+    widths = [
+        c.name
+        for c in characteristics
+        if c.basis == "range" and c.required and not c.required_range and to_kelvin(c.unit)
+    ]
+    return (
+        Note(
+            "The required level is the width of a range, wherever it lies: {names}. "
+            "To require its ends, write [least, most].",
+            names=listed(widths),
+        )
+        if widths
+        else None
+    )

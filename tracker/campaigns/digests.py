@@ -71,6 +71,9 @@ class Fact:
     SHARED_ARTICLE = "article"
     STOPPING = "stopping"
     MODEL = "model"
+    RETRIED = "retried"
+    PART_OF_A_CURVE = "part"
+    FILTERED_OUT = "filtered"
     UNFIXED_FAILURE = "unfixed"
 
     @staticmethod
@@ -96,6 +99,14 @@ class Fact:
     @staticmethod
     def failure_moved(revision: int) -> str:
         return f"moved {revision}"
+
+    @staticmethod
+    def left_scope(requirements: Iterable[str]) -> str:
+        return f"left {json.dumps(sorted(requirements))}"
+
+    @staticmethod
+    def result_removed(revision: int) -> str:
+        return f"removed {revision}"
 
     @staticmethod
     def severity_lowered(severity: str | None) -> str:

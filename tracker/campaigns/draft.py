@@ -13,7 +13,14 @@ from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.domain.text import checked_name, fold
 from tracker.store import Writer
 
-_DERIVED = ("ledger", "unsupported", "test_versions", "logged_at", "dated_ahead")  # any change may outdate these
+_DERIVED = (
+    "ledger",
+    "unsupported",
+    "test_versions",
+    "logged_at",
+    "dated_ahead",
+    "failed_attempts",
+)  # any change may outdate these
 
 
 class Draft(Record):

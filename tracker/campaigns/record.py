@@ -64,8 +64,16 @@ class Record:
     @cached_property
     def excursions(self) -> list[Measurement]:
         """The measurements that are out of tolerance, in any test."""
+        return self._failing(self.snapshot.suspect_measurements())
+
+    @cached_property
+    def failed_attempts(self) -> list[Measurement]:
+        """Those that were, until a later attempt took their place."""
+        return self._failing(self.snapshot.suspect_measurements(superseded=True))
+
+    def _failing(self, suspects: list[Measurement]) -> list[Measurement]:
         known = {characteristic.name: characteristic for characteristic in self.plan.characteristics}
-        return [m for m in self.snapshot.suspect_measurements() if m.verdict(known[m.characteristic]) == "fail"]
+        return [m for m in suspects if m.verdict(known[m.characteristic]) == "fail"]
 
     @cached_property
     def extents(self) -> dict[str, list[Extent]]:

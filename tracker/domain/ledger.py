@@ -165,12 +165,11 @@ class Ledger:
                 places[defect.id] = max(fixes[-1], self.place_of(defect.test))
         return places
 
-    def retests(self, number: int, tests: Iterable[str]) -> bool:
-        """Whether any of these tests verified a defect's fix, or was plainly run after it."""
+    def any_follows_fix(self, number: int, tests: Iterable[str]) -> bool:
+        """Whether any of these tests was plainly run after a defect's fix."""
         steps = self._steps[number]
         fix = next((step for step in reversed(steps) if step.state == "fixed"), steps[-1])
-        verifying = steps[-1].test if steps[-1].state == "verified" else None
-        return any(test == verifying or self._plainly_follows(test, fix) for test in tests)
+        return any(self._plainly_follows(test, fix) for test in tests)
 
     def _plainly_follows(self, test: str, fix: Step) -> bool:
         date = self._stored[test].date

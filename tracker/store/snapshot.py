@@ -165,10 +165,11 @@ class Snapshot:
         rows = self._execute(query.where(_values.c.campaign == self.campaign, _values.c.retired <= self.revision))
         return [Version(to_records(Measurement, [row[:-2]])[0], row[-2], row[-1]) for row in rows]
 
-    def suspect_measurements(self) -> list[Measurement]:
-        """Every deciding measurement that may be out of tolerance. The verdict is not SQL's to give."""
+    def suspect_measurements(self, *, superseded: bool = False) -> list[Measurement]:
+        """Every deciding measurement that may be out of tolerance, or every superseded one. SQL gives no verdict."""
         marked = select(schema.suspect.c.row_id).where(schema.suspect.c.campaign == self.campaign)
-        query = select(*columns(Measurement)).where(_values.c.row_id.in_(marked), _values.c.superseded.is_not(True))
+        wanted = _values.c.superseded.is_(True) if superseded else _values.c.superseded.is_not(True)
+        query = select(*columns(Measurement)).where(_values.c.row_id.in_(marked), wanted)
         # The marks are this campaign's. Told so again, SQLite would walk all its measurements to find them.
         query = query.where(self._in_force(_values)).order_by(_values.c.row_id)
         return to_records(Measurement, self._execute(query))

@@ -155,3 +155,11 @@ def test_an_id_that_log_gave_out_is_not_taken_for_the_same_test_unasked(campaign
     campaign.log()
     with pytest.raises(FileError, match="logged by hand"):
         campaign.import_file(write(LOG))
+
+
+def test_rows_with_no_ids_that_come_again_in_another_order_are_not_counted_twice(campaign, write):
+    rows = [f"2026-01-{day:02},S{day},pass\n" for day in range(12, 0, -1)]
+    campaign.import_file(write("date,article,outcome\n" + "".join(rows[1:]), "a.csv"))
+    for added in (1, 0):
+        assert campaign.import_file(write("date,article,outcome\n" + "".join(rows), "b.csv")).added == added
+    assert campaign.status().tests == 12

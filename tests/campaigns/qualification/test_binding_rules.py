@@ -194,3 +194,51 @@ def test_counting_defects_from_the_least_severity_up_is_no_loosening(rig):
     campaign.log(defects=1)
     campaign.replan('open_defects = 0\nseverity = "minor"')
     assert campaign.check().concerns == ()
+
+
+@pytest.mark.parametrize(("configuration", "standing"), [("A", "qualified"), ("B", "not-shown")])
+def test_a_waiver_of_one_missing_test_does_not_cover_a_new_design(rig, configuration, standing):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(20, configuration="A")
+    campaign.approve(waive="R1", **SIGNED)
+    campaign.passes(1, configuration=configuration)
+    assert campaign.standing == standing
+
+
+def test_a_waiver_of_a_rare_value_does_not_cover_a_common_one(rig):
+    campaign = rig(LEAK)
+    campaign.passes(20, leak=1)
+    campaign.log(measurements={"leak": 6})
+    campaign.approve(waive="R1", **SIGNED)
+    campaign.log(measurements={"leak": 5.9})
+    assert campaign.standing == "not-met"
+
+
+@pytest.mark.parametrize(("label", "concerns"), [({"stage": "bench"}, ["test:T1"]), ({"article": "SN1"}, [])])
+def test_amending_a_failure_out_of_the_scope_is_a_concern(rig, label, concerns):
+    campaign = rig(f'{DEMONSTRATION}\nstage = "flight"')
+    campaign.fixed_failure(stage="flight")
+    campaign.passes(22, stage="flight")
+    campaign.amend("T1", reason="Slip.", **label)
+    assert [concern.id for concern in campaign.check().concerns] == concerns
+    campaign.amend("T1", reason="It was right.", stage="flight", note="Checked.")
+    assert campaign.check().concerns == ()
+
+
+@pytest.mark.parametrize(
+    ("correct", "standing"),
+    [
+        (lambda c: c.void("worst", reason="Odd."), "test:worst"),
+        (lambda c: c.amend("worst", drop="leak", reason="Odd."), "test:worst"),
+        (lambda c: c.amend("worst", outcome="aborted", reason="Odd."), "test:worst"),
+        (lambda c: c.amend("worst", note="Odd.", reason="Odd."), "not-shown"),
+    ],
+)
+def test_taking_a_study_s_worst_result_away_is_a_concern_though_it_was_in_tolerance(rig, write, correct, standing):
+    write('kind = "tolerance"\ncharacteristic = "leak"', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    for leak in (1.1, 2.9, 2.0, 2.6, 1.4, 2.3, 1.7, 2.1, 2.5, 1.6):
+        campaign.log(measurements={"leak": leak})
+    campaign.log(id="worst", measurements={"leak": 4.5})
+    correct(campaign)
+    assert campaign.standing == standing

@@ -359,3 +359,54 @@ def test_a_failure_on_an_old_configuration_does_not_bring_its_evidence_back(rig)
     campaign.passes(1, configuration="B")
     campaign.log(outcome="fail", configuration="A")
     assert (campaign.result.verdict, campaign.standing) == ("met", "doubt")
+
+
+def test_a_study_s_own_filter_does_not_hide_a_value_out_of_tolerance(rig, write):
+    write(STUDIES["tolerance"] + '\nstage = "flight"', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    campaign.import_file(write("\n".join(["test,stage,leak", *(f"T{n},flight,{x}" for n, x in enumerate(LEAKS))])))
+    campaign.log(measurements={"leak": 4.9})
+    assert campaign.standing == "qualified"
+    campaign.log(measurements={"leak": 9})
+    assert campaign.standing == "doubt"
+
+
+def test_the_readings_of_one_test_are_of_one_article(rig, write):
+    write(STUDIES["tolerance"], "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    campaign.log(measurements={"leak": LEAKS})
+    assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize("keys", ['characteristic = "leak"', "reliability = 0.1"])
+@pytest.mark.parametrize(("first", "standing"), [(9, "doubt"), (3, "qualified")])
+def test_a_value_that_passed_only_on_a_retry_was_out_of_tolerance(rig, write, keys, first, standing):
+    campaign = rig(keys)
+    campaign.import_file(write(f"test,characteristic,value,attempt\nT1,leak,{first},1\nT1,leak,4,2\n"))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("kind", "standing"), [("visual", "doubt"), ("Pressure", "qualified")])
+def test_a_critical_defect_is_retested_by_the_kind_of_test_that_found_it(rig, kind, standing):
+    campaign = rig("open_defects = 0")
+    campaign.fixed_failure(kind="pressure")
+    campaign.edit_defect("D1", severity="critical")
+    campaign.passes(1, kind=kind)
+    campaign.verify_all()
+    assert campaign.standing == standing
+
+
+def test_old_history_that_comes_late_with_its_retest_named_is_no_doubt(rig):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(22, configuration="B", date=day(-5))
+    campaign.log(defects=1, fixed=1, configuration="A", date=day(-50))
+    campaign.verify_defect("D1", test="P1-1")
+    assert campaign.standing == "qualified"
+
+
+def test_a_tolerance_by_position_is_measured_from_end_to_end(rig):
+    campaign = rig('characteristic = "error"', '[[characteristic]]\nname = "error"\npositions = [0, 60]\nupper = 2')
+    campaign.log(measurements={"error": {0: 1, 20: 1}})
+    assert campaign.standing == "doubt"
+    campaign.log(measurements={"error": {40: 1, 59: 1}})
+    assert campaign.standing == "qualified"

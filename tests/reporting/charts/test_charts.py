@@ -23,7 +23,7 @@ def test_growth_charts_show_the_counts_the_curve_the_bound_and_the_goal():
     curve, reliability = lines(draw_curve, shown), lines(draw_history, shown)
     assert curve["Found"] == [[1, 2, 3, 4, 5, 6], [3, 5, 6, 6, 7, 7]]
     assert np.isclose(curve["Fitted curve"][1][-1], 7)  # the likelihood's curve ends at the number found
-    assert reliability["Lower bound at 90%"][1][2:] == [fit.reliability.lower for fit in history[2:]]
+    assert reliability["Lower bound at 90%"][1][2:] == [fit.present.lower for fit in history[2:]]
     assert reliability["Goal, 0.9"][1] == [0.9, 0.9]
 
 

@@ -1,6 +1,6 @@
 """Rows that have no ids, and came in before under another file's name."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import PurePath
 
 from tracker.campaigns.draft import Draft
@@ -13,24 +13,22 @@ from tracker.domain.text import counted, listed
 
 
 def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
-    """Leaves out the rows that repeat other files from the first row on."""
+    """Leaves out the rows that repeat other files from the first row on, and in any order those that are distinct."""
     entries = batch.entries
-    if not entries or entries[0].id in draft.tests:
+    if not entries:
         return entries
-    files: dict[str, list[str | None]] = defaultdict(list)
+    files: dict[str, list[str]] = defaultdict(list)
     for test in sorted(draft.tests.values(), key=lambda test: test.entry):
         if test.origin and test.id.startswith(f"{PurePath(test.source or '').stem}:"):
             files[test.id.rpartition(":")[0]].append(test.origin)
     own = files.pop(entries[0].id.rpartition(":")[0], None)
+    if not files and batch.shape != "defect list":
+        return entries
     # Rows of this very file are on record from some place on, so only those before it can be copies.
     rows = [digest(entry, batch) for entry in entries if own is None or entry.id not in draft.tests]
-    skipped, sources = 0, []
-    for name, stored in files.items():  # a log that grew under new names is on record in pieces
-        size = min(len(stored), len(rows) - skipped)
-        if size and stored[:size] == rows[skipped : skipped + size]:
-            skipped += size
-            sources.append(name)
-    if skipped:
+    leading, sources = (0, []) if entries[0].id in draft.tests else _leading_copies(rows, files)
+    kept = _without_distinct_copies(draft, batch, entries[leading:], files, sources, Counter(rows[:leading]))
+    if skipped := len(entries) - len(kept):
         draft.notify(
             Advice(
                 "Skipped {skipped} already imported from {sources}. If they were really run again, use {again}.",
@@ -39,9 +37,45 @@ def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
                 again=Option("again", True),
             )
         )
-    elif batch.shape == "defect list":
+    elif batch.shape == "defect list" and entries[0].id not in draft.tests:
         _refuse_a_longer_copy(draft, entries[0])
-    return entries[skipped:]
+    return kept
+
+
+def _leading_copies(rows: list[str], files: dict[str, list[str]]) -> tuple[int, list[str]]:
+    """How many, and from which files. A log that grew under new names is on record in pieces."""
+    skipped, sources = 0, []
+    for name, stored in files.items():
+        size = min(len(stored), len(rows) - skipped)
+        if size and stored[:size] == rows[skipped : skipped + size]:
+            skipped += size
+            sources.append(name)
+    return skipped, sources
+
+
+def _without_distinct_copies(
+    draft: Draft,
+    batch: Batch,
+    entries: list[Entry],
+    files: dict[str, list[str]],
+    sources: list[str],
+    used: Counter[str],
+) -> list[Entry]:
+    """A row with a time of day, or with two of a date, an article and values, is the same test wherever it stands."""
+    spare = Counter(row for stored in files.values() for row in stored) - used
+    home = {row: name for name, stored in files.items() for row in stored}
+    kept = []
+    for entry in entries:
+        date = entry.fields.get("date") or ""
+        distinct = "T" in date or sum(map(bool, (date, entry.fields.get("article"), entry.measurements))) > 1
+        row = digest(entry, batch) if spare and distinct and entry.id not in draft.tests else ""
+        if spare[row] <= 0:
+            kept.append(entry)
+            continue
+        spare[row] -= 1
+        if home[row] not in sources:
+            sources.append(home[row])
+    return kept
 
 
 def _refuse_a_longer_copy(draft: Draft, entry: Entry) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.history import History
 from tracker.campaigns.qualification.loosening import loosened
+from tracker.campaigns.qualification.removed_results import results_taken_from_studies
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
@@ -22,6 +23,8 @@ def bad_news(record: Record) -> dict[str, list[News]]:
             found[f"test:{test.id}"].append(news)
     for name, news in (*_of_defects(record), *loosened(record)):
         found[name].append(news)
+    for test_id, news in results_taken_from_studies(record):
+        found.setdefault(f"test:{test_id}", [news])  # one that had failed is a concern already
     return dict(found)
 
 
@@ -41,6 +44,11 @@ def _of_test(test: TestResult, history: History) -> Iterator[News]:
     if revision := history.failures_moved.get(test.id):
         note = Note("Test {id} failed, and an amendment made it earlier or of another configuration.", id=test.id)
         yield News(Fact.failure_moved(revision), note)
+    if left := history.failures_out_of_scope.get(test.id):
+        note = Note(
+            "Test {id} failed, and an amendment took it out of the scope of {ids}.", id=test.id, ids=listed(left)
+        )
+        yield News(Fact.left_scope(left), note)
 
 
 def _of_outcome(test: TestResult, history: History) -> Iterator[News]:

@@ -1,6 +1,7 @@
 """Where a record is open to two readings. Each doubt here, where it arises, is settled against the product."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import accumulate, dropwhile
@@ -8,7 +9,7 @@ from itertools import accumulate, dropwhile
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance, in_force_since
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.studies import shared_articles
+from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
 from tracker.domain.ledger import TestResult
 from tracker.domain.near_misses import is_near_miss
 from tracker.domain.notes import Note
@@ -59,6 +60,26 @@ def _future_passes(reading: Reading) -> Settled | None:
     return Settled(rest, News(Fact.doubt(Fact.IN_THE_FUTURE, ids), note))
 
 
+def _retried_values(reading: Reading) -> Settled | None:
+    """A value that came into tolerance only at a later attempt was out of it, unless a defect explains that."""
+    explained = reading.mended("fixed", "verified", "waived")
+    failed: dict[str, dict[str, None]] = defaultdict(dict)
+    for value in reading.record.failed_attempts:
+        failed[value.test][value.characteristic] = None
+    ids = [test.id for test in reading.trials if test.id in failed and test.id not in explained]
+    if not ids:
+        return None
+    trials = tuple(
+        replace(test, out_of_tolerance=(*test.out_of_tolerance, *failed[test.id])) if test.id in ids else test
+        for test in reading.trials
+    )
+    note = Note(
+        "In {ids}, a value was out of tolerance until it was measured again. Record the cause as a defect, and fix it.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, trials=trials), News(Fact.doubt(Fact.RETRIED, ids), note))
+
+
 def _late_failures(reading: Reading) -> Settled | None:
     """A failure that was entered later than tests that now follow it comes where it was entered."""
     logged_at = [reading.record.logged_at[test.id] for test in reading.trials]
@@ -74,7 +95,7 @@ def _late_failures(reading: Reading) -> Settled | None:
         return None
     note = Note(
         "The failure of {ids} was entered later than tests that now follow it. "
-        "Give the tests their true dates, or run the tests that it would need after it.",
+        "Check the dates. If they are true, test on after it, or have this accepted.",
         ids=listed(ids),
     )
     moved = tuple(sorted(reading.trials, key=lambda test: places[test.id]))
@@ -149,13 +170,19 @@ def _unproven_fixes(reading: Reading) -> Settled | None:
         if not defect.counted or defect.status not in ("fixed", "verified"):
             continue
         last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
-        later = (test.id for test in reading.trials[last_seen + 1 :] if test.number)
-        if (defect.status == "fixed" and number in ever_major) or not ledger.retests(number, later):
+        later = [test for test in reading.trials[last_seen + 1 :] if test.number]
+        if number in ever_major:  # a test of another kind could not have shown it again
+            kinds = {fold(ledger.tests[ledger.place[seen.test]].kind or "") for seen in defect.sightings}
+            later = [test for test in later if not test.kind or kinds <= {""} or fold(test.kind) in kinds]
+        named = defect.status == "verified" and defect.steps[-1].test in places
+        retested = named or ledger.any_follows_fix(number, (test.id for test in later))
+        if not retested or (defect.status == "fixed" and number in ever_major):
             ids.append(defect.id)
     if not ids:
         return None
     note = Note(
-        "The fix of {ids} is not shown to work. Run a test after it, and verify any that is major or critical.",
+        "The fix of {ids} is not shown to work. Run a test after it. A major or critical defect needs one of the "
+        "kind that found it, and must then be verified.",
         ids=listed(ids),
     )
     return Settled(replace(reading, unproven=frozenset(ids)), News(Fact.doubt(Fact.UNPROVEN_FIX, ids), note))
@@ -170,12 +197,40 @@ def _earlier_configurations(reading: Reading) -> Settled | None:
     return Settled(replace(reading, current_only=True), News(fact, note))
 
 
+def _part_of_a_curve(reading: Reading) -> Settled | None:
+    """A tolerance that changes with position is not shown where nothing was measured."""
+    if reading.kind != "characteristic":
+        return None
+    if not reading.record.plan.characteristic(reading.requirement.characteristic or "").profile:
+        return None
+    note = Note("Its tolerance covers positions that no test reached. Measure it from end to end.")
+    fact = Fact.doubt(Fact.PART_OF_A_CURVE, [fold(reading.configuration or "")])
+    return Settled(replace(reading, whole_curve=True), News(fact, note))
+
+
+def _values_filtered_out(reading: Reading) -> Settled | None:
+    """A study's own filters do not leave out a value that is out of tolerance, on this configuration or with no fix."""
+    if reading.kind != "study":
+        return None
+    studied, mended = characteristics_studied(reading.requirement), reading.mended("fixed", "verified")
+    out = [test.id for test in reading.trials if test.number and studied & set(map(fold, test.out_of_tolerance))]
+    doubtful = [test for test in out if test not in mended or test in reading.on_configuration & reading.in_scope]
+    if not (ids := [test for test in doubtful if test not in tests_taken(reading)]):
+        return None
+    note = Note(
+        "The study leaves out {ids}, where its characteristic was out of tolerance. "
+        "Fix the cause, and measure it on the new configuration.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, unfiltered=frozenset(ids)), News(Fact.doubt(Fact.FILTERED_OUT, ids), note))
+
+
 def _shared_articles(reading: Reading) -> Settled | None:
     """Results of a study that share an article are one specimen, the worst."""
     if reading.kind != "study" or not (names := shared_articles(reading)):
         return None
     note = Note(
-        "The study takes several results of one article as separate specimens: {names}. Measure more articles.",
+        "The study takes several results of one article or test as separate specimens: {names}. Measure more articles.",
         names=listed(names),
     )
     return Settled(replace(reading, one_per_article=True), News(Fact.doubt(Fact.SHARED_ARTICLE, names), note))
@@ -207,11 +262,14 @@ def _resting_on_a_model(reading: Reading) -> Settled | None:
 DOUBTS: tuple[Doubt, ...] = (
     _unsupported_passes,
     _future_passes,
+    _retried_values,
     _late_failures,
     _failures_off_the_configuration,
     _failures_out_of_scope,
     _unproven_fixes,
     _earlier_configurations,
+    _part_of_a_curve,
+    _values_filtered_out,
     _shared_articles,
     _stopping_at_a_good_moment,
     _resting_on_a_model,

@@ -7,6 +7,7 @@ from itertools import accumulate, takewhile
 from typing import TypeVar
 
 from tracker.campaigns.history.changes import Change, by_revision
+from tracker.campaigns.qualification.reading import is_in_scope, kind_of
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Ledger, TestResult
 from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
@@ -71,6 +72,17 @@ class History:
         for revision, amended in relabelled.items():
             moved |= dict.fromkeys(_moved(*self._around(revision), amended), revision)
         return moved
+
+    @cached_property
+    def failures_out_of_scope(self) -> dict[str, list[str]]:
+        """For each test, the requirements whose scope it had failed in, and has left since."""
+        scoped = [r for r in self.record.plan.requirements if any(r.scope) and kind_of(r) != "manual"]
+        left = set()
+        for test, versions in self._tests.items() if scoped else ():
+            for failed in self.failing_versions(test):
+                now = versions[-1].record
+                left |= {(test, r.id) for r in scoped if is_in_scope(failed, r) and not is_in_scope(now, r)}
+        return _grouped(sorted(left))
 
     def _around(self, revision: int) -> tuple[Ledger, Ledger]:
         return self._at(revision - 1).ledger, self._at(revision).ledger

@@ -1,9 +1,9 @@
 """What the evidence says of one requirement, before any waiver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from tracker.campaigns.coverage import coverage
+from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import reliability, studies
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.signatures import Signatures
@@ -14,8 +14,10 @@ from tracker.domain.plan import Requirement
 from tracker.domain.records import SEVERITY_RANK, Measurement, assumed_rank
 from tracker.domain.signoff import Evidence
 from tracker.domain.text import listed
+from tracker.domain.tolerance import ProfilePoint
 from tracker.domain.verdicts import Judgement, Kind
 
+_NEAR_THE_END = 0.05  # of a curve's length
 _ROUNDING = 1e-12  # of a sum of logarithms
 
 
@@ -69,6 +71,9 @@ def _characteristic(reading: Reading) -> Judgement:
         return Judgement(
             "not-shown", (Note("Its values have no limits."),), (Note("Give it a tolerance in the plan."),)
         )
+    if reading.whole_curve and characteristic.profile and not _spans(judged, characteristic.profile):
+        step = Note("Measure {name} at both ends of its tolerance.", name=name)
+        return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
     tests = len({measurement.test for measurement in judged})
     found = Note(
         "Values on the current configuration: {n}, all in tolerance. Tests: {tests}.", n=len(judged), tests=tests
@@ -79,6 +84,13 @@ def _characteristic(reading: Reading) -> Judgement:
     if len(judged) < len(values):
         notes.append(Note("Values with no limit, and so no verdict: {n}.", n=len(values) - len(judged)))
     return Judgement("met", (found,), notes=tuple(notes))
+
+
+def _spans(values: list[Measurement], profile: Sequence[ProfilePoint]) -> bool:
+    """A logger's last sample seldom falls on the very end."""
+    positions, start, end = [m.position for m in values if m.position is not None], profile[0][0], profile[-1][0]
+    slack = _NEAR_THE_END * (end - start)
+    return bool(positions) and min(positions) <= start + slack and max(positions) >= end - slack
 
 
 def _coverage(reading: Reading) -> Judgement:
@@ -96,7 +108,9 @@ def _coverage(reading: Reading) -> Judgement:
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
     evidence = (Note("Coverage over the successful tests is {kc}.", kc=score), *gaps)
     if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps):
-        return Judgement("met", evidence, notes=share.notes)
+        return Judgement(
+            "met", evidence, notes=(*share.notes, *filter(None, [widths_required(reading.record.plan.characteristics)]))
+        )
     step = Note(
         "In tests that succeed on the current configuration, reach the required level of {names}.",
         names=listed([*share.short, *share.missing], 40),
@@ -117,11 +131,9 @@ def _open_defects(reading: Reading) -> Judgement:
         found = Note("No defect that counts is open.")
     excess = len(counted) - (requirement.open_defects or 0)
     if excess > 0:
-        steps = [
-            Note(
-                "Fix, retest and verify, or waive, {n} of these: {ids}.", n=excess, ids=listed([d.id for d in counted])
-            )
-        ]
+        steps = reliability.defects_to_close(counted)
+        if requirement.open_defects:
+            steps.append(Note("Of those, {n} may stay open.", n=requirement.open_defects))
         if requirement.severity and any(defect.severity is None for defect in counted):
             steps.append(Note("One with no severity counts until it is given a lower one."))
         return Judgement("not-met", (found,), tuple(steps))

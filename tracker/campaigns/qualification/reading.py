@@ -6,6 +6,7 @@ from itertools import takewhile
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.plan import Requirement
+from tracker.domain.records import Test
 from tracker.domain.text import fold
 from tracker.domain.verdicts import Kind
 
@@ -23,6 +24,8 @@ class Reading:
     current_only: bool = False  # what was reached or measured on an earlier configuration earns nothing
     one_per_article: bool = False
     sequential_only: bool = False
+    whole_curve: bool = False  # a tolerance that changes with position must be measured from end to end
+    unfiltered: frozenset[str] = frozenset()  # the tests that a study takes, whatever its own filters say
 
     @property
     def kind(self) -> Kind:
@@ -57,7 +60,7 @@ class Reading:
 
 def as_recorded(record: Record, requirement: Requirement) -> Reading:
     trials = tuple(test for test in record.ledger.tests if test.is_trial)
-    scoped = frozenset(test.id for test in trials if _is_in_scope(test, requirement))
+    scoped = frozenset(test.id for test in trials if is_in_scope(test, requirement))
     return Reading(record, requirement, trials, None, frozenset(), scoped).with_current(record.ledger.configuration)
 
 
@@ -91,7 +94,7 @@ def fixed_in_advance(reading: Reading, tests: list[TestResult]) -> bool:
     return all(reading.record.logged_at[test.id] > since for test in tests)
 
 
-def _is_in_scope(test: TestResult, requirement: Requirement) -> bool:
+def is_in_scope(test: TestResult | Test, requirement: Requirement) -> bool:
     """A test that does not state a label, or its duration, does not have it."""
     labelled = all(fold(getattr(test, label) or "") == fold(value) for label, value in requirement.labels.items())
     return labelled and (test.duration or 0) >= (requirement.min_duration or 0)

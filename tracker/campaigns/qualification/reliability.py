@@ -10,7 +10,7 @@ from tracker.campaigns.growth.series import series
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, format_reliability
-from tracker.domain.ledger import TestResult
+from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.domain.verdicts import Compliance, Judgement
@@ -107,9 +107,7 @@ def _defects_to_verify(reading: Reading) -> list[Note]:
     defects = reading.record.ledger.defects
     unverified = [defect.id for defect in defects if defect.status not in ("verified", "waived")]
     steps = [Note("Verify or waive these defects: {ids}.", ids=listed(unverified))] if unverified else []
-    if untested := [defect.id for defect in defects if defect.id in reading.unproven and defect.status == "verified"]:
-        steps.append(Note("Run a test after these fixes: {ids}.", ids=listed(untested)))
-    return steps
+    return [*steps, *defects_to_close([defect for defect in reading.open_defects if defect.status == "verified"])]
 
 
 def _closing_run(reading: Reading, trials: list[TestResult]) -> int:
@@ -129,7 +127,7 @@ def by_demonstration(reading: Reading) -> Judgement:
     evidence = [Note("Successes on the current configuration: {n} of {tests}.", n=tests - failures, tests=tests)]
     if tests < len(trials):
         evidence.append(Note("Those decide it, so later tests are left out: {n}.", n=len(trials) - tests))
-    steps = [*_steps_to_demonstrate(reading, deciding), *defects_to_close(reading)]
+    steps = [*_steps_to_demonstrate(reading, deciding), *defects_to_close(reading.open_defects)]
     contradicted = tests > 0 and (tests - failures) / tests < _target(reading)
     judgement = Judgement(
         _verdict(contradicted, steps), (*evidence, _figures(shown)), tuple(steps), _caveats(reading, trials), shown
@@ -176,13 +174,15 @@ def _steps_to_demonstrate(reading: Reading, trials: list[TestResult]) -> list[No
     return _more_tests(more)
 
 
-def defects_to_close(reading: Reading) -> list[Note]:
-    steps = []
-    if still_open := [defect.id for defect in reading.open_defects if defect.status == "open"]:
-        steps.append(Note("Fix, retest and verify these defects, or waive them: {ids}.", ids=listed(still_open)))
-    if unproven := [defect.id for defect in reading.open_defects if defect.status != "open"]:
-        steps.append(Note("Retest and verify these fixes: {ids}.", ids=listed(unproven)))
-    return steps
+def defects_to_close(defects: list[DefectResult]) -> list[Note]:
+    """For those that a reading takes to be open, by the state that each is recorded in."""
+    ids = {state: listed([d.id for d in defects if d.status == state]) for state in ("open", "fixed", "verified")}
+    steps = {
+        "open": Note("Fix, retest and verify these defects, or waive them: {ids}.", ids=ids["open"]),
+        "fixed": Note("Retest and verify these fixes: {ids}.", ids=ids["fixed"]),
+        "verified": Note("Repeat the test that found these, now that they are fixed: {ids}.", ids=ids["verified"]),
+    }
+    return [step for state, step in steps.items() if ids[state]]
 
 
 def not_yet_due(found: Judgement, planned: int, tests: int) -> Judgement:

@@ -25,10 +25,14 @@ def assessed(reading: Reading) -> Assessment | InputError:
     if not intake.one_per_article:
         return result
     for name in sorted(took.variables):  # which end of a variable is the worse shows only in the result
-        flipped = Intake(intake.tests, True, intake.high_is_worse | {name})
+        flipped = Intake(intake.tests, intake.unfiltered, True, intake.high_is_worse | {name})
         if _merit(other := _assessment(reading, flipped)[0]) < _merit(result):
             result, intake = other, flipped
     return result
+
+
+def tests_taken(reading: Reading) -> set[str]:
+    return _assessment(reading, _intake(reading))[1].taken
 
 
 def shared_articles(reading: Reading) -> list[str]:
@@ -43,7 +47,7 @@ def _intake(reading: Reading) -> Intake:
     tests = [test for test in reading.scoped if test.id in measured]
     if reading.current_only:
         tests = [test for test in tests if test.id in reading.on_configuration or not test.configuration]
-    return Intake(frozenset(test.id for test in tests), reading.one_per_article)
+    return Intake(frozenset(test.id for test in tests), reading.unfiltered, reading.one_per_article)
 
 
 def _assessment(reading: Reading, intake: Intake) -> tuple[Assessment | InputError, Intake]:
@@ -74,7 +78,7 @@ def characteristics_studied(requirement: Requirement) -> set[str]:
 
 def by_study(reading: Reading) -> Judgement:
     judgement, planned = _by_study(reading), reading.requirement.tests
-    taken = _assessment(reading, _intake(reading))[1].taken
+    taken = tests_taken(reading)
     tests = [test for test in reading.scoped if test.id in taken or not characteristics_studied(reading.requirement)]
     if planned and len(tests) < planned:
         return not_yet_due(judgement, planned, len(tests))

@@ -39,7 +39,7 @@ def _has_worsened(then: Reading, now: Reading) -> bool:
 
 
 def _excursions(reading: Reading, excused: Collection[str]) -> Against:
-    """How far each limit was broken. A value that failed in some other way is a kind of its own."""
+    """How far and how often each limit was broken. A value that failed otherwise is a kind of its own."""
     if not any(c.name == reading.requirement.characteristic for c in reading.record.plan.characteristics):
         return {}
     characteristic = reading.record.plan.characteristic(reading.requirement.characteristic or "")
@@ -54,6 +54,8 @@ def _excursions(reading: Reading, excused: Collection[str]) -> Against:
         ]
         for sign, excess in broken or [("otherwise", 0.0)]:
             found[sign,] = max(excess, found.get((sign,), 0))
+    if out := [test for test in reading.trials if test.id in tests and characteristic.name in test.out_of_tolerance]:
+        found["share",] = len(out) / len(tests & reading.record.snapshot.tests_measured([characteristic.name]))
     return found
 
 
@@ -64,6 +66,7 @@ def _failures(reading: Reading) -> Against:
     found |= {("value", name): 0.0 for test in trials for name in test.out_of_tolerance}
     if failures := sum(test.events > 0 for test in trials):
         found["share",] = failures / len(trials)
+    found["few successes",] = 1 / (1 + sum(test.success for test in reading.current))  # as on a new configuration
     return found
 
 

@@ -70,6 +70,7 @@ def logged(study: Study, section: Section) -> Logged:
         t for t in tests if all(t.attributes.get(k, "").casefold() == str(v).casefold() for k, v in wanted.items())
     ]
     chosen = {test.id: test for test in tests if study.intake.tests is None or test.id in study.intake.tests}
+    chosen |= {test.id: test for test in record.ledger.counted if test.id in study.intake.unfiltered}
     found = [value for value in measurements(record, name) if value.test in chosen]
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
@@ -101,12 +102,12 @@ def logged(study: Study, section: Section) -> Logged:
     )
 
 
-def specimens_kept(study: Study, articles: Sequence[str | None], margins: Floats) -> list[int]:
+def specimens_kept(study: Study, tests: Sequence[str], articles: Sequence[str | None], margins: Floats) -> list[int]:
     """The places of the results to use: all, or where a requirement asks for it, each article's least margin."""
     groups: dict[Hashable, list[int]] = defaultdict(list)
-    for place, article in enumerate(articles):
-        groups[bare(article) if article else place].append(place)
-    study.intake.shared.update(str(articles[places[0]]) for places in groups.values() if len(places) > 1)
+    for place, (test, article) in enumerate(zip(tests, articles, strict=True)):
+        groups[bare(article) if article else (test,)].append(place)  # a test is of one article, named or not
+    study.intake.shared.update(articles[places[0]] or tests[places[0]] for places in groups.values() if len(places) > 1)
     if not study.intake.one_per_article:
         return list(range(len(articles)))
     return sorted(min(places, key=lambda place: margins[place]) for places in groups.values())

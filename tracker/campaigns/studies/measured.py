@@ -11,7 +11,7 @@ from tracker.assess.margin import Floats, band
 from tracker.assess.measured.curve import Limit, curve_rows, grid
 from tracker.assess.measured.curve_plot import position_label
 from tracker.assess.results import Assessment
-from tracker.campaigns.studies.logged import logged_curves, margins_of, specimens_kept
+from tracker.campaigns.studies.logged import Curves, logged_curves, margins_of, specimens_kept
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
@@ -106,14 +106,17 @@ def measured_curves(study: Study) -> MeasuredCurves:
         found = MeasuredCurves(rows, grid(keys.numbers("positions"), rows.shape[1]), keys.text("unit"))
     lower = along(keys, "lower", found.unit) if "lower" in keys else found.lower
     found = replace(found, lower=lower, upper=along(keys, "upper", found.unit) if "upper" in keys else found.upper)
-    return _specimens(study, found, data.articles) if "characteristic" in keys else found
+    return _specimens(study, found, data) if "characteristic" in keys else found
 
 
-def _specimens(study: Study, curves: MeasuredCurves, articles: Sequence[str | None]) -> MeasuredCurves:
+def _specimens(study: Study, curves: MeasuredCurves, data: Curves) -> MeasuredCurves:
     """Limits that do not suit the curves are left for the study's own checks to refuse."""
     limits = [np.asarray(limit, dtype=np.float64) for limit in (curves.lower, curves.upper)]
     lower, upper = (limit if limit.shape in ((), curves.positions.shape) else None for limit in limits)
-    kept, sources = specimens_kept(study, articles, margins_of(curves.values, lower, upper)), curves.sources or ()
+    kept, sources = (
+        specimens_kept(study, data.tests, data.articles, margins_of(curves.values, lower, upper)),
+        curves.sources or (),
+    )
     return replace(curves, values=curves.values[kept], sources=[sources[place] for place in kept])
 
 

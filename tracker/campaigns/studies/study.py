@@ -37,6 +37,7 @@ class Intake:
     """Which logged results a study may take, where a requirement narrows them; and what it then took."""
 
     tests: frozenset[str] | None = None  # None for any
+    unfiltered: frozenset[str] = frozenset()  # tests to take whatever the study's own filters say
     one_per_article: bool = False  # its worst
     high_is_worse: frozenset[str] = frozenset()  # of the variables, which have no limit to tell that by
     taken: set[str] = field(default_factory=set, compare=False)  # tests

@@ -42,7 +42,7 @@ def _from_record(study: Study) -> Assessment:
     if len(set(data.positions)) > 1:
         study.notes.append(Note("Positions are pooled: this is the reliability of one value, not of a whole curve."))
     margins = margins_of(data.values[:, None], options["lower"], options["upper"])
-    data = data.only(specimens_kept(study, data.articles, margins))
+    data = data.only(specimens_kept(study, data.tests, data.articles, margins))
     sources = sources_of(data.tests, data.articles)
     # All on one article: its tests are then the groups that may differ.
     if len(set(sources)) == 1 and len(set(data.tests)) > 1:

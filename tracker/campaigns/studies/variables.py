@@ -65,7 +65,7 @@ def _from_record(study: Study, section: Section, law: str, unit: str | None) -> 
         section.refuse(f'"{name}" is a curve, with values at several positions, so it is not one variable.')
     study.intake.variables.add(name)
     margins = -data.values if name in study.intake.high_is_worse else data.values
-    data = data.only(specimens_kept(study, data.articles, margins))
+    data = data.only(specimens_kept(study, data.tests, data.articles, margins))
     specimens = {article or test for article, test in zip(data.articles, data.tests, strict=True)}
     if len(specimens) < len(data.values):
         study.notes.append(
