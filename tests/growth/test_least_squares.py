@@ -41,7 +41,26 @@ def test_deviations_match_the_inverse_of_the_normal_matrix():
     jacobian = np.stack([beta * x * np.exp(-alpha * x), 1 - np.exp(-alpha * x)])
     variance = ((y - growth.expected_defects(fit, x)) ** 2).sum() / 3
     sds = np.sqrt(variance * np.diag(np.linalg.inv(jacobian @ jacobian.T)))
-    assert [fit.alpha.sd, fit.beta.sd, fit.beta.upper] == pytest.approx([*sds, beta + 1.959964 * sds[1]])
+    assert [fit.alpha.sd, fit.beta.sd, fit.beta.upper] == pytest.approx([*sds, beta + 3.182446 * sds[1]])  # Student
+
+
+@pytest.mark.parametrize("origins", [[0], [0, 0, 0], [0.4]])
+def test_points_at_the_origin_are_no_degrees_of_freedom(origins):
+    x, y = [1, 2, 4, 7], [3.1, 4.9, 8.2, 9.0]
+    plain, padded = growth.fit_curve(x, y), growth.fit_curve([0] * len(origins) + x, origins + y)
+    assert (padded.alpha, padded.beta, padded.residual_sd) == (plain.alpha, plain.beta, plain.residual_sd)
+
+
+@pytest.mark.parametrize(("x", "y"), [([0, 1, 2, 3], [0, 4, 6, 7]), ([1, 2, 2], [2.1, 2.9, 2.9])])
+def test_points_with_no_scatter_give_no_bounds(x, y):
+    fit = growth.fit_curve(x, y)
+    assert (fit.status, fit.alpha.lower, fit.beta.upper, fit.beta.sd) == ("ok", None, None, None)
+
+
+def test_bounds_from_three_points_hold_as_often_as_they_say():
+    x, random = np.array([0, 1, 3, 8]), np.random.default_rng(1)
+    fits = [growth.fit_curve(x, -10 * np.expm1(-0.4 * x) + random.normal(0, 0.1, 4) * (x > 0)) for _ in range(400)]
+    assert np.mean([(fit.beta.lower <= 10, fit.beta.upper >= 10) for fit in fits]) == pytest.approx(0.9, abs=0.03)
 
 
 def test_the_minimum_is_global_on_rough_points():
@@ -63,6 +82,7 @@ def test_the_minimum_is_global_on_rough_points():
     [
         ([], [], "too-few-tests"),
         ([1, 2], [1, 2], "too-few-tests"),
+        ([0, 1, 2], [0, 2.1, 2.9], "too-few-tests"),
         ([0, 2, 2], [0, 1, 2], "too-few-tests"),
         ([1, 2, 3], [0, 0, 0], "no-defects"),
         ([1, 2, 3], [0.1, 0.1, 0.1], "saturated"),
@@ -90,6 +110,7 @@ def test_halving_counts_give_the_closed_form_and_the_caveats():
     assert fit.observed_effectiveness == pytest.approx(0.5)
     assert fit.reliability.value is fit.initial_reliability.value is None
     assert "too narrow" in fit.notes[0]
+    assert fit.rough == ("alpha", "beta", "remaining")
     assert sum("negative" in note for note in fit.notes) == 2
 
 

@@ -79,6 +79,7 @@ class GrowthFit:
     open_defects: int | None = None  # known only for a campaign, as are the repeat sightings
     repeats: int | None = None
     present: Estimate = _UNDEFINED  # the adaptive figure, which leans on no one curve; on the test axis only
+    rough: tuple[str, ...] = ()  # the figures whose bounds are known to hold less often than `confidence`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -51,8 +51,8 @@ NO_UPPER_LIMIT = Note(
     "so they set no upper limit on the defects that remain. More testing is needed to set one."
 )
 APPROXIMATE_BOUNDS = Note(
-    "The bounds come from the profile likelihood and are approximate. They can hold less often than their confidence "
-    "says, most of all with few defects: in simulation, some 90% bounds held about 80% of the time."
+    "The bounds come from the profile likelihood and are approximate. With few defects they can hold a little less "
+    "often than their confidence says."
 )
 NO_DEFECTS_IN_TIME = Note(
     "Testing has revealed no defect, so there is no growth to fit. The bound on the mean time between defects is "
@@ -75,7 +75,8 @@ CURVE: dict[Status, Note] = {
     "ok": Note("The points level off, and the curve could be fitted."),
     "no-defects": Note("Every y after the start is 0, so there is no curve to fit."),
     "too-few-tests": Note(
-        "The curve needs at least {fewest} points, at two or more different x above 0. Add points.", fewest=FEWEST_TESTS
+        "The curve needs at least {fewest} points above x = 0, at two or more different x. Add points.",
+        fewest=FEWEST_TESTS,
     ),
     "saturated": Note("The points are level from the first one on, so they give β but no α. Add points at smaller x."),
     "no-growth": Note("The points do not level off, so they give neither α nor β. Add points at larger x."),
@@ -83,6 +84,7 @@ CURVE: dict[Status, Note] = {
 INDEPENDENT_ERRORS = Note(
     "The deviations and bounds assume independent errors of equal size. For running totals they are too narrow."
 )
+NO_SCATTER = Note("The points lie exactly on the curve, so there is no scatter to set bounds by. Add measured points.")
 
 
 def saturated(clean_tests: int, shown_without_curve: float) -> Note:

@@ -35,6 +35,7 @@ def classical_fit(best: Solution, counts: Floats, totals: Floats, confidence: fl
         reliability=Estimate(latest),
         initial_reliability=Estimate(initial),
         observed_effectiveness=_observed_effectiveness(best.beta, counts, totals),
+        rough=("alpha", "beta", "remaining"),
     )
 
 

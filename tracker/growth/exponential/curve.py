@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import replace
-from statistics import NormalDist
 
 import numpy as np
+from scipy.special import stdtrit
 
 from tracker.domain.estimate import Estimate
 from tracker.growth import wording
@@ -12,24 +12,32 @@ from tracker.growth.exponential.least_squares import solve_prefixes
 from tracker.growth.inputs import Floats
 from tracker.growth.results import FEWEST_TESTS, CurveFit, Status, finite
 
+_ROUNDING = 1e-9  # of the largest y
+
 
 def fit_points(x: Floats, y: Floats, confidence: float) -> CurveFit:
-    if len(x) < FEWEST_TESTS or not (x[x > 0] < x.max()).any():
-        return _without_numbers("too-few-tests", len(x), confidence)
-    if not y[x > 0].any():
-        return _without_numbers("no-defects", len(x), confidence)
+    """Every such curve passes through the origin, so a point at x = 0 tests nothing and is no degree of freedom."""
+    points, x, y = len(x), x[x > 0], y[x > 0]
+    if len(x) < FEWEST_TESTS or x.min() == x.max():
+        return _without_numbers("too-few-tests", points, confidence)
+    if not y.any():
+        return _without_numbers("no-defects", points, confidence)
     order, x_unit, y_unit = np.argsort(x, kind="stable"), float(x.max()), float(np.abs(y).max())
     (best,) = solve_prefixes(x[order] / x_unit, y[order] / y_unit, [len(x)])
-    result = _without_numbers(best.status, len(x), confidence)
+    result = _without_numbers(best.status, points, confidence)
+    alpha, beta = best.alpha / x_unit, best.beta * y_unit
     if best.status != "ok":
-        return replace(result, beta=Estimate(finite(best.beta * y_unit)))
-    z = NormalDist().inv_cdf(confidence)
+        return replace(result, beta=Estimate(finite(beta)))
+    scatter = math.sqrt(best.squares / (len(x) - 2))
+    result = replace(result, residual_sd=finite(scatter * y_unit))
+    if scatter < _ROUNDING:
+        return replace(result, notes=(wording.NO_SCATTER,), alpha=Estimate(finite(alpha)), beta=Estimate(finite(beta)))
+    t = float(stdtrit(len(x) - 2, confidence))
     return replace(
         result,
         notes=(wording.INDEPENDENT_ERRORS,),
-        alpha=normal_estimate(best.alpha / x_unit, best.alpha_sd / x_unit, z, floor=0.0),
-        beta=normal_estimate(best.beta * y_unit, best.beta_sd * y_unit, z),
-        residual_sd=finite(math.sqrt(best.squares / (len(x) - 2)) * y_unit),
+        alpha=normal_estimate(alpha, best.alpha_sd / x_unit, t, floor=0.0),
+        beta=normal_estimate(beta, best.beta_sd * y_unit, t),
     )
 
 
