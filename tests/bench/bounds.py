@@ -63,9 +63,10 @@ def by_test(runs):
 
 
 def profiled(runs):
-    print("| model | data | β | ok | α | β | c | remaining | mtbf | reliability |")
-    print("| --- | --- " + "| ---: " * 8 + "|")
-    for row, (model, kind, beta) in enumerate(itertools.product(TRUE, ("tests", "times"), (20, 100))):
+    print("| model | data | β | ok | α | β | c | remaining | mtbf | reliability | defects present |")
+    print("| --- | --- " + "| ---: " * 9 + "|")
+    settings = [*itertools.product(TRUE, ("tests", "times"), (20, 100)), ("weibull", "intervals", 20)]
+    for row, (model, kind, beta) in enumerate(settings):
         kind = "intervals" if (model, kind) == ("exponential", "tests") else kind
         random = np.random.default_rng([SEED, row])
         campaigns = (simulated(model, kind, beta, random) for _ in range(runs))
@@ -74,11 +75,14 @@ def profiled(runs):
         for name, side in PROFILED:
             given = getattr(fits[0], name).value is not None
             cells.setdefault(name, []).extend([f"{100 * share_held(fits, name, side, truth):.0f}"] if given else [])
+        really = [fit.defects + random.poisson(truth["remaining"]) for fit in fits]
+        held = np.mean([fit.beta.lower <= count for fit, count in zip(fits, really, strict=True)])
+        cells["present"] = [f"{100 * held:.0f}"]
         shares = " | ".join(" / ".join(cell) or "–" for cell in cells.values())
         print(f"| {model} | {kind} | {beta} | {len(fits)} | {shares} |", flush=True)
 
 
-TABLES = {"by-test": (by_test, 500), "profiled": (profiled, 100)}
+TABLES = {"by-test": (by_test, 500), "profiled": (profiled, 300)}
 
 
 def main():

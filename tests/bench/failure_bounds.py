@@ -10,7 +10,7 @@ import numpy as np
 
 from tracker.growth.data import Counts, Stages, Times
 from tracker.growth.models import duane, gompertz, lloyd_lipow, logistic, one_shot, power_law
-from tracker.growth.projection import project
+from tracker.growth.projection import project, score_bounds
 
 CONFIDENCE = 0.9
 SEED = 1
@@ -81,6 +81,23 @@ def demonstrated(fix_class, rng, total, shape):
     return [("demonstrated_mtbf", result.demonstrated_mtbf, truth["mtbf"])]
 
 
+def projected(fixed_early, overrated, rng, total, shape):
+    """40 BD defects of unequal rates give 70% of the failures. `shape` is that of the gamma law of their rates."""
+    rates, kept = rng.gamma(shape, 0.7 * total / END / 40 / shape, 40), 0.3 * total / END
+    effects, seen = rng.uniform(0.5, 0.8, 40), rng.poisson(rates * END)
+    failures = [(time, "a", "A", None) for time in END * rng.random(rng.poisson(kept * END))]
+    for defect, count in enumerate(seen):
+        failures += [(time, defect, "BD", effects[defect] + overrated) for time in END * rng.random(count)]
+    true_rate = kept + rates @ (1 - effects * (seen > 0))
+    if fixed_early:
+        early, truth = timed(rng, total, shape)
+        failures += [(time, "c", "BC", None) for time in early.times]
+        true_rate += 1 / truth["mtbf"]
+    mtbf = project(failures, END, confidence=CONFIDENCE).projected_mtbf.value
+    # Both of the formula's bounds, also where a projection withholds them.
+    return [("projected_mtbf", mtbf and score_bounds(1 / mtbf, END, CONFIDENCE), 1 / true_rate)]
+
+
 def by_stage(module, method, curve, counted=True):
     return partial(fitted, module, method, partial(staged, curve, counted)), PROGRAMMES
 
@@ -92,6 +109,9 @@ CASES = {
     "duane": (partial(fitted, duane, "lsq", timed), PROCESSES),
     "projection, no BC defect": (partial(demonstrated, "A"), PROCESSES),
     "projection, BC defects": (partial(demonstrated, "BC"), PROCESSES),
+    "projection, all fixes delayed": (partial(projected, False, 0), PROCESSES),
+    "projection, effectiveness overrated by 0.2": (partial(projected, False, 0.2), PROCESSES),
+    "projection, BC and BD defects": (partial(projected, True, 0), PROCESSES),
     "one-shot": by_stage(one_shot, "mle", one_shot_curve),
     "lloyd-lipow, lsq": by_stage(lloyd_lipow, "lsq", lloyd_lipow_curve),
     "lloyd-lipow, mle": by_stage(lloyd_lipow, "mle", lloyd_lipow_curve),
@@ -103,9 +123,9 @@ CASES = {
 }
 
 
-def shares_held(simulate, setting, runs):
+def shares_held(simulate, setting, runs, seed=SEED):
     """For each figure and side, among the runs that give that bound, where at least a tenth of them do."""
-    rng, held = np.random.default_rng(SEED), defaultdict(list)
+    rng, held = np.random.default_rng(seed), defaultdict(list)
     for _ in range(runs):
         for name, estimate, truth in simulate(rng, *setting):
             if estimate and estimate.lower is not None:
@@ -123,10 +143,11 @@ def span(shares, key):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=400, help="campaigns for each setting")
-    runs = parser.parse_args().runs
+    parser.add_argument("--seed", type=int, default=SEED + 1, help="by default not the one that set the widening")
+    options = parser.parse_args()
     print("| model | figure | lower bound held | upper bound held |\n| --- | --- | ---: | ---: |")
     for case, (simulate, settings) in CASES.items():
-        shares = [shares_held(simulate, setting, runs) for setting in settings]
+        shares = [shares_held(simulate, setting, options.runs, options.seed) for setting in settings]
         for name in dict.fromkeys(name for share in shares for name, _ in share):
             print(
                 f"| {case} | {name} | {span(shares, (name, 'lower'))} | {span(shares, (name, 'upper'))} |", flush=True

@@ -13,8 +13,13 @@ from tracker import growth
 from tracker.domain.estimate import Estimate
 from tracker.growth.fitting import fit_data
 
-DEPTH = NormalDist().inv_cdf(0.9) ** 2 / 2
+WIDENING = {"weibull": (1, 2), "inflection-s": (1, 1)}  # as the manual gives it: from counts, from times
 SHAPED = ["inflection-s", "weibull"]
+
+
+def depth(fit, kind="tests"):
+    widening = WIDENING.get(fit.model, (0, 0))[kind == "times"]
+    return (NormalDist().inv_cdf(0.9) + widening / math.sqrt(fit.defects)) ** 2 / 2
 
 
 def highest(function, start):
@@ -69,7 +74,7 @@ def test_bounds_lie_where_the_profile_has_fallen(model, kind):
     for name, bound in bounds:
         place, start = profiles[name]
         best = highest(lambda *free, place=place, held=bound: log_likelihood(model, data, *place(held, *free)), start)
-        assert fit.log_likelihood - best == pytest.approx(DEPTH, rel=1e-3), (name, bound)
+        assert fit.log_likelihood - best == pytest.approx(depth(fit, kind), rel=1e-3), (name, bound)
 
 
 @pytest.mark.parametrize("counts", [[3, 2, 2, 1, 1, 0, 1, 0, 0, 1, 0, 0], [9, 8, 8, 7, 7, 8], [900, 40, 1, 0]])
@@ -136,9 +141,9 @@ def test_few_defects_give_bounds_that_take_in_every_likely_curve_of_a_grid(count
     shape, span = np.meshgrid(np.geomspace(0.5, 8, 120), np.geomspace(1e-5, 50, 120))
     shares = SHARES["weibull"](np.arange(tests + 2) / tests, span[..., None], shape[..., None])
     chances = np.diff(shares) / shares[..., tests, None]
-    rates, betas = [], []
+    rates, betas, peak = [], [], fit.log_likelihood
     for expected in found * np.linspace(1, 2, 40):
-        likely = stats.poisson.logpmf(counts, expected * chances[..., :-1]).sum(axis=-1) > fit.log_likelihood - DEPTH
+        likely = stats.poisson.logpmf(counts, expected * chances[..., :-1]).sum(axis=-1) > peak - depth(fit)
         rates.extend(expected * chances[likely, -1])
         betas.extend(expected / shares[likely, tests])
     assert max(rates) <= -math.log(fit.reliability.lower) <= 1.03 * max(rates)

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from tests.bench.failure_bounds import CASES, shares_held
 from tests.growth.published import recomputed, rows
 from tracker.domain.errors import InputError
 from tracker.growth.projection import project
@@ -30,11 +31,24 @@ def test_a_projection_worked_by_hand():
     assert (result.status, result.failures, result.demonstrated_mtbf.value) == ("ok", 4, 25)
     assert result.demonstrated_mtbf.lower == approx(200 / stats.chi2.ppf(0.9, 10))
     assert result.growth_potential_mtbf.value == approx(1 / 0.019)
-    assert (result.projected_mtbf.value, result.projected_mtbf.lower) == (approx(1 / (0.019 + 0.65 * unseen)), None)
+    assert (result.projected_mtbf.value, result.projected_mtbf.upper) == (approx(1 / (0.019 + 0.65 * unseen)), None)
+    # At the bound, the failures that the projection expects lie z Poisson deviations under the mean.
+    expected, at_bound = 100 / result.projected_mtbf.value, 100 / result.projected_mtbf.lower
+    assert (at_bound - expected) / math.sqrt(at_bound) == approx(stats.norm.ppf(0.9))
     assert [(fix.defect, fix.first_seen, fix.failures) for fix in result.bd_defects] == [
         ("seal", 10, 2),
         ("coil", 25, 1),
     ]
+
+
+def test_the_projected_bound_holds_in_simulation_where_all_fixes_are_delayed():
+    assert shares_held(CASES["projection, all fixes delayed"][0], (40, 0.7), 300)["projected_mtbf", "lower"] >= 0.88
+
+
+def test_a_fix_during_the_test_leaves_the_projection_without_a_bound():
+    result = project([*FAILURES, (50, "pin", "BC", None), (90, "pin", "BC", None)], 100)
+    assert (result.status, result.projected_mtbf.lower, result.projected_mtbf.upper) == ("ok", None, None)
+    assert any("no bound" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(("end", "free"), [(100, 4), (70, 3)])

@@ -101,6 +101,7 @@ def test_a_curve_is_recovered_from_its_own_rates(module, x, rates, truth):
     assert [*values(result), result.reliability.value] == approx([*truth, rates[-1]], rel=1e-6)
     assert result.aic is None
     assert failure_wording.RATES_ONLY in result.notes
+    assert (result.reliability.lower, result.rough) == (None, ("reliability", *result.parameters))
 
 
 @pytest.mark.parametrize(
@@ -174,3 +175,7 @@ def test_random_programmes_give_sound_results_and_refit_agrees(module, method):
 @pytest.mark.parametrize("case", ["one-shot", "lloyd-lipow, lsq", "gompertz", "logistic"])
 def test_the_lower_bound_on_reliability_holds_in_simulation(case):
     assert shares_held(CASES[case][0], (20, 0.8), 120)["reliability", "lower"] >= 0.85
+
+
+def test_the_bounds_on_parameters_hold_in_simulation_where_few_trials_fail():
+    assert min(shares_held(CASES["lloyd-lipow, lsq"][0], (10, 0.8), 300, seed=5).values()) >= 0.88

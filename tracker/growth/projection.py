@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import NormalDist, fmean
 from typing import Literal
 
 import numpy as np
@@ -32,8 +32,12 @@ _NO_RATE_LEFT = Note(
 )
 _NO_CEILING = Note("The fixes are taken to remove every failure seen, so the growth potential has no finite value.")
 _JUDGED = Note(
-    "The projected MTBF and the growth potential have no bounds. They rest on the effectiveness given for each fix, "
+    "The projected MTBF, any bound on it and the growth potential rest on the effectiveness given for each fix, "
     "which is a judgement that only further tests can confirm."
+)
+_NO_BOUND = Note(
+    "The projected MTBF has no bound, because some defects were fixed during the test (class BC): in simulation the "
+    "usual formula then held as seldom as half the time. Go by the lower bound on the demonstrated MTBF."
 )
 _FEW = Note("With fewer than {few} BD defects the rate of unseen ones is very uncertain.", few=_FEW_DELAYED)
 _STILL_COMING = Note("New BD defects are not getting rarer, so the fixes may gain little or nothing. Test on.")
@@ -76,13 +80,14 @@ def project(failures: Iterable[Failure], end: float, *, confidence: float = DEFA
     defects = checked_defects(failures, end)
     data = Times(np.sort([time for defect in defects for time in defect.times]), end)
     fixes = tuple(_delayed_fix(defect, end) for defect in defects if defect.fix_class == "BD")
+    fixed_during_test = any(defect.fix_class == "BC" for defect in defects)
     base = Projection(
         status="ok",
         explanation=_PROJECTED,
         failures=len(data.times),
         end=end,
         confidence=confidence,
-        demonstrated_mtbf=_demonstrated(data, any(defect.fix_class == "BC" for defect in defects), confidence),
+        demonstrated_mtbf=_demonstrated(data, fixed_during_test, confidence),
         mean_effectiveness=fmean(fix.effectiveness for fix in fixes) if fixes else None,
         bd_defects=fixes,
     )
@@ -94,9 +99,9 @@ def project(failures: Iterable[Failure], end: float, *, confidence: float = DEFA
         why = failure_wording.too_few_failures(crow.FEWEST_FAILURES) if few else failure_wording.ALL_AT_ONCE
         return _stopped(base, "too-few-tests", why)
     if not fixes:
-        same = replace(base, projected_mtbf=Estimate(shown), growth_potential_mtbf=Estimate(shown))
+        same = replace(base, projected_mtbf=base.demonstrated_mtbf, growth_potential_mtbf=Estimate(shown))
         return _stopped(same, "ok", _NOTHING_DELAYED)
-    return _after_fixes(base, 1 / shown)
+    return _after_fixes(base, 1 / shown, fixed_during_test)
 
 
 def _delayed_fix(defect: ClassedDefect, end: float) -> DelayedFix:
@@ -120,7 +125,7 @@ def _demonstrated(data: Times, fixed_during_test: bool, confidence: float) -> Es
     return replace(crow.exact_mtbf(data, confidence), value=data.end / (len(data.times) * crow.corrected_shape(data)))
 
 
-def _after_fixes(base: Projection, shown_rate: float) -> Projection:
+def _after_fixes(base: Projection, shown_rate: float, fixed_during_test: bool) -> Projection:
     fixes = base.bd_defects
     removed = math.fsum(fix.effectiveness * fix.rate for fix in fixes)
     floor = 0.0 if math.isclose(shown_rate, removed) else shown_rate - removed
@@ -138,8 +143,19 @@ def _after_fixes(base: Projection, shown_rate: float) -> Projection:
     if shape >= 1:
         notes.append(_STILL_COMING)
     assert base.mean_effectiveness is not None
-    projected = Estimate(1 / (floor + base.mean_effectiveness * unseen))
+    rate = floor + base.mean_effectiveness * unseen
+    if fixed_during_test:
+        notes.append(_NO_BOUND)
+    # The formula's upper bound holds well under its confidence even where its lower one holds.
+    projected = Estimate(1 / rate, None if fixed_during_test else score_bounds(rate, base.end, base.confidence).lower)
     return replace(base, notes=tuple(notes), projected_mtbf=projected, unseen_bd_rate=unseen, bd_shape=shape)
+
+
+def score_bounds(rate: float, end: float, confidence: float) -> Estimate:
+    """On an MTBF. Its rate lies within λ + C²/2 ± √(λC² + C⁴/4), with C = z/√T, as if counted over the test."""
+    square = NormalDist().inv_cdf(confidence) ** 2 / end
+    highest = rate + square / 2 + math.sqrt(square) * math.sqrt(rate + square / 4)
+    return Estimate(1 / rate, 1 / highest, highest / rate / rate)  # the two roots multiply to λ²
 
 
 def _stopped(base: Projection, status: ProjectionStatus, explanation: Note) -> Projection:

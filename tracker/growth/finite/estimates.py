@@ -50,7 +50,9 @@ class Figures:
 
 
 def with_estimates(blank: GrowthFit, surface: Surface, peak: Peak) -> GrowthFit:
-    region, figures = Region(surface, peak, NormalDist().inv_cdf(blank.confidence)), Figures(surface)
+    on_counts, on_times = surface.family.widening
+    widening = (on_times if surface.starts is None else on_counts) / math.sqrt(surface.events)
+    region, figures = Region(surface, peak, NormalDist().inv_cdf(blank.confidence) + widening), Figures(surface)
     beta = _estimate(region, figures.beta, endless=region.endless)
     centre = region.centre[None]
     rising = figures.rate(centre, 1e-4)[0] > figures.rate(centre)[0]

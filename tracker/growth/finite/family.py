@@ -36,6 +36,9 @@ class Family:
     form_of: Callable[[float], float] | None = None
     power: Callable[[Floats], Floats] = np.ones_like  # α is per x to this power, given the form
     top_is_a_curve: bool = False  # the upper limit of the last coordinate is the model's own, not the search's
+    # With N defects, the bounds reach this many deviations over √N further: (from counts, from exact times).
+    # The estimate of a shape is biased by about that much. The numbers were set by simulation.
+    widening: tuple[float, float] = (0.0, 0.0)
 
     @property
     def limits(self) -> tuple[Floats, Floats]:

@@ -34,7 +34,7 @@ UNSETTLED = Note(
 )
 RATES_ONLY = Note(
     "The numbers of trials are not known, so the bounds rest on the scatter about the curve, taken as independent "
-    "and alike at every stage. They can hold less often than their confidence says. Give the trials if you have them."
+    "and alike at every stage. They are rough, and do not have the confidence asked for. Give the trials if you can."
 )
 ROUGH_PARAMETERS = Note(
     "The bounds on the curve's parameters are rough, and with few trials can hold less often than their confidence "

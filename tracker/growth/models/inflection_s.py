@@ -36,5 +36,6 @@ MODEL = model_of(
         shape_of=math.expm1,
         form_of=math.log1p,
         top_is_a_curve=True,  # c = 0 is the exponential
+        widening=(1.0, 1.0),
     )
 )

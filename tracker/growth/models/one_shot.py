@@ -88,6 +88,7 @@ def _estimated(base: GrowthFit, data: Stages, log_shape: float, chances: Floats)
         with_curve(base, data, 1 - chances, spread),
         scale=from_log(log_scale, spread.margins[0]),
         shape=from_log(log_shape, spread.margins[1]),
+        rough=("scale",),
     )
 
 

@@ -45,7 +45,9 @@ def from_trials(fitted: Floats, slopes: Floats, trials: Floats, weighting: Weigh
     influence, variances = _influence(slopes, weighting(rates, trials)), rates * (1 - rates) / trials
     variance = max(float((slopes[-1] @ influence) ** 2 @ variances), 1e-300)
     worth = min(rates[-1] * (1 - rates[-1]) / variance, trials.sum())
-    margins = ndtri(confidence) * np.sqrt(influence**2 @ variances)
+    # A parameter's estimate is skewed where few trials fail. Simulation showed that this much more makes up for it.
+    failures = max(float((1 - fitted) @ trials), 1.0)
+    margins = (ndtri(confidence) + 1 / math.sqrt(failures)) * np.sqrt(influence**2 @ variances)
     return Spread(clopper_pearson(float(fitted[-1]), worth, confidence), margins.tolist())
 
 

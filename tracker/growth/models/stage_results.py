@@ -55,12 +55,20 @@ def no_growth(base: GrowthFit, data: Stages) -> GrowthFit:
 def with_curve(base: GrowthFit, data: Stages, fitted: Floats, spread: Spread, **parameters: Estimate) -> GrowthFit:
     result = replace(base, reliability=spread.reliability, parameters=parameters)
     if data.trials is None:
-        return with_notes(result, failure_wording.RATES_ONLY)
+        return _from_rates_alone(result, exact=np.allclose(fitted, data.rates, rtol=0, atol=1e-7))
     if base.method == "mle":
         passed = successes(data)
         ways = gammaln(data.trials + 1) - gammaln(passed + 1) - gammaln(data.trials - passed + 1)
         result = with_likelihood(result, float(binomial_score(fitted, passed, data.trials) + ways.sum()))
     return with_notes(result, failure_wording.ROUGH_PARAMETERS)
+
+
+def _from_rates_alone(fit: GrowthFit, *, exact: bool) -> GrowthFit:
+    """Rates that lie exactly on the curve have no scatter to set bounds by."""
+    if exact:
+        bare = {name: Estimate(estimate.value) for name, estimate in fit.parameters.items()}
+        fit = replace(fit, reliability=Estimate(fit.reliability.value), parameters=bare)
+    return with_notes(replace(fit, rough=("reliability", *fit.parameters)), failure_wording.RATES_ONLY)
 
 
 def values(fit: GrowthFit, *names: str) -> list[float]:

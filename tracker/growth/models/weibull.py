@@ -34,5 +34,6 @@ MODEL = model_of(
         shape_of=float,
         form_of=float,
         power=lambda shape: shape,
+        widening=(1.0, 2.0),
     )
 )
