@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.session import Handle
@@ -72,29 +73,33 @@ class Analysis(Handle):
         as_of: AsOf = None,
         **filters: Unpack[Filters],
     ) -> Forecast:
-        """The further tests that a reliability will take: by default the plan's goal."""
+        """The further tests that a reliability will take: by default the plan's goal.
+
+        Its dates run from today, or with `as_of` from the day of that revision.
+        """
         from tracker.campaigns.growth import forecasts
 
         with self._reading(as_of) as record:
-            return forecasts.forecast(record, target, Selection.of(**filters), confidence)
+            now = datetime.now(UTC) if as_of is None else None
+            return forecasts.forecast(record, target, Selection.of(**filters), confidence, now)
 
     def growth_project(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
     ) -> Projection:
         """The MTBF after the delayed fixes, by Crow Extended."""
-        from tracker.campaigns.growth import forecasts
+        from tracker.campaigns.growth import projection
 
         with self._reading(as_of) as record:
-            return forecasts.project(record, Selection.of(**filters), confidence)
+            return projection.project(record, Selection.of(**filters), confidence)
 
     def growth_components(
         self, *, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
     ) -> Components:
         """Growth and fix rates by component, the weakest first."""
-        from tracker.campaigns.growth import forecasts
+        from tracker.campaigns.growth import components
 
         with self._reading(as_of) as record:
-            return forecasts.by_component(record, Selection.of(**filters), confidence)
+            return components.by_component(record, Selection.of(**filters), confidence)
 
     def coverage(self, *, as_of: AsOf = None) -> Coverage:
         from tracker.campaigns.coverage import coverage

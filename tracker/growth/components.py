@@ -10,6 +10,9 @@ from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.growth.fitting import fit
+from tracker.growth.results import GrowthFit
+
+_WORTH_OF_WHOLE = 5  # the whole's pace counts for as much as this many of a part's own defects
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,11 +34,11 @@ class ComponentGrowth:
     fix_rate: float
     status: str
     adequate: bool | None
-    alpha: Estimate
+    alpha: Estimate  # of its own curve, as are β and the reliability
     beta: Estimate
-    remaining: Estimate
+    remaining: Estimate  # its share of the whole's; none where its own curve sets no upper bound
     reliability: Estimate
-    next_test: float  # new defects to expect there: by its curve, or else its mean so far
+    next_test: float  # its share of the new defects to expect there
     share: float | None = None  # of all components' `next_test`
 
 
@@ -50,8 +53,9 @@ class Components:
 def by_component(parts: Iterable[Part], confidence: float) -> Components:
     pairs = [(part, _growth(part, confidence)) for part in parts if sum(part.counts)]
     present = math.fsum(_present(part, row) for part, row in pairs)
-    risk = math.fsum(row.next_test for _, row in pairs)
-    rows = [replace(row, share=row.next_test / risk if risk else None) for _, row in pairs]
+    whole = fit(map(sum, zip(*(part.counts for part, _ in pairs), strict=True)), confidence, adequacy=False)
+    risk = math.fsum(_weight(whole, row) for _, row in pairs)
+    rows = [_as_part_of(whole, row, _weight(whole, row) / risk if risk else None) for _, row in pairs]
     rows.sort(key=lambda row: (-row.next_test, -row.open, -row.found))
     notes = []
     if unbounded := [row.name or "–" for row in rows if row.beta.value is None]:
@@ -61,6 +65,8 @@ def by_component(parts: Iterable[Part], confidence: float) -> Components:
                 names=listed(unbounded),
             )
         )
+    if unknown := [row.name or "–" for row in rows if row.remaining.value is None]:
+        notes.append(Note("The data set no limit on the defects that remain in: {names}.", names=listed(unknown)))
     if rejected := [row.name or "–" for row in rows if row.adequate is False]:
         notes.append(Note("The data reject the curves of these components: {names}.", names=listed(rejected)))
     effectiveness = sum(row.fixed for row in rows) / present if present > 0 else None
@@ -69,14 +75,36 @@ def by_component(parts: Iterable[Part], confidence: float) -> Components:
 
 def _growth(part: Part, confidence: float) -> ComponentGrowth:
     curve, found, fixed = fit(part.counts, confidence), sum(part.counts), len(part.fixed_after)
-    if curve.remaining.value is None:
-        next_test = found / len(part.counts)
-    else:
-        next_test = curve.remaining.value * -math.expm1(-(curve.alpha.value or 0))
     estimates = curve.alpha, curve.beta, curve.remaining, curve.reliability
     return ComponentGrowth(
-        part.name, found, fixed, part.open, fixed / found, curve.status, curve.adequate, *estimates, next_test
+        part.name, found, fixed, part.open, fixed / found, curve.status, curve.adequate, *estimates, _next_test(curve)
     )
+
+
+def _next_test(curve: GrowthFit) -> float:
+    """The new defects to expect there: by the curve, or else the mean so far."""
+    if curve.remaining.value is None:
+        return curve.defects / curve.tests
+    return curve.remaining.value * -math.expm1(-(curve.alpha.value or 0))
+
+
+def _weight(whole: GrowthFit, own: ComponentGrowth) -> float:
+    """Its own next test, drawn towards the whole's pace: two early defects would else put a part at next to none."""
+    if whole.remaining.value is None:
+        return own.next_test
+    at_common_pace = _next_test(whole) * own.found / whole.defects
+    return (own.found * own.next_test + _WORTH_OF_WHOLE * at_common_pace) / (own.found + _WORTH_OF_WHOLE)
+
+
+def _as_part_of(whole: GrowthFit, own: ComponentGrowth, share: float | None) -> ComponentGrowth:
+    """A part has fewer defects to go by than the whole, so its own curve only says how the whole's are divided."""
+    remaining = Estimate() if own.remaining.upper is None else own.remaining
+    if whole.remaining.value is None or share is None:
+        return replace(own, remaining=remaining, share=share)
+    if remaining.value is not None:
+        # The share is itself uncertain, so the only bound that carries over is that a part is within the whole.
+        remaining = Estimate(share * whole.remaining.value, upper=whole.remaining.upper)
+    return replace(own, remaining=remaining, next_test=share * _next_test(whole), share=share)
 
 
 def _present(part: Part, row: ComponentGrowth) -> float:

@@ -4,29 +4,31 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from statistics import NormalDist
 from typing import Literal, SupportsFloat
 
 import numpy as np
 
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, format_reliability
 from tracker.domain.notes import Note
-from tracker.growth.exponential import geometric
-from tracker.growth.exponential.exact_bound import log_rate_upper
-from tracker.growth.exponential.likelihood import ratio_at_fall, unseen
+from tracker.growth import adaptive
 from tracker.growth.fitting import fit
 from tracker.growth.inputs import Floats, checked_counts
+from tracker.growth.outlook.by_curve import Curves
+from tracker.growth.outlook.by_mixture import Forecasters
+from tracker.growth.outlook.futures import HORIZON as HORIZON
+from tracker.growth.outlook.futures import bound_reaches
 from tracker.growth.results import GrowthFit
 
-HORIZON = 10_000  # further tests; what takes longer is not within reach
-_FUTURES = 300
-_GRID = 1500
+Outlook = Literal["ok", "reached", "not-within-reach", "too-few-tests"]
 
 
 @dataclass(frozen=True, slots=True)
 class Milestone:
-    """When one figure reaches the target. A number that is None lies beyond the horizon."""
+    """When one figure reaches the target. A number that is None lies beyond the horizon.
+
+    Values and lower bounds follow the curve. An upper bound is the later of the curve's and the adaptive mixture's.
+    """
 
     tests: Estimate = field(default_factory=Estimate)  # further ones
     defects: Estimate = field(default_factory=Estimate)  # to expect on the way
@@ -39,34 +41,45 @@ class Milestone:
 class Forecast:
     target: float
     confidence: float
-    status: Literal["ok", "reached", "not-within-reach", "too-few-tests"]
+    status: Outlook  # of the curve's lower bound
     explanation: Note
-    reliability: Estimate  # now
+    reliability: Estimate  # now, if the curve holds
     estimate: Milestone = field(default_factory=Milestone)
     bound: Milestone = field(default_factory=Milestone)
     clean_tests: int | None = None  # the best case for the bound: no further test reveals a new defect
     tests_per_week: float | None = None
     adequate: bool | None = None
     notes: tuple[Note, ...] = ()
+    present: Estimate = field(default_factory=Estimate)  # the headline reliability now
+    present_clean_tests: int | None = None  # the run with no event that takes its lower bound to the target
+    dates_from: str | None = None  # the later of the last test's day and today
 
 
 def forecast(
     counts: Iterable[SupportsFloat], target: float, confidence: float = DEFAULT_CONFIDENCE, *, adequacy: bool = True
 ) -> Forecast:
-    """The further tests that `target` needs, if defects keep coming as the curve expects."""
+    """The further tests that `target` needs, from the new defects of each test so far."""
+    found = checked_counts(counts)
+    return forecast_with_events(found, found, target, confidence, adequacy=adequacy)
+
+
+def forecast_with_events(
+    found: Floats, events: Floats, target: float, confidence: float, *, adequacy: bool = True
+) -> Forecast:
+    """The curve and the milestones count new defects. The headline counts `events`, which take in repeats too."""
     if not 0 < target < 1:
         raise InputError(f"A target reliability lies between 0 and 1, such as 0.9; {target:g} does not.")
-    found = checked_counts(counts)
     now = fit(found, confidence, adequacy=adequacy)
     clean = clean_tests_to_reach(found, target, now.confidence)
+    present, present_clean = adaptive.present(events, confidence), _clean_run(events, target, now.confidence)
     estimate = bound = Milestone()
     if now.status == "ok":
-        curves = _Curves(found, now)
-        estimate = curves.until_estimate(target)
-        bound = _ALREADY if clean == 0 else curves.until_bound(target)
+        curves, mixture = Curves(found, now), Forecasters(found, now.confidence)
+        estimate = _until_reliable(curves, mixture, target, now)
+        bound = _ALREADY if clean == 0 else _until_shown(curves, mixture, target)
     elif now.status in ("no-defects", "saturated") or clean == 0:
         bound = _ALREADY if clean == 0 else Milestone(Estimate(clean, clean))
-    status, explanation = _outlook(now, bound, clean)
+    status, explanation = _reached(present, present_clean) if clean == 0 else _outlook(now, bound)
     return Forecast(
         target=target,
         confidence=now.confidence,
@@ -78,6 +91,8 @@ def forecast(
         clean_tests=clean,
         adequate=now.adequate,
         notes=tuple(note for note in now.notes if note != now.explanation),
+        present=present,
+        present_clean_tests=present_clean,
     )
 
 
@@ -90,7 +105,7 @@ def clean_tests_to_reach(counts: Iterable[SupportsFloat], target: float, confide
         tests = len(found) + more
         if defects == 0:
             return tests > 0 and (1 - confidence) ** (1 / tests) >= target
-        return tests >= 3 and bool(_bound_reaches(tests, np.array([defects]), np.array([delay]), target, confidence)[0])
+        return tests >= 3 and bool(bound_reaches(tests, np.array([defects]), np.array([delay]), target, confidence)[0])
 
     needed = 0 if enough(0) else bisect_left(range(HORIZON + 1), True, key=enough)
     return needed if needed <= HORIZON else None
@@ -99,16 +114,55 @@ def clean_tests_to_reach(counts: Iterable[SupportsFloat], target: float, confide
 _ALREADY = Milestone(Estimate(0, 0, 0), Estimate(0, 0, 0))
 
 
-def _bound_reaches(tests: int, defects: Floats, delay: Floats, target: float, confidence: float) -> Floats:
-    log_rate = log_rate_upper(np.full(len(defects), float(tests)), defects, delay, confidence)
-    return np.asarray(log_rate < math.log(-math.log(target)), dtype=np.float64)
+def _clean_run(events: Floats, target: float, confidence: float) -> int | None:
+    """The tests with no event that take the adaptive bound to `target`. A short run is tried first, being cheaper."""
+    if len(events) and adaptive.reaches(events, target, confidence)[-1]:
+        return 0
+    for most in (HORIZON // 100, HORIZON // 10, HORIZON):
+        there = adaptive.reaches(np.append(events, np.zeros(most)), target, confidence)[len(events) :]
+        if there.any():
+            return int(there.argmax()) + 1
+    return None
 
 
-def _outlook(
-    now: GrowthFit, bound: Milestone, clean: int | None
-) -> tuple[Literal["ok", "reached", "not-within-reach", "too-few-tests"], Note]:
-    if clean == 0:
+def _until_reliable(curves: Curves, mixture: Forecasters, target: float, now: GrowthFit) -> Milestone:
+    best, soonest, latest = curves.until_reliable(target)
+    latest = max(latest, _quantile(mixture.until_reliable(target), now.confidence))
+    tests = Estimate(*map(_within_reach, (best, soonest, latest)))
+    found = None if tests.value is None else (now.remaining.value or 0) * -math.expm1(-curves.peak * best)
+    return Milestone(tests, Estimate(found))
+
+
+def _until_shown(curves: Curves, mixture: Forecasters, target: float) -> Milestone:
+    by_curve, level = curves.until_shown(target), curves.confidence
+    by_mixture = mixture.until_shown(target) if math.isfinite(_quantile(by_curve.tests, level)) else by_curve
+
+    def spread(own: Floats, other: Floats) -> Estimate:
+        ends = _quantile(own, 0.5), _quantile(own, 1 - level), max(_quantile(own, level), _quantile(other, level))
+        return Estimate(*(int(end) if math.isfinite(end) else None for end in ends))
+
+    return Milestone(spread(by_curve.tests, by_mixture.tests), spread(by_curve.defects, by_mixture.defects))
+
+
+def _quantile(futures: Floats, share: float) -> float:
+    return float(np.quantile(futures, share, method="inverted_cdf"))
+
+
+def _within_reach(tests: float) -> int | None:
+    return int(tests) if tests <= HORIZON else None
+
+
+def _reached(present: Estimate, present_clean: int | None) -> tuple[Outlook, Note]:
+    if present_clean == 0:
         return "reached", Note("The lower bound has already reached the target.")
+    return "reached", Note(
+        "Only the curve's lower bound has reached the target, and it holds only if the curve does. "
+        "The bound on the present reliability is still short, at {bound}.",
+        bound=format_reliability(present.lower, "lower"),
+    )
+
+
+def _outlook(now: GrowthFit, bound: Milestone) -> tuple[Outlook, Note]:
     if now.status == "too-few-tests":
         return "too-few-tests", Note("There are too few tests for a forecast. It needs at least three.")
     if now.status == "no-growth":
@@ -116,61 +170,8 @@ def _outlook(
     if bound.tests.value is None:
         return "not-within-reach", Note("Not within reach: it would take over {n:,} more tests.", n=HORIZON)
     if now.status == "ok":
-        return "ok", Note("The forecast holds if defects keep coming as the curve expects, and each is fixed.")
+        return "ok", Note(
+            "The forecast holds if defects keep coming as the curve expects, and each is fixed. Real campaigns mostly "
+            "take longer, and only the upper end of each range allows for that."
+        )
     return "ok", Note("There is no curve to follow, so the forecast holds only if no further test finds a defect.")
-
-
-class _Curves:
-    """The curves that the data leave possible: α on a grid, with the fall of the log-likelihood at each."""
-
-    def __init__(self, found: Floats, now: GrowthFit) -> None:
-        self.now, self.tests, self.defects = now, len(found), float(found.sum())
-        self.delay = float(found @ np.arange(len(found)))
-        self.peak, fastest = now.alpha.value or 0.0, now.alpha.upper or 0.0
-        z = NormalDist().inv_cdf(now.confidence)
-        reach = (fastest - self.peak) * 8 / z
-        self.alpha = np.linspace(max(self.peak - reach, self.peak * 1e-9), self.peak + reach, _GRID)
-        norm = geometric.log_norm(np.append(self.alpha, self.peak), np.full(_GRID + 1, float(self.tests)))
-        self.fall = self.defects * (norm[:-1] - norm[-1]) + self.delay * (self.alpha - self.peak)
-        self.depth = z * z / 2
-
-    def until_estimate(self, target: float) -> Milestone:
-        """The bounds are those of the profile likelihood, on when the true reliability gets there."""
-        alpha = np.append(self.alpha[self.fall < self.depth], self.peak)
-        room = (self.depth - np.append(self.fall[self.fall < self.depth], 0)) / self.defects
-        least, most = (self.defects * ratio_at_fall(room, side) for side in (-1, 1))
-        best = self._tests_to(target, np.array([self.peak]), np.array([self.defects]))[0]
-        soonest, latest = self._tests_to(target, alpha, least).min(), self._tests_to(target, alpha, most).max()
-        tests = Estimate(*map(_within_reach, (best, min(soonest, best), max(latest, best))))
-        found = None if tests.value is None else (self.now.remaining.value or 0) * -math.expm1(-self.peak * best)
-        return Milestone(tests, Estimate(found))
-
-    def until_bound(self, target: float) -> Milestone:
-        """Simulates futures, each under a curve drawn by its likelihood, until the bound first reaches the target."""
-        random = np.random.default_rng(0)
-        weights = np.exp(-self.fall)
-        alpha = random.choice(self.alpha, _FUTURES, p=weights / weights.sum())
-        remaining = random.gamma(self.defects + 0.5, size=_FUTURES) * unseen(alpha * self.tests)
-        defects, delay = np.full(_FUTURES, self.defects), np.full(_FUTURES, self.delay)
-        reached, done = np.full(_FUTURES, np.inf), 0
-        while done < HORIZON and np.isfinite(reached).mean() < self.now.confidence:
-            step, going = min(1 + done // 30, HORIZON - done), np.isinf(reached)  # 3% apart, once there are many
-            new = going * random.poisson(remaining * np.exp(-alpha * done) * -np.expm1(-alpha * step))
-            defects, delay = defects + new, delay + np.round(new * (self.tests + done + (step - 1) / 2))
-            done += step
-            there = _bound_reaches(self.tests + done, defects[going], delay[going], target, self.now.confidence)
-            reached[going] = np.where(there, done, np.inf)
-        found = np.where(np.isfinite(reached), defects - self.defects, np.inf)
-        shares = [0.5, 1 - self.now.confidence, self.now.confidence]
-        tests = Estimate(*map(_within_reach, np.quantile(reached, shares, method="inverted_cdf")))
-        counts = np.quantile(found, shares, method="inverted_cdf")
-        return Milestone(tests, Estimate(*(int(count) if np.isfinite(count) else None for count in counts)))
-
-    def _tests_to(self, target: float, alpha: Floats, expected: Floats) -> Floats:
-        """The next test's rate λ falls by e^(−α) with each test."""
-        rate = np.maximum(expected * unseen(alpha * self.tests) * -np.expm1(-alpha), 1e-300)
-        return np.maximum(np.ceil(np.log(rate / -math.log(target)) / alpha), 0)
-
-
-def _within_reach(tests: float) -> int | None:
-    return int(tests) if tests <= HORIZON else None

@@ -1,22 +1,74 @@
 import json
 import math
+from datetime import UTC, date, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
 import tracker
 from tests.support import SHARED_DATA, shared_data
 from tracker import InputError, growth
+from tracker.api import analysis
+from tracker.campaigns.growth import forecasts
+from tracker.cli.growth import text
 from tracker.formats.plain import to_json
 from tracker.growth.models import MODELS
 
 
-def test_a_forecast_is_dated_at_the_campaign_s_pace(campaign):
+def clean_tests_in(year, campaign):
     for day in range(1, 20, 2):
-        campaign.log(date=f"2026-03-{day:02}")
-    result = campaign.growth_forecast(0.9)
-    assert (result.bound.tests.value, result.tests_per_week, result.bound.date) == (12, 3.5, "2026-04-12")
+        campaign.log(date=f"{year}-03-{day:02}")
+
+
+def test_a_forecast_is_dated_from_today_at_the_campaign_s_pace(campaign):
+    clean_tests_in(2020, campaign)
+    before, result, after = datetime.now(UTC).date(), campaign.growth_forecast(0.9), datetime.now(UTC).date()
+    start = date.fromisoformat(result.dates_from)
+    assert before <= start <= after
+    assert (result.bound.tests.value, result.tests_per_week) == (12, 3.5)
+    assert date.fromisoformat(result.bound.date) == start + timedelta(days=24)
     with pytest.raises(InputError, match="target="):
         campaign.growth_forecast()
+
+
+@pytest.mark.parametrize(("today", "expected"), [((2020, 3, 1), "2020-04-12"), ((2021, 1, 1), "2021-01-25")])
+def test_dates_run_from_the_later_of_the_last_test_and_today(campaign, today, expected):
+    clean_tests_in(2020, campaign)
+    with campaign._reading() as record:
+        assert forecasts.forecast(record, 0.9, now=datetime(*today, tzinfo=UTC)).bound.date == expected
+
+
+def test_a_past_revision_is_forecast_from_its_own_day(campaign, monkeypatch):
+    clean_tests_in(2020, campaign)
+    monkeypatch.setattr(analysis, "datetime", SimpleNamespace(now=lambda zone: datetime(2999, 1, 1, tzinfo=zone)))
+    assert campaign.growth_forecast(0.9).dates_from == "2999-01-01"
+    then = campaign.growth_forecast(0.9, as_of=campaign.revision())
+    assert then.dates_from == max(entry.time for entry in campaign.audit())[:10]
+
+
+def test_the_headline_of_a_forecast_counts_repeats(campaign):
+    for defect in ("leak", "leak", "leak", (), "leak", ()):
+        campaign.log(defect=defect)
+    result = campaign.growth_forecast(0.9)
+    assert result.present == campaign.growth().present == growth.present([1, 1, 1, 0, 1, 0])
+    assert result.present_clean_tests == growth.forecast([1, 1, 1, 0, 1, 0], 0.9).present_clean_tests
+
+
+def test_the_report_and_the_terminal_say_where_only_the_curve_has_reached_the_goal(db, write, tmp_path, capsys):
+    plan = '[campaign]\nname = "rig"\n[[requirement]]\nid = "R1"\nreliability = 0.8\nbasis = "growth"\n'
+    campaign = db.apply(write(plan, "plan.toml"))
+    for defects in [3, 2, 2, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0]:
+        campaign.log(defects=defects)
+    text.print_forecast(campaign.growth_forecast())
+    for shown in (capsys.readouterr().out, campaign.report("progress", tmp_path / "a.md").read_text("utf-8")):
+        assert "is still short" in shown
+
+
+def test_the_terminal_gives_rough_bounds_no_confidence(capsys):
+    text.print_fit(growth.fit([9, 6, 5, 2, 2, 1, 0, 1], method="lsq"))
+    sure, _, rough = capsys.readouterr().out.partition("rough lower")
+    assert sure.index("present reliability") < sure.index("if the curve holds")
+    assert ("defects still to find" in rough, "90%" in rough) == (True, False)
 
 
 def test_the_time_axis_runs_on_through_the_tests_and_the_power_law_counts_repeats(campaign, write):

@@ -1,16 +1,17 @@
 """A small plot of a probability against the test number, in characters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 _ROWS, _COLUMNS = 10, 60
 
 
-def sketch(values: Sequence[float | None], bounds: Sequence[float | None]) -> str:
-    count = len(values)
+def sketch(lines_by_mark: Mapping[str, Sequence[float | None]]) -> str:
+    """Where marks meet, the first shows."""
+    count = max(map(len, lines_by_mark.values()))
     width = min(_COLUMNS, 3 * count - 2)
     grid = [[" "] * width for _ in range(_ROWS + 1)]
     shown = {round(test * (width - 1) / max(count - 1, 1)): test for test in range(count)}
-    for series, mark in ((bounds, "·"), (values, "●")):
+    for mark, series in reversed(list(lines_by_mark.items())):
         for column, test in shown.items():
             if (probability := series[test]) is not None:
                 grid[round(probability * _ROWS)][column] = mark

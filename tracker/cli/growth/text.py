@@ -24,21 +24,8 @@ def print_fit(fit: GrowthFit) -> None:
     size = f"{counted(fit.tests, 'test')}, {counted(fit.defects, 'defect' if fit.axis != 'stage' else 'failure')}"
     say(f"The {fit.model} model on the {fit.axis} axis, by {_METHODS.get(fit.method, fit.method)}: {size}.")
     say(f"Status: {fit.status}{', but REJECTED by the data' if fit.adequate is False else ''}. {fit.explanation}")
-    rows = [
-        estimate_row(
-            f"reliability of the {'last stage' if fit.axis == 'stage' else 'next test'}", fit.reliability, True
-        ),
-        estimate_row(f"MTBF now, in {'tests' if fit.axis == 'test' else 'hours'}", fit.mtbf),
-        estimate_row("defects at the start, β", fit.beta),
-        estimate_row("defects still to find", fit.remaining),
-        estimate_row("effectiveness of testing, α", fit.alpha),
-        estimate_row("shape", fit.shape),
-        estimate_row("scale", fit.scale),
-        *(estimate_row(name.replace("_", " "), estimate) for name, estimate in fit.parameters.items()),
-        estimate_row("reliability at the start", fit.initial_reliability, True),
-        estimate_row("observed effectiveness", Estimate(fit.observed_effectiveness)),
-    ]
-    print_estimates(rows, fit.confidence)
+    print_estimates([row for name, row in _rows_of(fit).items() if name not in fit.rough], fit.confidence)
+    print_estimates([row for name, row in _rows_of(fit).items() if name in fit.rough], None)
     if fit.aic is not None or fit.adequacy or fit.trend:
         say()
     facts(
@@ -50,6 +37,24 @@ def print_fit(fit: GrowthFit) -> None:
     notes(note for note in fit.notes if note != fit.explanation)
 
 
+def _rows_of(fit: GrowthFit) -> dict[str, tuple[str, ...] | None]:
+    """By the name of each figure, the headline first."""
+    own = "reliability of the last stage" if fit.axis == "stage" else "reliability, if the curve holds"
+    return {
+        "present": estimate_row("present reliability", fit.present, True),
+        "reliability": estimate_row(own, fit.reliability, True),
+        "mtbf": estimate_row(f"MTBF now, in {'tests' if fit.axis == 'test' else 'hours'}", fit.mtbf),
+        "beta": estimate_row("defects at the start, β", fit.beta),
+        "remaining": estimate_row("defects still to find", fit.remaining),
+        "alpha": estimate_row("effectiveness of testing, α", fit.alpha),
+        "shape": estimate_row("shape", fit.shape),
+        "scale": estimate_row("scale", fit.scale),
+        **{name: estimate_row(name.replace("_", " "), estimate) for name, estimate in fit.parameters.items()},
+        "initial_reliability": estimate_row("reliability at the start", fit.initial_reliability, True),
+        "observed_effectiveness": estimate_row("observed effectiveness", Estimate(fit.observed_effectiveness)),
+    }
+
+
 def estimate_row(label: str, estimate: Estimate, probability: bool = False) -> tuple[str, ...] | None:
     if estimate == Estimate():
         return None
@@ -58,10 +63,12 @@ def estimate_row(label: str, estimate: Estimate, probability: bool = False) -> t
     return label, style(estimate.value), style(estimate.lower, "lower"), style(estimate.upper, "upper"), sd
 
 
-def print_estimates(rows: Iterable[tuple[str, ...] | None], confidence: float) -> None:
+def print_estimates(rows: Iterable[tuple[str, ...] | None], confidence: float | None) -> None:
+    """Without a confidence, the bounds are rough."""
     if given := [row for row in rows if row]:
         say()
-        table(("", "estimate", f"{100 * confidence:g}% lower", f"{100 * confidence:g}% upper", "sd"), given)
+        level = "rough" if confidence is None else f"{100 * confidence:g}%"
+        table(("", "estimate", f"{level} lower", f"{level} upper", "sd"), given)
 
 
 def print_history(fits: Sequence[GrowthFit]) -> None:
@@ -70,23 +77,35 @@ def print_history(fits: Sequence[GrowthFit]) -> None:
         return
     last = fits[-1]
     columns = {
+        "present": [format_reliability(fit.present.value) for fit in fits],
+        "present lower": [format_reliability(fit.present.lower, "lower") for fit in fits],
         "β": [format_number(fit.beta.value) for fit in fits],
         "α": [format_number(fit.alpha.value) for fit in fits],
         "shape": [format_number(fit.shape.value) for fit in fits],
         "remaining": [format_number(fit.remaining.value) for fit in fits],
         "MTBF": [format_number(fit.mtbf.value) for fit in fits],
         "MTBF lower": [format_number(fit.mtbf.lower, "lower") for fit in fits],
-        "reliability": [format_reliability(fit.reliability.value) for fit in fits],
-        "lower bound": [format_reliability(fit.reliability.lower, "lower") for fit in fits],
+        "by curve": [format_reliability(fit.reliability.value) for fit in fits],
+        "curve lower": [format_reliability(fit.reliability.lower, "lower") for fit in fits],
     }
     used = {title: cells for title, cells in columns.items() if set(cells) != {UNDEFINED}}
     rows = (
         (n, fit.defects, fit.status, *rest) for n, (fit, *rest) in enumerate(zip(fits, *used.values(), strict=True), 1)
     )
     table(("η" if last.axis == "test" else "step", "defects", "status", *used), rows)
-    if "lower bound" in used or "reliability" in used:
-        say(f"\nReliability after each {last.axis}: ● estimate, · {100 * last.confidence:g}% lower bound")
-        say(sketch([fit.reliability.value for fit in fits], [fit.reliability.lower for fit in fits]))
+    level = f"{100 * last.confidence:g}%"
+    curve = {"○": [fit.reliability.value for fit in fits], "-": [fit.reliability.lower for fit in fits]}
+    present = {"●": [fit.present.value for fit in fits], "·": [fit.present.lower for fit in fits]}
+    shown: dict[str, list[float | None]] = {}
+    if "present" in used:
+        say(f"\nPresent reliability after each test: ● estimate, · {level} lower bound")
+        shown |= present
+    if "curve lower" in used or "by curve" in used:
+        gap = "" if shown else "\n"
+        say(f"{gap}Reliability after each {last.axis}, if the curve holds: ○ estimate, - {level} lower bound")
+        shown |= curve
+    if shown:
+        say(sketch(shown))
     notes(dict.fromkeys((last.explanation, *last.notes)))
 
 
@@ -104,10 +123,13 @@ def print_ranking(ranking: Sequence[Ranked]) -> None:
          given(r.mtbf.value, format_number(r.mtbf.value)), given(r.remaining.value, format_number(r.remaining.value)))
         for r in ranking
     )  # fmt: skip
-    table(
-        ("model", "data", "status", "AIC", "ΔAIC", "adequacy", "p", "reliability", "lower", "MTBF", "remaining"), rows
-    )
+    table(("model", "data", "status", "AIC", "ΔAIC", "adequacy", "p", "by curve", "lower", "MTBF", "remaining"), rows)
     remarks = ["A lower AIC is better, among models fitted to the same data. Under 2 apart is a tie."]
+    if any(line.reliability != Estimate() for line in ranking):
+        remarks.append(
+            "Each reliability here holds only if its curve does. The headline is the present reliability, which "
+            "`tracker growth fit` gives by test."
+        )
     judged = [line.adequate for line in ranking if line.group == ranking[0].group and line.adequate is not None]
     if judged and not any(judged):
         remarks.append("The data reject even the best of these, so rest no decision on any of their figures.")
@@ -115,20 +137,31 @@ def print_ranking(ranking: Sequence[Ranked]) -> None:
 
 
 def print_forecast(forecast: Forecast) -> None:
-    now = forecast.reliability
-    say(f"Target {forecast.target:g}. Now {format_reliability(now.value)}, "
-        f"and at least {format_reliability(now.lower, 'lower')} at {100 * forecast.confidence:g}%.")  # fmt: skip
+    say(f"Target {forecast.target:g}.")
+    for label, now in (("Present reliability", forecast.present), ("If the curve holds", forecast.reliability)):
+        if now.lower is not None:
+            value = "" if now.value is None else f"{format_reliability(now.value)}, and "
+            say(f"{label}: {value}at least {format_reliability(now.lower, 'lower')} at {100 * forecast.confidence:g}%.")
     say(forecast.explanation)
-    milestones = {"the estimate": forecast.estimate, "the lower bound": forecast.bound}
+    milestones = {"the curve's estimate": forecast.estimate, "the curve's lower bound": forecast.bound}
     rows = [(label, *_milestone(m)) for label, m in milestones.items() if m.tests != Estimate()]
     if rows and forecast.status != "reached":
         say()
         table(("to get there", "more tests", "range", "new defects", "date", "range of dates"), rows)
         say(f"Each end of a range is one-sided at {100 * forecast.confidence:g}%.")
     if forecast.clean_tests:
-        say(f"At best, with no further defect, the lower bound needs {counted(forecast.clean_tests, 'more test')}.")
+        more = counted(forecast.clean_tests, "more test")
+        say(f"At best, with no further defect, the curve's lower bound needs {more}.")
+    if forecast.present_clean_tests is None:
+        say("No clean run within reach would take the bound on the present reliability there.")
+    elif forecast.present_clean_tests:
+        more = counted(forecast.present_clean_tests, "more clean test")
+        say(f"At best, the bound on the present reliability needs {more} in a row.")
+    elif forecast.status != "reached":
+        say("The bound on the present reliability is there already.")
     if forecast.tests_per_week and forecast.status == "ok":
-        say(f"Dates run from the last test, at {format_number(forecast.tests_per_week, digits=2)} tests a week.")
+        pace = format_number(forecast.tests_per_week, digits=2)
+        say(f"Dates run from {forecast.dates_from}, at {pace} tests a week.")
     notes(forecast.notes)
 
 

@@ -1,7 +1,7 @@
 """The facts of a progress report. Its words are in reports/progress.html.j2."""
 
 from tracker.campaigns.coverage import coverage, grouped
-from tracker.campaigns.growth import fits, forecasts
+from tracker.campaigns.growth import components, fits, forecasts
 from tracker.campaigns.history.period import period
 from tracker.campaigns.planning.against_actual import plan_against_actual
 from tracker.campaigns.qualification import check
@@ -22,7 +22,7 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
         "period": changes,
         "classical": fits.fit(record, curve=fits.Curve(method="lsq"), confidence=confidence),
         "forecast": forecasts.forecast(record, shown.goal, confidence=confidence) if shown.goal else None,
-        "components": forecasts.by_component(record, confidence=confidence),
+        "components": components.by_component(record, confidence=confidence),
         "reliability_requirements": [result for result in judged if result.kind in ("growth", "demonstration")],
         "growth_plan": planned,
         "charts": growth_charts(shown, canvas) | {"plan": planned and canvas.embedded(WIDE_CHART, draw_plan, planned)},

@@ -28,6 +28,6 @@ def standing(view: Viewed) -> Response:
             status=campaign.status(),
             check=campaign.check(),
             fit=campaign.growth(),
-            forecast=campaign.growth_forecast() if view.plan.goal else None,
+            forecast=campaign.growth_forecast(as_of=view.as_of and view.revision) if view.plan.goal else None,
             coverage=campaign.coverage(),
         )

@@ -1,0 +1,1 @@
+"""What a forecast is made of: futures under the curve, futures under the adaptive mixture, and when each arrives."""
