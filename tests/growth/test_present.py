@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from tests.bench import present as bench
 from tests.support import CASES
 from tracker import InputError, growth
 from tracker.growth import adaptive, sequential
@@ -78,3 +79,22 @@ def test_looking_after_every_test_passes_a_product_at_the_target_at_most_one_tim
     campaigns = np.random.default_rng(7).random((2000, 300)) < 0.9
     passed = [max(sequential.evidence_after_each(tests.tolist(), 0.9)) >= sequential.needed(0.9) for tests in campaigns]
     assert 0.05 < np.mean(passed) <= 0.1
+
+
+@pytest.mark.parametrize("truth", bench.TRUTHS)
+def test_the_bound_holds_whether_or_not_the_curve_does(truth):
+    _, adaptive_bound, real = bench.simulated(bench.TRUTHS[truth], 80)
+    assert np.mean(adaptive_bound <= real) >= 0.85
+
+
+def test_the_benchmark_s_score_by_hand():
+    # A Poisson count of mean 1 is at most 1 with a chance of 0.74, and at most 2 with 0.92.
+    broken, loss = bench.scored(np.exp(-np.ones(3)), np.array([0, 2, 5]))
+    assert (broken, loss) == (1, pytest.approx((0.1 * 2 + 0 + 0.9 * 3) / 3))
+
+
+def test_the_benchmark_s_true_reliability_is_the_share_of_clean_next_tests():
+    random = np.random.default_rng(2)
+    truths = [bench.fixed_when_seen(np.full(12, 0.05), 0.3, random) for _ in range(1500)]
+    clean = np.mean([events[-1] == 0 for _, events, _ in truths])
+    assert np.mean([real for *_, real in truths]) == pytest.approx(clean, abs=0.03)
