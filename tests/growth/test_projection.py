@@ -31,10 +31,13 @@ def test_a_projection_worked_by_hand():
     assert (result.status, result.failures, result.demonstrated_mtbf.value) == ("ok", 4, 25)
     assert result.demonstrated_mtbf.lower == approx(200 / stats.chi2.ppf(0.9, 10))
     assert result.growth_potential_mtbf.value == approx(1 / 0.019)
-    assert (result.projected_mtbf.value, result.projected_mtbf.upper) == (approx(1 / (0.019 + 0.65 * unseen)), None)
+    assert result.projected_mtbf.value == approx(1 / (0.019 + 0.65 * unseen))
     # At the bound, the failures that the projection expects lie z Poisson deviations under the mean.
     expected, at_bound = 100 / result.projected_mtbf.value, 100 / result.projected_mtbf.lower
     assert (at_bound - expected) / math.sqrt(at_bound) == approx(stats.norm.ppf(0.9))
+    at_upper = 100 / result.projected_mtbf.upper
+    assert (expected - at_upper) / math.sqrt(at_upper) == approx(stats.norm.ppf(0.9))
+    assert any("upper bound on the projected MTBF is rough" in note for note in result.notes)
     assert [(fix.defect, fix.first_seen, fix.failures) for fix in result.bd_defects] == [
         ("seal", 10, 2),
         ("coil", 25, 1),

@@ -62,9 +62,9 @@ def test_a_rejected_curve_is_said_to_be_so_with_every_caveat(campaign, reader):
     fit, page = campaign.growth(), unescape(get(reader, "/campaign"))
     assert fit.adequate is False
     assert "The data reject the curve" in page
-    assert "The data reject the curve" in reader.get("/").text
+    assert f"<b>{format_reliability(fit.present.lower, 'lower')}</b>reliability now" in reader.get("/").text
     assert all(note in page for note in fit.notes)
-    assert f"<b>{format_reliability(fit.reliability.lower, 'lower')}</b>lower bound" in page
+    assert f"<b>{format_reliability(fit.present.lower, 'lower')}</b>lower bound" in page
 
 
 def test_filters_search_and_paging(campaign, reader, tmp_path):

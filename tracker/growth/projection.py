@@ -39,6 +39,9 @@ _NO_BOUND = Note(
     "The projected MTBF has no bound, because some defects were fixed during the test (class BC): in simulation the "
     "usual formula then held as seldom as half the time. Go by the lower bound on the demonstrated MTBF."
 )
+_ROUGH_UPPER = Note(
+    "The upper bound on the projected MTBF is rough: the true MTBF lies above it more often than the confidence says."
+)
 _FEW = Note("With fewer than {few} BD defects the rate of unseen ones is very uncertain.", few=_FEW_DELAYED)
 _STILL_COMING = Note("New BD defects are not getting rarer, so the fixes may gain little or nothing. Test on.")
 
@@ -144,10 +147,8 @@ def _after_fixes(base: Projection, shown_rate: float, fixed_during_test: bool) -
         notes.append(_STILL_COMING)
     assert base.mean_effectiveness is not None
     rate = floor + base.mean_effectiveness * unseen
-    if fixed_during_test:
-        notes.append(_NO_BOUND)
-    # The formula's upper bound holds well under its confidence even where its lower one holds.
-    projected = Estimate(1 / rate, None if fixed_during_test else score_bounds(rate, base.end, base.confidence).lower)
+    notes.append(_NO_BOUND if fixed_during_test else _ROUGH_UPPER)
+    projected = Estimate(1 / rate) if fixed_during_test else score_bounds(rate, base.end, base.confidence)
     return replace(base, notes=tuple(notes), projected_mtbf=projected, unseen_bd_rate=unseen, bd_shape=shape)
 
 

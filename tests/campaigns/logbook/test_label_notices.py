@@ -27,9 +27,9 @@ def test_names_that_only_look_alike(one, other):
     [
         ({"configuration": "rev b", "article": "SN-2"}, []),
         ({"configuration": "Rev B", "article": "SN01"}, ['article "SN01" is kept apart from "SN-1"']),
-        ({"configuration": "Rev C"}, ['is now "Rev C", not "Rev B"']),
-        ({"configuration": "RevB"}, ['"RevB" is kept apart from "Rev B"', 'is now "RevB"']),
-        ({}, ["No configuration is named", "is now blank"]),
+        ({"configuration": "Rev C"}, ['from "Rev B" to "Rev C"']),
+        ({"configuration": "RevB"}, ['"RevB" is kept apart from "Rev B"', 'to "RevB"']),
+        ({}, ["No configuration is named", "to blank"]),
         ({"configuration": "Rev A", "date": "2026-01-05"}, []),
     ],
 )
@@ -55,4 +55,4 @@ def test_so_does_a_correction(campaign, notices):
         campaign.log(outcome="pass", configuration=configuration)
     campaign.void("T3", reason="Rig.")
     campaign.amend("T2", date="2026-01-05", reason="Typo.")
-    assert 'is now "A", not "B"' in notices[-1]
+    assert 'from "B" to "A"' in notices[-1]

@@ -122,7 +122,7 @@ def test_empty_campaign_claims_nothing(db, markdown):
 def test_campaign_without_growth_gets_no_estimate(load, markdown):
     text = markdown(load("test,defects", "1,0", "2,1", "3,1", "4,2", "5,3"))
     assert "**New defects are not yet getting rarer.**" in text
-    assert row(text, "Reliability")[0] == "–"
+    assert row(text, "Reliability, if the curve holds")[0] == "–"
     assert "β" not in text
 
 

@@ -71,7 +71,7 @@ def test_both_reports_ask_for_the_tests_that_the_requirement_needs(asking, load,
     asking(DEMONSTRATION)
     rig = load("test,defects,fixed", "1,1,1", "2,0,0", "3,0,0")
     for kind in ("progress", "qualification"):
-        assert "It needs 35 more tests without failure." in html(rig, kind)  # 38 show 0.9 with one failure
+        assert "It needs 39 more tests without failure." in html(rig, kind)  # the sequential evidence reaches 10 at 42
 
 
 def test_corrections_waivers_and_files_are_listed_with_names_and_reasons(valve, write, html):
@@ -131,10 +131,11 @@ def test_empty_campaign_is_not_qualified(db, html):
     assert "Not qualified The plan has no requirements" in cover(html(db.create_campaign("rig")))
 
 
-def test_campaign_without_growth_gets_no_estimate_from_any_model(asking, load, html):
+def test_campaign_without_growth_gets_the_present_reliability_and_no_other_model(asking, load, html):
     asking(GROWTH)
-    page = html(load("test,defects", "1,0", "2,1", "3,1", "4,2", "5,3", "6,0"))
-    assert table(page, "The figures on which")[0][3::2] == ["–", "not met"]
+    rig = load("test,defects", "1,0", "2,1", "3,1", "4,2", "5,3", "6,0")
+    page = html(rig)
+    assert table(page, "The figures on which")[0][3::2] == [f"{rig.growth().present.value:.3f}", "not met"]
     assert "Weibull" not in page
 
 

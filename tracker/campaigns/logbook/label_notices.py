@@ -39,7 +39,7 @@ def _tell_of_the_current(draft: Draft, was: Test | None, now: Test | None) -> No
         return
     old, new = (f'"{test.configuration}"' if test.configuration else "blank" for test in (was, now))
     draft.notify(
-        f"The current configuration is now {new}, not {old}, as of test {now.id}. Requirements are judged on it."
+        f"Test {now.id} changes the current configuration, on which requirements are judged, from {old} to {new}."
     )
 
 

@@ -181,9 +181,13 @@ def _milestone(milestone: Milestone) -> tuple[str | None, ...]:
 def print_projection(projection: Projection) -> None:
     say(f"Crow Extended: {counted(projection.failures, 'failure')} in {format_number(projection.end)} hours.")
     say(f"Status: {projection.status}. {projection.explanation}")
+    projected = estimate_row("MTBF projected, after the delayed fixes", projection.projected_mtbf)
+    if projected and projection.bd_defects and projection.projected_mtbf.upper is not None:
+        label, value, lower, upper, sd = projected
+        projected = (label, value, lower, f"{upper} (rough)", sd)
     rows = [
         estimate_row("MTBF demonstrated", projection.demonstrated_mtbf),
-        estimate_row("MTBF projected, after the delayed fixes", projection.projected_mtbf),
+        projected,
         estimate_row("MTBF at the growth potential", projection.growth_potential_mtbf),
         estimate_row("mean fix effectiveness", Estimate(projection.mean_effectiveness)),
     ]
