@@ -11,6 +11,7 @@ from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed
 from tracker.formats.tables.headers import Column, Vocabulary, key
+from tracker.formats.tables.position import find_position
 from tracker.formats.values.dates import has_clock, is_clock
 from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, meaning
@@ -197,16 +198,10 @@ def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, voca
 
 
 def _find_position(layout: Layout, columns: list[Column], seen: list[list[str]], vocabulary: Vocabulary) -> None:
-    """With no column of time or position, a first column that only rises or only falls is one."""
-    if vocabulary.test is None or layout.fields.keys() & {"position", "date"} or len(columns) < 2:
+    if vocabulary.test is None or layout.fields.keys() & {"position", "date"}:
         return
-    cells = [cell.replace(",", ".") for cell in seen[0]]
-    try:
-        numbers = [float(cell) for cell in cells]
-    except ValueError:
-        return
-    if fold(columns[0].name) not in vocabulary.planned and sorted(numbers) in (numbers, numbers[::-1]):
-        layout.fields = {name: c for name, c in layout.fields.items() if c != columns[0]} | {"position": columns[0]}
+    if found := find_position(columns, seen, vocabulary):
+        layout.fields = {name: c for name, c in layout.fields.items() if c != found} | {"position": found}
 
 
 def _no_shape(headers: list[str]) -> Shape:
