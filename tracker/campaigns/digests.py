@@ -75,6 +75,12 @@ class Fact:
     PART_OF_A_CURVE = "part"
     FILTERED_OUT = "filtered"
     UNFIXED_FAILURE = "unfixed"
+    UNJUDGED = "unjudged"
+    ENTERED_TWICE = "twice"
+    UNDATED_RETURN = "return"
+    FAILED_SINCE = "failed since"
+    NOT_AS_COLD = "cold"
+    ONLY_IN_FAILURES = "in failures"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:
@@ -115,6 +121,10 @@ class Fact:
     @staticmethod
     def limit_loosened(revision: int, tests: Iterable[str]) -> str:
         return f"{revision} {sorted(tests)}"
+
+    @staticmethod
+    def limit_dropped(revision: int) -> str:
+        return f"dropped {revision}"
 
     @staticmethod
     def requirement_loosened(revision: int) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
@@ -164,6 +165,12 @@ class Ledger:
             if fixes and defect.status in ("fixed", "verified"):
                 places[defect.id] = max(fixes[-1], self.place_of(defect.test))
         return places
+
+    @cached_property
+    def configurations_in_order(self) -> dict[str, int]:
+        """Each one's folded name, with its place by its first counted test."""
+        names = dict.fromkeys(fold(test.configuration) for test in self.counted if test.configuration)
+        return {name: place for place, name in enumerate(names)}
 
     def any_follows_fix(self, number: int, tests: Iterable[str]) -> bool:
         """Whether any of these tests was plainly run after a defect's fix."""

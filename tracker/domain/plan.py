@@ -58,6 +58,10 @@ class Characteristic:
         if self.basis == "max" and (self.required or 0) < 0 and not self.basis_stated:
             object.__setattr__(self, "basis", "min")
 
+    @property
+    def has_limits(self) -> bool:
+        return any(limit is not None for limit in (self.lower, self.upper, self.profile))
+
     def tolerance(self, position: float | None = None) -> Tolerance:
         if self.profile and position is not None:
             return Tolerance(*band_at(self.profile, position), self.exclusive)

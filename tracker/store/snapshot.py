@@ -137,6 +137,11 @@ class Snapshot:
             own = own.where(_values.c.characteristic.in_(characteristics))
         return set(self._execute(select(_tests.c.id).where(self._standing(_tests), own.exists())).scalars())
 
+    def tests_judged(self) -> set[str]:
+        """Those that have a value which came with its own limit or verdict."""
+        own = or_(*(_values.c[name].is_not(None) for name in ("lower", "upper", "recorded")))
+        return set(self._execute(select(_values.c.test).where(self._standing(_values), own).distinct()).scalars())
+
     def labels(self, name: str) -> list[str]:
         """The values that a label has in the tests that are not void."""
         query = select(_tests.c[name]).where(self._standing(_tests), _tests.c.void_reason.is_(None)).distinct()

@@ -32,7 +32,9 @@ def judge(reading: Reading) -> Judgement:
         n=len(reading.scoped),
         all=len(reading.trials),
     )
-    return replace(found, evidence=(scope, *found.evidence))
+    relabel = Note("If any of the other tests belongs in its scope, amend its labels.")
+    steps = (relabel, *found.to_close) if found.to_close and not reading.scoped else found.to_close
+    return replace(found, evidence=(scope, *found.evidence), to_close=steps)
 
 
 def _scope(requirement: Requirement) -> str:
@@ -60,8 +62,9 @@ def _characteristic(reading: Reading) -> Judgement:
             (found,),
             (Note("Link a defect to each of those tests, then fix, retest and verify all that they have."),),
         )
+    earning = {test.id for test in reading.current if test.success} if reading.successes_only else current
     values = [
-        m for m in record.snapshot.all(Measurement, characteristic=name) if m.test in current and not m.superseded
+        m for m in record.snapshot.all(Measurement, characteristic=name) if m.test in earning and not m.superseded
     ]
     judged = [measurement for measurement in values if measurement.verdict(characteristic)]
     if not values:
@@ -103,19 +106,33 @@ def _coverage(reading: Reading) -> Judgement:
     gaps = []
     if ratios:
         gaps.append(Note("Short of the required level, with the share reached: {names}.", names=listed(ratios, 40)))
-    if share.missing:
-        gaps.append(Note("Not measured in a successful test: {names}.", names=listed(share.missing, 40)))
+    measured = {e.characteristic for t in tests if t.success for e in reading.record.extents.get(t.id, ())}
+    if unmeasured := [name for name in share.missing if name not in measured]:
+        gaps.append(Note("Not measured in a successful test: {names}.", names=listed(unmeasured, 40)))
+    if levelless := [name for name in share.missing if name in measured]:
+        gaps.append(Note("Measured, but its level is not above zero: {names}.", names=listed(levelless, 40)))
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
     evidence = (Note("Coverage over the successful tests is {kc}.", kc=score), *gaps)
-    if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps):
+    if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps) and not reading.unreached:
         return Judgement(
             "met", evidence, notes=(*share.notes, *filter(None, [widths_required(reading.record.plan.characteristics)]))
         )
-    step = Note(
+    short = dict.fromkeys([*share.short, *share.missing, *sorted(reading.unreached)])
+    return Judgement("not-shown", evidence, _steps_to_cover(reading, list(short)), share.notes)
+
+
+def _steps_to_cover(reading: Reading, short: list[str]) -> tuple[Note, ...]:
+    reach = Note(
         "In tests that succeed on the current configuration, reach the required level of {names}.",
-        names=listed([*share.short, *share.missing], 40),
+        names=listed(short, 40),
     )
-    return Judgement("not-shown", evidence, (step,), share.notes)
+    characteristics = map(reading.record.plan.characteristic, short)
+    if not (widths := [c.name for c in characteristics if c.basis == "range" and not c.required_range]):
+        return (reach,)
+    return reach, Note(
+        'The level of {names} is the width of the range tested. For a value to reach, the plan needs basis = "max".',
+        names=listed(widths, 40),
+    )
 
 
 def counted_open_defects(reading: Reading) -> list[DefectResult]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification.doubts import DOUBTS, Doubt, settled
+from tracker.campaigns.qualification.doubts import DOUBTS
 from tracker.campaigns.qualification.judging import judge
 from tracker.campaigns.qualification.reading import Reading, as_recorded
+from tracker.campaigns.qualification.settling import Doubt, settled
 from tracker.campaigns.qualification.signatures import News, Signatures
 from tracker.campaigns.record import Record
 from tracker.domain.notes import Note

@@ -28,11 +28,12 @@ def loosened(record: Record) -> Iterator[tuple[str, News]]:
     for revision in sorted(changes):
         before, after = record.at(revision - 1), record.at(revision)
         yield from _limits(before, after, record)
+        yield from _limits_dropped(before, after, record)
         yield from _requirements(before, after, record)
 
 
 def _limits(before: Record, after: Record, now: Record) -> Iterator[tuple[str, News]]:
-    if not any(_has_limits(c) and c not in after.plan.characteristics for c in before.plan.characteristics):
+    if not any(c.has_limits and c not in after.plan.characteristics for c in before.plan.characteristics):
         return
     was, became, is_now = (
         Counter((fold(m.characteristic), m.test) for m in r.excursions) for r in (before, after, now)
@@ -51,8 +52,22 @@ def _limits(before: Record, after: Record, now: Record) -> Iterator[tuple[str, N
             yield f"limit:{characteristic.name}", News(Fact.limit_loosened(after.revision, tests), note)
 
 
-def _has_limits(characteristic: Characteristic) -> bool:
-    return any(limit is not None for limit in (characteristic.lower, characteristic.upper, characteristic.profile))
+def _limits_dropped(before: Record, after: Record, now: Record) -> Iterator[tuple[str, News]]:
+    """A tolerance that is left out of the plan still judges what is measured afterwards."""
+    for old in (c for c in before.plan.characteristics if c.has_limits and not c.profile):
+        (then, _), (new, back) = _counterpart(old, after.plan), _counterpart(old, now.plan)
+        if new is None or new.has_limits or (then and then.has_limits) or not before.ledger.counted:
+            continue
+        later = (e for e in now.snapshot.extents([new.name]) if now.logged_at[e.test] > before.revision)
+        broken = {e.test for e in later if not all(old.tolerance().holds(back(x)) for x in (e.least, e.most))}
+        if tests := [test.id for test in now.ledger.counted if test.id in broken and test.success]:
+            note = Note(
+                "The limits of {name} were taken out of the plan at revision {revision}, and tests {ids} break them.",
+                name=old.name,
+                revision=after.revision,
+                ids=listed(tests),
+            )
+            yield f"limit:{old.name}", News(Fact.limit_dropped(after.revision), note)
 
 
 def _requirements(before: Record, after: Record, now: Record) -> Iterator[tuple[str, News]]:
@@ -136,7 +151,7 @@ def _counterpart(old: Characteristic, plan: Plan) -> tuple[Characteristic | None
 def _is_widened(old: Characteristic, plan: Plan) -> bool:
     new, back = _counterpart(old, plan)
     if new is None or old.profile:
-        return _has_limits(old) and (new is None or new.profile != old.profile)
+        return old.has_limits and (new is None or new.profile != old.profile)
     lowered = old.lower is not None and (new.lower is None or back(new.lower) < old.lower)
     return lowered or (old.upper is not None and (new.upper is None or back(new.upper) > old.upper))
 

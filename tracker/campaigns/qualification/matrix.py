@@ -13,6 +13,7 @@ from tracker.campaigns.views import status_notes
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.signoff import Evidence
+from tracker.domain.text import fold, listed
 from tracker.domain.verdicts import Check, Concern, Judgement, RequirementResult
 
 _USUAL_METHOD = {"study": "analysis", "manual": "review"}
@@ -69,6 +70,24 @@ def _notes(record: Record) -> tuple[Note, ...]:
         notes.append(
             Note("The latest test names no configuration, so only tests that name none count as the current one.")
         )
+    current = fold(ledger.configuration or "")
+    if current and (newest := list(ledger.configurations_in_order)[-1]) != current:
+        name = next(test.configuration for test in ledger.counted if fold(test.configuration or "") == newest)
+        notes.append(
+            Note(
+                'The verdicts are on configuration "{current}", that of the latest test, and not on the newer '
+                '"{name}".',
+                current=ledger.configuration,
+                name=name,
+            )
+        )
+    counts_them = any(kind_of(r) in ("open-defects", "demonstration", "growth") for r in record.plan.requirements)
+    if (
+        record.plan.requirements
+        and not counts_them
+        and (ids := [d.id for d in ledger.defects if d.status == "open" and d.counted])
+    ):
+        notes.append(Note("No requirement counts open defects, and these are open: {ids}.", ids=listed(ids)))
     return *notes, *status_notes(record)
 
 

@@ -24,6 +24,8 @@ class Reading:
     current_only: bool = False  # what was reached or measured on an earlier configuration earns nothing
     one_per_article: bool = False
     sequential_only: bool = False
+    successes_only: bool = False  # a value in tolerance earns nothing in a test that failed
+    unreached: frozenset[str] = frozenset()  # the characteristics whose required levels are taken not to be reached
     whole_curve: bool = False  # a tolerance that changes with position must be measured from end to end
     unfiltered: frozenset[str] = frozenset()  # the tests that a study takes, whatever its own filters say
 
@@ -49,6 +51,12 @@ class Reading:
         defects = self.record.ledger.defects
         outstanding = [d for d in defects if d.status not in states or d.id in self.unproven]
         return {s.test for d in defects for s in d.sightings} - {s.test for d in outstanding for s in d.sightings}
+
+    def is_older(self, test: TestResult, other: TestResult) -> bool:
+        """Whether its configuration was first tested before the other's. Both must be named."""
+        first = self.record.ledger.configurations_in_order
+        one, two = (first.get(fold(t.configuration or "")) for t in (test, other))
+        return one is not None and two is not None and one < two
 
     def without(self, tests: set[str]) -> "Reading":
         return replace(self, trials=tuple(test for test in self.trials if test.id not in tests))

@@ -1,0 +1,143 @@
+"""Slips of an honest user that must not qualify a product, each beside its deserved twin."""
+
+import pytest
+
+from tests.campaigns.qualification.campaigns import DEMONSTRATION
+
+FACTOR = '[[factor]]\nname = "heat"\nunit = "K"\n'
+
+
+@pytest.mark.parametrize(
+    ("given", "standing"),
+    [
+        ({"measurements": {"seepage": 50}}, "doubt"),
+        ({"measurements": {"heat": 300}}, "doubt"),
+        ({"measurements": {"seepage": 50}, "outcome": "pass"}, "qualified"),
+        ({"measurements": {"seepage": 50, "leak": 1}}, "qualified"),
+        ({"measurements": {"torque": 50}}, "qualified"),
+    ],
+)
+def test_a_value_that_nothing_judges_supports_no_pass(rig, given, standing):
+    campaign = rig(DEMONSTRATION, FACTOR)
+    campaign.passes(21)
+    campaign.log(**given)
+    assert campaign.standing == standing
+
+
+def test_a_value_with_its_own_limit_does(rig, write):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(21)
+    campaign.import_file(write("test,characteristic,value,upper\nX,seepage,1,2\n"))
+    assert campaign.standing == "qualified"
+
+
+@pytest.mark.parametrize(
+    ("again", "standing"),
+    [
+        ({"date": "2026-03-02 10:00", "article": "s1"}, "doubt"),
+        ({"date": "2026-03-02 10:00", "article": "S2"}, "qualified"),
+        ({"date": "2026-03-02 11:00", "article": "S1"}, "qualified"),
+    ],
+)
+def test_a_pass_that_is_entered_twice_counts_once(rig, again, standing):
+    campaign = rig(DEMONSTRATION)
+    campaign.log(outcome="pass", date="2026-03-02 10:00", article="S1")
+    campaign.log(outcome="pass", **again)
+    campaign.passes(20)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize("date", [None, "2026-03-02"])
+def test_quick_logs_on_one_article_are_separate_tests(rig, date):
+    campaign = rig(DEMONSTRATION)
+    for _ in range(22):
+        campaign.log(outcome="pass", article="S1", date=date)
+    assert campaign.standing == "qualified"
+
+
+@pytest.mark.parametrize(("date", "standing"), [(None, "doubt"), ("2026-03-04", "qualified")])
+def test_a_leftover_result_does_not_bring_back_an_older_configuration(rig, date, standing):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(21, configuration="A", date="2026-03-02")
+    campaign.log(configuration="B", date="2026-03-03", defects=1, fixed=1)
+    campaign.log(configuration="A", outcome="pass", date=date)
+    assert campaign.standing == standing
+    assert any('not on the newer "B"' in note for note in campaign.check().notes)
+
+
+@pytest.mark.parametrize(
+    ("retest", "standing"),
+    [
+        ({"kind": "visual"}, "doubt"),
+        ({"kind": None}, "doubt"),
+        ({"duration": 1}, "doubt"),
+        ({"duration": None}, "doubt"),
+        ({"configuration": "A"}, "doubt"),
+        ({"configuration": "C", "duration": 600}, "qualified"),
+        ({}, "qualified"),
+    ],
+)
+@pytest.mark.parametrize("named", [True, False])
+def test_a_critical_fix_needs_a_retest_that_could_have_shown_it(rig, retest, standing, named):
+    campaign, burst = rig("open_defects = 0"), {"kind": "burst", "duration": 500, "configuration": "B"}
+    campaign.passes(1, configuration="A", date="2026-03-02")
+    campaign.fixed_failure(**burst)
+    campaign.edit_defect("D1", severity="critical")
+    test = campaign.log(outcome="pass", **burst | retest)
+    campaign.verify_defect("D1", test=test.id if named else None)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("failed_at", "retested_at", "standing"), [(900, 10, "doubt"), (900, 900, "qualified"), (2000, 10, "qualified")]
+)
+def test_a_level_is_lost_by_a_failure_at_it(rig, failed_at, retested_at, standing):
+    campaign = rig("coverage = 1")
+    campaign.log(measurements={"torque": 900})
+    campaign.fixed_failure(measurements={"torque": failed_at})
+    campaign.log(measurements={"torque": retested_at})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("kelvin", "standing"), [([293], "doubt"), ([293, 77], "qualified")])
+def test_room_temperature_is_not_77_kelvin(rig, kelvin, standing):
+    campaign = rig("coverage = 1", '[[characteristic]]\nname = "cold"\nunit = "K"\nnorm = 1\nrequired = 77')
+    for value in kelvin:
+        campaign.log(measurements={"torque": 900, "cold": value})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("retest", "standing"), [({}, "doubt"), ({"leak": 1}, "qualified")])
+def test_a_pump_that_never_ran_does_not_show_its_leak(rig, retest, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.fixed_failure(measurements={"leak": 0})
+    campaign.log(outcome="pass", measurements=retest)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("leak", "concerns"), [(50, ["limit:Leak"]), (2, [])])
+def test_a_tolerance_that_is_left_out_still_judges(plan, leak, concerns):
+    campaign = plan(R1="open_defects = 0")
+    campaign.log(measurements={"Leak": 1})
+    plan(leak=None, R1="open_defects = 0").log(measurements={"Leak": leak})
+    assert [concern.id for concern in campaign.check().concerns] == concerns
+
+
+def test_open_defects_are_named_where_no_requirement_counts_them(rig):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(measurements={"leak": 1})
+    campaign.log(defect="Body bursts")
+    assert "No requirement counts open defects, and these are open: D1." in campaign.check().notes
+
+
+def test_a_factor_at_one_value_is_told_that_its_level_is_a_width(rig):
+    campaign = rig("coverage = 1", '[[factor]]\nname = "load"\nunit = "N"\nnorm = 1\nrequired = 25')
+    campaign.log(measurements={"torque": 900, "load": 30})
+    assert "Not measured" not in campaign.result.reason
+    assert 'the plan needs basis = "max"' in campaign.result.reason
+
+
+def test_with_no_test_in_scope_the_labels_are_the_first_thing_to_check(rig):
+    campaign = rig(f'{DEMONSTRATION}\nstage = "qual"')
+    campaign.passes(22, stage="qualification")
+    assert "amend its labels" in campaign.result.to_close[0]

@@ -1,0 +1,93 @@
+"""Doubts on where a failure belongs."""
+
+from bisect import bisect_left
+from dataclasses import replace
+from itertools import accumulate, dropwhile
+
+from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.reading import Reading, in_force_since
+from tracker.campaigns.qualification.settling import Settled
+from tracker.campaigns.qualification.signatures import News
+from tracker.domain.ledger import TestResult
+from tracker.domain.near_misses import is_near_miss
+from tracker.domain.notes import Note
+from tracker.domain.text import fold, listed
+
+
+def late_failures(reading: Reading) -> Settled | None:
+    """A failure that was entered later than tests that now follow it comes where it was entered."""
+    logged_at = [reading.record.logged_at[test.id] for test in reading.trials]
+    earliest_from = list(accumulate(reversed(logged_at), min))[::-1]  # it never falls
+    places = {test.id: float(place) for place, test in enumerate(reading.trials)}
+    ids = []
+    for place, test in enumerate(reading.trials):
+        last_entered_earlier = bisect_left(earliest_from, logged_at[place]) - 1
+        if test.events and last_entered_earlier > place:
+            places[test.id] = last_entered_earlier + 0.5
+            ids.append(test.id)
+    if not ids:
+        return None
+    note = Note(
+        "The failure of {ids} was entered later than tests that now follow it. "
+        "Check the dates. If they are true, test on after it, or have this accepted.",
+        ids=listed(ids),
+    )
+    moved = tuple(sorted(reading.trials, key=lambda test: places[test.id]))
+    return Settled(replace(reading, trials=moved), News(Fact.doubt(Fact.ENTERED_LATE, ids), note))
+
+
+def failures_off_the_configuration(reading: Reading) -> Settled | None:
+    """A failure that may have been on the current configuration was on it."""
+    ids = [test.id for test in _perhaps_on_the_configuration(reading) if test.events]
+    if not ids:
+        return None
+    note = Note(
+        "The failure of {ids} may have been on the current configuration: a label is missing or nearly the same. "
+        "Amend the tests with their configurations.",
+        ids=listed(ids),
+    )
+    widened = replace(reading, on_configuration=reading.on_configuration | set(ids))
+    return Settled(widened, News(Fact.doubt(Fact.CONFIGURATION, ids), note))
+
+
+def _perhaps_on_the_configuration(reading: Reading) -> list[TestResult]:
+    """Where the current one has no name, it may be the last that had one."""
+    named = (test.configuration for test in reversed(reading.trials) if test.configuration)
+    name = reading.configuration or next(named, "")
+
+    def is_alike(test: TestResult) -> bool:
+        return fold(test.configuration or "") == fold(name) or is_near_miss(test.configuration or "", name)
+
+    since_its_first = dropwhile(lambda test: not is_alike(test), reading.trials)
+    perhaps = (test for test in since_its_first if not test.configuration or is_alike(test))
+    return [test for test in perhaps if test.id not in reading.on_configuration]
+
+
+def failures_out_of_scope(reading: Reading) -> Settled | None:
+    """A failure on the current configuration is in scope, unless it plainly belongs to earlier testing."""
+    outside = [test for test in reading.trials if test.events and test.id not in reading.in_scope]
+    if not outside:
+        return None
+    since_its_first = {test.id for test in dropwhile(lambda test: test.id not in reading.in_scope, reading.trials)}
+    scope_set, mended = in_force_since(reading.record, reading.requirement), reading.mended("fixed", "verified")
+
+    def is_doubtful(test: TestResult) -> bool:
+        if reading.requirement.characteristic in test.out_of_tolerance and test.id not in mended:
+            return True
+        unplaced = reading.record.logged_at[test.id] > scope_set and not _is_labelled_otherwise(test, reading)
+        return test.id in reading.on_configuration and (test.id in since_its_first or unplaced)
+
+    if not (ids := [test.id for test in outside if is_doubtful(test)]):
+        return None
+    note = Note(
+        "The failure of {ids} lies outside the requirement's scope, yet may bear on it. "
+        "Fix the cause, and show the requirement on the new configuration.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, in_scope=reading.in_scope | set(ids)), News(Fact.doubt(Fact.SCOPE, ids), note))
+
+
+def _is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:
+    """A short duration does not count, since a failure is what cuts a test short."""
+    pairs = ((getattr(test, label), wanted) for label, wanted in reading.requirement.labels.items())
+    return any(own and fold(own) != fold(wanted) and not is_near_miss(own, wanted) for own, wanted in pairs)

@@ -1,0 +1,64 @@
+"""The doubt on whether a fix works."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import accumulate, chain
+
+from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.settling import Settled
+from tracker.campaigns.qualification.signatures import News
+from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.notes import Note
+from tracker.domain.records import SEVERITY_RANK, Defect
+from tracker.domain.text import fold, listed
+
+
+def unproven_fixes(reading: Reading) -> Settled | None:
+    """A fix that no counted test follows leaves its defect open. So does that of a major one, until it is verified."""
+    versions = (version.record for version in reading.record.snapshot.versions(Defect))
+    ever_major = {d.number for d in versions if SEVERITY_RANK.get(d.severity or "", 0) >= SEVERITY_RANK["major"]}
+    places = {test.id: place for place, test in enumerate(reading.trials)}
+    ids = [
+        defect.id
+        for number, defect in reading.record.ledger.by_number.items()
+        if defect.counted
+        and defect.status in ("fixed", "verified")
+        and not _is_proven(reading, places, number, major=number in ever_major)
+    ]
+    if not ids:
+        return None
+    note = Note(
+        "The fix of {ids} is not shown to work. Run a test after it. A major or critical defect needs one of the "
+        "kind that found it, as long, and on no older configuration, and must then be verified.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, unproven=frozenset(ids)), News(Fact.doubt(Fact.UNPROVEN_FIX, ids), note))
+
+
+def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: bool) -> bool:
+    ledger, defect = reading.record.ledger, reading.record.ledger.by_number[number]
+    last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
+    named = defect.steps[-1].test if defect.status == "verified" else None
+    later = (test for test in reading.trials[last_seen + 1 :] if test.number)
+    retests = chain(
+        [reading.trials[places[named]]] if named in places else [],
+        (test for test in later if test.id != named and ledger.any_follows_fix(number, [test.id])),
+    )
+    if not major:
+        return any(retests)
+    return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _could_have_shown_it(reading: Reading, defect: DefectResult, retests: Iterable[TestResult]) -> bool:
+    """Tests of the kind that found it, on that design or a newer one, for as many hours as it took to show."""
+    ledger = reading.record.ledger
+    found_in = [(ledger.tests[ledger.place[seen.test]], seen.time) for seen in defect.sightings]
+    kinds = {fold(test.kind) for test, _ in found_in if test.kind}
+    took = min(((test.duration if time is None else time) or 0 for test, time in found_in), default=0)
+    alike = (
+        test
+        for test in retests
+        if (not kinds or fold(test.kind or "") in kinds) and not (found_in and reading.is_older(test, found_in[-1][0]))
+    )
+    return any(hours >= took for hours in accumulate(test.duration or 0 for test in alike))

@@ -1,0 +1,133 @@
+"""Doubts on whether a pass is one, and on which configuration the passes make the current one."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import takewhile
+
+from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.settling import Settled
+from tracker.campaigns.qualification.signatures import News
+from tracker.domain.notes import Note
+from tracker.domain.plan import Characteristic
+from tracker.domain.records import Test
+from tracker.domain.text import fold, listed
+
+_AT_ONCE = timedelta(seconds=2)
+
+
+def unsupported_passes(reading: Reading) -> Settled | None:
+    """A test with no stated outcome, no stated count of defects and no value is no success, and no failure."""
+    if not (ids := reading.record.unsupported):
+        return None
+    note = Note(
+        "Nothing supports the pass of {ids}: no outcome, count of defects or value was given. "
+        "Amend each with its outcome.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.UNSUPPORTED, ids), note))
+
+
+def future_passes(reading: Reading) -> Settled | None:
+    """Nor is one that is dated after it was entered. It does not set the current configuration either."""
+    ids = [test.id for test in reading.trials if test.success and test.id in reading.record.dated_ahead]
+    if not ids:
+        return None
+    rest = reading.without(set(ids))
+    last = next((test for test in reversed(rest.trials) if test.number), None)
+    if last and reading.configuration == reading.record.ledger.configuration:
+        rest = rest.with_current(last.configuration)
+    note = Note("The pass of {ids} is dated in the future. Amend each date, or void any not yet run.", ids=listed(ids))
+    return Settled(rest, News(Fact.doubt(Fact.IN_THE_FUTURE, ids), note))
+
+
+def retried_values(reading: Reading) -> Settled | None:
+    """A value that came into tolerance only at a later attempt was out of it, unless a defect explains that."""
+    explained = reading.mended("fixed", "verified", "waived")
+    failed: dict[str, dict[str, None]] = defaultdict(dict)
+    for value in reading.record.failed_attempts:
+        failed[value.test][value.characteristic] = None
+    ids = [test.id for test in reading.trials if test.id in failed and test.id not in explained]
+    if not ids:
+        return None
+    trials = tuple(
+        replace(test, out_of_tolerance=(*test.out_of_tolerance, *failed[test.id])) if test.id in ids else test
+        for test in reading.trials
+    )
+    note = Note(
+        "In {ids}, a value was out of tolerance until it was measured again. Record the cause as a defect, and fix it.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, trials=trials), News(Fact.doubt(Fact.RETRIED, ids), note))
+
+
+def unjudged_passes(reading: Reading) -> Settled | None:
+    """For reliability, nor is one that has only factors; or, in a plan with limits, only values that it lacks."""
+    record, characteristics = reading.record, reading.record.plan.characteristics
+    unstated = [t.id for t in reading.trials if t.success and not (t.stated_outcome or record.tests[t.id].stated_clean)]
+    if reading.kind not in ("demonstration", "growth") or not unstated:
+        return None
+    any_limits = any(characteristic.has_limits for characteristic in characteristics)
+    mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and _is_only_a_name(c))}
+    if not mute:
+        return None
+    telling = record.snapshot.tests_measured({c.name for c in characteristics} - mute) | record.snapshot.tests_judged()
+    if not (ids := [test for test in unstated if test not in telling]):
+        return None
+    note = Note(
+        "The pass of {ids} rests only on values that nothing judges. If a name is misspelt, amend the values; "
+        "otherwise amend each test with its outcome.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.UNJUDGED, ids), note))
+
+
+def _is_only_a_name(characteristic: Characteristic) -> bool:
+    return not characteristic.has_limits and characteristic.norm is None and characteristic.required is None
+
+
+def passes_entered_twice(reading: Reading) -> Settled | None:
+    """One article is not in two tests at one stated time, so a pass that was entered again is not another."""
+    record, ids = reading.record, []
+    first: dict[tuple[str, datetime, str], int] = {}
+    timed = (t for t in reading.trials if t.article and "T" in (t.date or "") and _has_own_date(record.tests[t.id]))
+    for test in sorted(timed, key=lambda test: record.logged_at[test.id]):
+        moment = fold(test.article or ""), datetime.fromisoformat(test.date or ""), fold(test.kind or "")
+        if first.setdefault(moment, record.logged_at[test.id]) < record.logged_at[test.id] and test.success:
+            ids.append(test.id)
+    if not ids:
+        return None
+    note = Note(
+        "The pass of {ids} has the article and the time of a test that was already on record. "
+        "Void each copy, or amend its date.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
+
+
+def undated_return(reading: Reading) -> Settled | None:
+    """Passes that were given no date do not take a dated campaign back to an earlier configuration."""
+    counted = [test for test in reading.trials if test.number]
+    tail = list(takewhile(lambda test: test.id in reading.on_configuration, reversed(counted)))
+    before = counted[: len(counted) - len(tail)]
+    if not (tail and before and before[-1].configuration) or not reading.is_older(tail[0], before[-1]):
+        return None
+    dated = {test.id for test in (*tail, before[-1]) if _has_own_date(reading.record.tests[test.id])}
+    if dated != {before[-1].id}:
+        return None
+    ids = [test.id for test in reversed(tail)]
+    note = Note(
+        'The campaign went back from configuration "{name}" only because {ids} had no date of its own. '
+        "Amend each with its date.",
+        name=before[-1].configuration,
+        ids=listed(ids),
+    )
+    return Settled(reading.with_current(before[-1].configuration), News(Fact.doubt(Fact.UNDATED_RETURN, ids), note))
+
+
+def _has_own_date(test: Test) -> bool:
+    """One that is logged with none is dated at that moment."""
+    if not test.date or "T" not in test.date:
+        return bool(test.date)
+    return abs(datetime.fromisoformat(test.date) - datetime.fromisoformat(test.entered)) > _AT_ONCE
