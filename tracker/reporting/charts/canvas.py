@@ -70,6 +70,9 @@ class Canvas:
         return f"data:{_MEDIA[self.format]};base64,{b64encode(self.picture(size, draw, *data)).decode()}"
 
 
+_LEGEND_SHARE = 0.88  # of the figure's width
+
+
 class _LocalTicks(Formatter):
     """Another formatter's labels, with the language's decimal mark."""
 
@@ -94,4 +97,9 @@ def number_axis(axes: Axes, _: Translate) -> None:
 def legend_above(axes: Axes, *, compact: bool = False) -> None:
     if axes.get_legend_handles_labels()[0]:
         gap = 1.1 if compact else 2.2
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderpad=0, columnspacing=gap, handlelength=gap)
+        for columns in (4, 3, 2, 1):  # one that is wider than its chart would squeeze it
+            legend = axes.legend(
+                loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderpad=0, columnspacing=gap, handlelength=gap
+            )
+            if legend.get_window_extent().width <= _LEGEND_SHARE * axes.figure.bbox.width:
+                break
