@@ -1,4 +1,4 @@
-"""A requirement's scope, a factor's required interval, and a test's stated count of no defects."""
+"""A requirement's scope, a required interval, a stated count of no defects, a defect's own date, and mappings."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -14,3 +14,5 @@ def upgrade() -> None:
     op.add_column("characteristic", sa.Column("required_range", sa.JSON))
     op.add_column("characteristic", sa.Column("basis_stated", sa.Boolean))
     op.add_column("test", sa.Column("stated_clean", sa.Boolean))
+    op.add_column("defect", sa.Column("reported", sa.Text))
+    op.add_column("settings", sa.Column("mappings", sa.JSON))

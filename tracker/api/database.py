@@ -10,7 +10,7 @@ from tracker.api.imports import ImportOptions, import_file
 from tracker.api.session import Listener, Session
 from tracker.api.tokens import Tokens
 from tracker.campaigns.apply_plan import apply_plan
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.views import Status, status
 from tracker.domain.controls import Command

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tracker.api.session import Handle, Session
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.record import AsOf
 from tracker.domain.records import Revision
 from tracker.formats.output import PathLike, checked_output, write_atomically

@@ -15,8 +15,9 @@ from tracker.domain.units import SAME, conversion
 
 def apply_plan(draft: Draft, plan: Plan) -> None:
     old = draft.plan
-    if plan.settings != old.settings:
-        draft.put_plan_item(plan.settings)
+    settings = replace(plan.settings, mappings=old.settings.mappings)
+    if settings != old.settings:
+        draft.put_plan_item(settings)
     _apply(draft, Component, "name", old.components, _components(draft, old, plan))
     _apply(draft, Characteristic, "name", old.characteristics, _characteristics(draft, old, plan))
     _apply(draft, Analog, "name", old.analogs, list(plan.analogs))

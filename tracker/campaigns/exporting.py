@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult, outcomes_of
 from tracker.campaigns.record import Record
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
@@ -113,6 +113,7 @@ def restore_history(writer: Writer, history: History, file: str, *, dry_run: boo
         reading=(f"a whole campaign, with {counted(last, 'revision')}",),
         changes=(f"revisions {shared + 1} to {last} of the export",) if shared and last > shared else (),
         notices=tuple(notices),
+        **outcomes_of(record := Record(writer.at(max(held, last))), record.tests),
     )
 
 

@@ -1,17 +1,20 @@
 """`tracker import`."""
 
+from pathlib import PurePath
 from typing import Annotated
 
 import typer
 
 from tracker.api.database import Database
 from tracker.api.imports import plan_to_import_by
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.cli import BAD_INPUT
 from tracker.cli.common import Json, Name, OptionalReason, open_session
 from tracker.cli.output import say, tell
 from tracker.cli.progress import progress_shown
+from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
+from tracker.domain.notes import worded
 from tracker.domain.text import counted, listed
 from tracker.formats.paths import expand
 from tracker.formats.plain import to_json
@@ -56,7 +59,7 @@ def import_files(
     if not create:
         plan_to_import_by(session, name)
     columns = dict(map(split_pair, mapping or ()))
-    results, refused = [], False
+    results = []
     found, passed_over = expand(files)
     if passed_over:
         tell(f"Passed over, as their endings are not those of results: {listed(passed_over)}.")
@@ -70,14 +73,16 @@ def import_files(
                 )  # fmt: skip
         except InputError as error:
             tell(error.message)
-            refused = True
+            results.append(
+                ImportResult.refused(PurePath(file).name, worded(error.message, in_terminal), dry_run=dry_run)
+            )
             continue
         results.append(result)
         if not as_json:
             _print_result(result)
     if as_json:
         print(to_json(results))
-    if refused:
+    if any(result.error for result in results):
         raise typer.Exit(BAD_INPUT)
 
 
@@ -93,5 +98,9 @@ def _print_result(result: ImportResult) -> None:
     ]
     end = f"Revision {result.revision}." if result.revision else "Nothing was stored."
     say(f"{result.file} ({result.shape}): {'; '.join(part for part in parts if part) or 'nothing new'}. {end}")
-    for line in (*(result.reading if result.dry_run else ()), *result.changes):
+    for line in filter(None, (result.outcomes, *(result.reading if result.dry_run else ()), *result.changes)):
         say(f"    {line}")
+    if result.first_rows:
+        say("    As it would be stored:")
+    for line in result.first_rows:
+        say(f"        {line}")

@@ -69,6 +69,7 @@ class Finding:
     status: State | None = None
     place: str = ""
     details: Mapping[str, Any] = field(default_factory=dict)  # the other fields of `Defect` that were given
+    closed: str | None = None  # the date of its fix
 
 
 @dataclass(slots=True)
@@ -84,6 +85,7 @@ class Entry:
     entered: str | None = None  # ISO, UTC: when an undated test first came on record, which an export carries
     place: str = ""  # for messages: "row 14"
     count_blank: bool = False  # `defects` is 0 only because its cell was empty
+    not_run: bool = False  # its row gives no reason to be a pass or a failure
 
     @property
     def stated_clean(self) -> bool:
@@ -103,6 +105,14 @@ class Batch:
     position_units: dict[str, str] = field(default_factory=dict)  # by characteristic, as the file names it
     reading: list[str] = field(default_factory=list)  # how the file was understood
     notices: list[str] = field(default_factory=list)
+    unlinked: list[Finding] = field(default_factory=list)  # defects that were seen in no test
+    # Only a table has these.
+    whole_file: bool = False  # and not one sheet of several
+    for_one_test: bool = False  # the user named its test
+    headers: dict[str, str] = field(default_factory=dict)  # of the column that gave each field
+    other_rows: list[str] = field(default_factory=list)  # the labels of those that hold no results
+    unexplained: list[tuple[str, str]] = field(default_factory=list)  # faults of columns that may hold bad news
+    mapping: tuple[str, dict[str, str]] | None = None  # its headers, and the mapping that the user gave for them
 
     @property
     def defines_tests(self) -> bool:

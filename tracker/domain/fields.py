@@ -49,7 +49,7 @@ class Labels(TypedDict, total=False):
     article: Annotated[str | None, Field(
         "Article", "The article's serial number.",
         "serial|serial number|serial no|sn|s n|dut|dut id|uut|specimen|testpiece|изделие|заводской номер|зав no|"
-        "серийный номер|образец",
+        "серийный номер|образец|specimen label|specimen id|specimen no|uut serial number|unit serial|seriennummer",
     )]
     configuration: Annotated[str | None, Field(
         "Configuration", "The design's configuration.", "config|build|version|конфигурация|исполнение|версия",

@@ -218,7 +218,7 @@ class Ledger:
             **{name: getattr(defect, name) for name in names(DEFECT_FIELDS)},
             status="open" if is_open else steps[-1].state,
             test=first,
-            date=self._stored[first].date if first else None,
+            date=self._stored[first].date if first else defect.reported,
             sightings=tuple(Seen(sighting.test, sighting.time) for sighting in standing),
             steps=tuple(Move(s.state, s.date or s.entered, s.test, s.note, s.approver) for s in steps),
             reopened=is_open and bool(steps),

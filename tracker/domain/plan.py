@@ -24,6 +24,8 @@ class Settings:
     date_order: str | None = None
     columns: dict[str, str] = field(default_factory=dict)  # a field, and the header it has in this campaign's files
     growth_plan: dict[str, Any] | None = None  # as stated; `domain.growth_plan` reads it
+    # By a file's headers, the mapping that was last accepted for them. Imports set it, and plans leave it alone.
+    mappings: dict[str, dict[str, str]] | None = field(default=None, metadata={"json": False})
 
     @property
     def zone(self) -> tzinfo:

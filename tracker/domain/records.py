@@ -104,6 +104,7 @@ class Defect:
     fix_class: str | None = None  # A, BC or BD
     effectiveness: float | None = None
     origin: str | None = None
+    reported: str | None = None  # ISO: the date that a list gave it, where it was seen in no test
 
 
 @dataclass(frozen=True, slots=True)

@@ -45,3 +45,9 @@ def counted(number: int, noun: str) -> str:
 
 def listed(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" … (+{len(names) - most:,})" if len(names) > most else "")
+
+
+def words_of(header: str) -> list[str]:
+    """Folded, whether they are set apart by spaces, signs or capitals, as in SerialNumber."""
+    spaced = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|[A-Z]{2})", " ", header[:MAX_NAME])
+    return re.findall(r"[^\W_]+", fold(spaced).replace("ё", "е"))

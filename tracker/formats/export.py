@@ -67,9 +67,8 @@ class Tables:
             "defect ids": self._recurring([seen[test.id] for test in tests]) if alone else [],
             "fixed": self._fixed(stored, seen),
             "notes": [test.notes for test in tests],
+            "unsupported": ["yes" if test.id in self.unsupported else None for test in tests],
         }
-        for row in (row for row, test in enumerate(tests) if test.id in self.unsupported):
-            columns["outcome"][row] = columns["defects"][row] = None
         columns = _used(columns, "test", "outcome", "defects")
         if alone:
             columns |= self._measured(columns)

@@ -111,7 +111,7 @@ TABLES: dict[type, Table] = {
         _columns(Text, "title product description timezone date_order"),
         _required(Double, "confidence"),
         _required(_JSON, "documents columns"),
-        _columns(_JSON, "growth_plan"),
+        _columns(_JSON, "growth_plan mappings"),
     ),
     Component: _facts("component", _required(Text, "name"), _columns(Text, "parent"), key="name"),
     Characteristic: _facts(
@@ -160,7 +160,7 @@ TABLES: dict[type, Table] = {
         "defect",
         _required(Integer, "number"),
         _required(Text, "id"),
-        _columns(Text, "title component severity fix_class origin"),
+        _columns(Text, "title component severity fix_class origin reported"),
         _columns(Double, "effectiveness"),
         key="number",
     ),

@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from tracker.api.imports import ImportOptions
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.formats.archive.document import is_archive
 from tracker.formats.results import text_of
 from tracker.formats.source import ReadOptions, Source

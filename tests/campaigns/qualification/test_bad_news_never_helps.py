@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from tests.campaigns.qualification.campaigns import Rig
@@ -28,6 +28,7 @@ LABELS = st.fixed_dictionaries(
         "date": st.sampled_from([None, None, None, -30, -1, 30]),
     }
 )
+NO_LABELS = {"configuration": None, "stage": None, "date": None}
 NUMBERS = count()
 GOOD = {"leak": 1, "torque": 900}
 BAD_NEWS = st.sampled_from(
@@ -85,6 +86,10 @@ def closed(campaign):
 
 
 @settings(max_examples=30, suppress_health_check=list(HealthCheck))
+@example(
+    steps=[(1, {"measurements": GOOD}, NO_LABELS), (1, {"measurements": GOOD}, NO_LABELS | {"date": 30})],
+    news=[({"outcome": "fail"}, NO_LABELS | {"configuration": name}) for name in (None, "B", None)],
+)
 @given(steps=st.lists(STEPS, max_size=4), news=st.lists(st.tuples(BAD_NEWS, LABELS), min_size=3, max_size=3))
 def test_an_unfixed_failure_a_defect_or_a_value_out_of_tolerance_never_qualifies(db, write, steps, news):
     write('kind = "tolerance"\ncharacteristic = "leak"', "study.toml")

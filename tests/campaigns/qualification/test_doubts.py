@@ -54,9 +54,10 @@ def test_a_doubt_that_changes_no_verdict_raises_nothing(rig):
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])
-def test_an_empty_cell_is_no_count_and_an_export_does_not_make_it_one(rig, db, write, tmp_path, ending):
+def test_an_export_does_not_make_a_bare_pass_a_stated_one(rig, db, write, tmp_path, ending):
     campaign = rig(DEMONSTRATION)
-    campaign.import_file(write("test,defects\nT1,0\nT2,\n"))
+    campaign.import_file(write("test,defects\nT1,0\n"))
+    campaign.log(id="T2")
     db.import_file("copy", campaign.export(tmp_path / f"copy.{ending}"), create=True)
     for name in ("rig", "copy"):
         assert db.campaign(name).status().notes[-1].endswith("was given: T2.")

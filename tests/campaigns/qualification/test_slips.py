@@ -141,3 +141,57 @@ def test_with_no_test_in_scope_the_labels_are_the_first_thing_to_check(rig):
     campaign = rig(f'{DEMONSTRATION}\nstage = "qual"')
     campaign.passes(22, stage="qualification")
     assert "amend its labels" in campaign.result.to_close[0]
+
+
+@pytest.mark.parametrize(("retested", "standing"), [(False, "doubt"), (True, "qualified")])
+def test_a_test_from_before_a_defect_was_known_does_not_verify_its_fix(rig, retested, standing):
+    campaign = rig("open_defects = 0")
+    test = campaign.log(outcome="pass")
+    campaign.fix_defect(campaign.add_defect("Crack", severity="critical").id)
+    campaign.verify_defect("D1", test=(campaign.log(outcome="pass") if retested else test).id)
+    assert campaign.standing == standing
+
+
+def test_nor_does_the_test_that_verified_a_fix_which_did_not_hold(rig):
+    campaign = rig("open_defects = 0")
+    campaign.log(defect="Crack")
+    campaign.log(outcome="pass")
+    campaign.verify_defect(campaign.fix_defect("D1").id, test="T2")
+    assert campaign.standing == "qualified"
+    campaign.reopen_defect("D1", reason="It is back.")
+    campaign.verify_defect(campaign.fix_defect("D1").id, test="T2")
+    assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize(("failed_at", "standing"), [(300, "doubt"), (2000, "qualified")])
+def test_a_level_is_lost_by_an_unfixed_failure_below_it(rig, failed_at, standing):
+    campaign = rig("coverage = 1")
+    campaign.log(measurements={"torque": 900})
+    campaign.log(measurements={"torque": failed_at}, defect="Shaft shears")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("last", "standing"), [({}, "doubt"), ({"leak": 3}, "qualified")])
+def test_what_was_out_of_tolerance_is_measured_after_its_fix(rig, last, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(configuration="A", measurements={"leak": 9}, defects=1)
+    campaign.log(configuration="B", measurements={"leak": 3})
+    campaign.fix_defect("D1", test="T2")
+    campaign.log(configuration="B", outcome="pass", measurements=last)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("stage", "standing"), [("Qualification", "doubt"), ("bench", "qualified")])
+def test_a_failure_in_a_stage_that_is_spelt_out_is_in_scope(rig, stage, standing):
+    campaign = rig(f'{DEMONSTRATION}\nstage = "qual"')
+    campaign.fixed_failure(stage=stage, date="2026-03-02")
+    campaign.passes(22, stage="qual")
+    assert campaign.standing == standing
+
+
+def test_rows_that_come_again_under_other_ids_count_once(rig, write):
+    campaign = rig(DEMONSTRATION)
+    for prefix in "AB":
+        rows = "".join(f"{prefix}{day},2026-03-{day:02} 10:00,pass\n" for day in range(1, 12))
+        campaign.import_file(write(f"test,date,outcome\n{rows}", f"{prefix}.csv"))
+    assert campaign.standing == "doubt"

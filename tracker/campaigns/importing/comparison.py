@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Any
 
 from tracker.campaigns.digests import comparable, of_row, value_keys
@@ -71,3 +72,7 @@ def by_name(measurements: Iterable[Measurement]) -> _Values:
     for measurement in measurements:
         groups[measurement.characteristic].append(measurement)
     return groups
+
+
+def stem_of(source: str | None) -> str:
+    return fold(PurePath(source or "").stem)

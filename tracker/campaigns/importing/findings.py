@@ -5,6 +5,7 @@ from typing import Any
 
 from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.defects import last_test_by
 from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
 from tracker.domain.controls import Option
 from tracker.domain.entries import Entry, Finding
@@ -13,21 +14,24 @@ from tracker.domain.notes import Advice
 from tracker.domain.records import Defect, State
 from tracker.domain.text import fold, listed, spelt_out
 
+_NO_TEST = ""
 _PROGRESS = ("open", "waived", "fixed", "verified")
 
 Fault = tuple[str, str]
 _Seen = list[tuple[str, Finding]]  # one defect's sightings, each with its test
 
 
-def take_findings(draft: Draft, entries: list[Entry], changes: list[str], *, update: bool) -> list[Fault]:
+def take_findings(
+    draft: Draft, entries: list[Entry], unlinked: list[Finding], changes: list[str], *, update: bool
+) -> list[Fault]:
     groups: dict[tuple[str, str], _Seen] = defaultdict(list)
-    for entry in entries:
-        for finding in entry.findings:
-            key = ("id", finding.id) if finding.id else ("title", finding.title or "")
-            groups[key[0], fold(key[1])].append((entry.id, finding))
+    found = [(entry.id, finding) for entry in entries for finding in entry.findings]
+    for test, finding in (*found, *((_NO_TEST, finding) for finding in unlinked)):
+        key = ("id", finding.id) if finding.id else ("title", finding.title or "")
+        groups[key[0], fold(key[1])].append((test, finding))
     if not groups:
         return []
-    place = draft.ledger.place
+    place = {**draft.ledger.place, _NO_TEST: -1}
     ordered = sorted(
         (sorted(seen, key=lambda pair: (place[pair[0]], pair[1].time or 0)) for seen in groups.values()),
         key=lambda seen: (place[seen[0][0]], seen[0][1].time or 0),
@@ -55,7 +59,7 @@ def take_findings(draft: Draft, entries: list[Entry], changes: list[str], *, upd
                 faults.append((seen[-1][1].place, fault))
                 continue
             changes.append(f"defect {defect.id}: {result.status} → {stated}")
-        _move(draft, defect, result, stated)
+        _move(draft, defect, result, stated, seen[-1][1].closed)
     return faults
 
 
@@ -67,7 +71,7 @@ def _make_way_for_ids(draft: Draft, groups: list[_Seen]) -> None:
         holder = draft.defect_with_id(defect_id)
         if not holder or holder != Defect(holder.number, holder.id):
             continue
-        if all(sighting.defect != holder.number for sighting in draft.sightings[seen[0][0]]):
+        if all(sighting.defect != holder.number for sighting in draft.sightings.get(seen[0][0], ())):
             free = draft.free_defect_id(len(draft.defects) + 1)
             while fold(free) in wanted:
                 free = draft.free_defect_id(int(free[1:]) + 1)
@@ -79,7 +83,9 @@ def _take(draft: Draft, seen: _Seen, changes: list[str], faults: list[Fault], up
     (test, first), fields = seen[0], _description(draft, seen, faults)
     origin = digests.of_listed_defect(seen, fields)
     defect = draft.defect_with_id(first.id) if first.id else draft.defect_with_title(first.title or "")
-    if defect is None:
+    if defect is None and test == _NO_TEST:
+        defect = draft.add_defect(first.id, origin=origin, **fields)
+    elif defect is None:
         defect = sight_new(draft, test, first.time, first.id, origin=origin, **fields)
     elif defect.origin == origin:
         return None
@@ -129,7 +135,7 @@ def _times(draft: Draft, defect: Defect, test: str) -> Counter[float | None]:
 
 def _times_given(seen: _Seen) -> dict[str, Counter[float | None]]:
     given: dict[str, Counter[float | None]] = defaultdict(Counter)
-    for test, finding in seen:
+    for test, finding in (pair for pair in seen if pair[0] != _NO_TEST):
         given[test][finding.time] += 1
     return given
 
@@ -156,9 +162,12 @@ def _add_sightings(draft: Draft, defect: Defect, seen: _Seen) -> None:
             sight_again(draft, defect, test, time)
 
 
-def _move(draft: Draft, defect: Defect, result: DefectResult, state: State) -> None:
-    """A list gives no date for a fix, so it is taken to follow the last sighting."""
+def _move(draft: Draft, defect: Defect, result: DefectResult, state: State, date: str | None) -> None:
+    """A fix with no date is taken to follow the last sighting; or with none, every test so far."""
     after = result.sightings[-1].test if result.sightings else None
+    by_date = last_test_by(draft, date) if date or not after else None
+    if by_date and (after is None or draft.ledger.place[by_date] > draft.ledger.place[after]):
+        after = by_date
     if state == "verified" and result.status != "fixed":
-        draft.add_step(defect, state="fixed", after=after)
-    draft.add_step(defect, state=state, after=after)
+        draft.add_step(defect, state="fixed", after=after, date=date)
+    draft.add_step(defect, state=state, after=after, date=date if state == "fixed" else None)

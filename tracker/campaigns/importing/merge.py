@@ -2,12 +2,22 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import PurePath
+from typing import Any
 
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.importing.comparison import by_name, digest, field_changes, grouped, says_the_same, unmatched
+from tracker.campaigns.importing.comparison import (
+    by_name,
+    digest,
+    field_changes,
+    grouped,
+    says_the_same,
+    stem_of,
+    unmatched,
+)
+from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes, take_back
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.repeated_files import without_copies
+from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
 from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
@@ -25,24 +35,6 @@ _MANY_TESTS = 500  # beyond these, one look at all tests is quicker than a look 
 
 
 @dataclass(frozen=True, slots=True)
-class ImportResult:
-    file: str
-    shape: str
-    revision: int | None  # None where nothing was stored
-    added: int  # tests, as are the next three
-    extended: int  # they gained something, and nothing that they had changed
-    amended: int
-    unchanged: int
-    measurements: int  # added
-    defects: int  # added
-    defects_described: int  # known ones that were named, seen again or moved on
-    dry_run: bool
-    reading: tuple[str, ...]
-    changes: tuple[str, ...]  # to what was on record
-    notices: tuple[str, ...]
-
-
-@dataclass(frozen=True, slots=True)
 class Policy:
     """What to do where a file meets the record."""
 
@@ -55,17 +47,63 @@ class Policy:
 def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
     """The sheets of one workbook go in together."""
     known = set(draft.defects)
+    _refuse_unexplained_columns(draft, batches)
+    left_out = _leave_out_those_not_run(draft, batches)
+    taken_back = take_back(draft, batches, left_out, update=policy.update)
     results = [_import_batch(draft, batch, policy, known) for batch in batches]
+    _remember_mappings(draft, batches)
     counts = ("added", "amended", "measurements")
+    totals: dict[str, Any] = {name: sum(getattr(result, name) for result in results) for name in counts}
+    totals |= outcomes_of(draft, (entry.id for batch in batches for entry in batch.entries))
     return replace(
         results[-1],
         shape=", ".join(result.shape for result in results),
         extended=results[0].extended,
         unchanged=results[0].unchanged,
         reading=tuple(line for result in results for line in result.reading),
-        changes=tuple(line for result in results for line in result.changes),
-        **{name: sum(getattr(result, name) for result in results) for name in counts},  # type: ignore[arg-type]
+        changes=(*taken_back, *(line for result in results for line in result.changes)),
+        left_out=len(left_out),
+        first_rows=tuple(first_rows(draft, batches[0])) if policy.dry_run else (),
+        **totals,
     )
+
+
+def _refuse_unexplained_columns(draft: Draft, batches: list[Batch]) -> None:
+    """A file that is on record already brings nothing that they could hide."""
+    faults = [fault for batch in batches for fault in batch.unexplained]
+    if faults and not draft.snapshot.revisions(source_hash=draft.writer.stamp.source_hash):
+        raise FileError(faults)
+    draft.notices += [joined(fault, ": ") for fault in faults]
+
+
+def _leave_out_those_not_run(draft: Draft, batches: list[Batch]) -> list[Entry]:
+    """Such a row still describes a test that has results in another sheet, or on record."""
+    idle = [entry for batch in batches for entry in batch.entries if entry.not_run]
+    if not idle:
+        return []
+    run = {fold(entry.id) for batch in batches for entry in batch.entries if not entry.not_run}
+    run |= {fold(test.id) for test in draft.tests.values() if test.void_reason != NO_TEST}
+    run -= {fold(test) for test in draft.unsupported if draft.tests[test].source and not _is_elsewhere(draft, test)}
+    for batch in batches:
+        batch.entries = [entry for entry in batch.entries if not entry.not_run or fold(entry.id) in run]
+    left_out = [entry for entry in idle if fold(entry.id) not in run]
+    if left_out:
+        ids = listed([entry.id for entry in left_out])
+        draft.notify(f"Left out as not yet run, having no outcome, count of defects or value: {ids}.")
+    return left_out
+
+
+def _is_elsewhere(draft: Draft, test: str) -> bool:
+    return stem_of(draft.tests[test].source) != stem_of(draft.writer.stamp.source)
+
+
+def _remember_mappings(draft: Draft, batches: list[Batch]) -> None:
+    """Only with what they brought in, so that a file that comes again still adds nothing."""
+    settings = draft.plan.settings
+    mappings = (settings.mappings or {}) | dict(batch.mapping for batch in batches if batch.mapping)
+    if draft.writer.changed and mappings != (settings.mappings or {}):
+        draft.put_plan_item(replace(settings, mappings=mappings))
+        draft.writer.flush()
 
 
 def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
@@ -74,7 +112,7 @@ def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -
     convert_entries(draft, batch.entries, batch.position_units)
     before = (
         {n: d for n, d in draft.ledger.by_number.items() if n in known}
-        if any(entry.findings for entry in batch.entries)
+        if batch.unlinked or any(entry.findings for entry in batch.entries)
         else {}
     )
     merge = _Merge(draft, batch, policy)
@@ -84,8 +122,10 @@ def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -
         progress.report("comparing", done, len(entries))
     if merge.added and not batch.defines_tests and not batch.by_place:
         draft.notify(f"Not on record before, so created: test {listed(merge.added)}.")
-    merge.faults += take_findings(draft, entries, merge.changes, update=policy.update)
+    merge.faults += take_findings(draft, entries, batch.unlinked, merge.changes, update=policy.update)
     merge.settle_counts()
+    if unlinked := [draft.defects[n].id for n in sorted(draft.new_defects) if batch.unlinked]:
+        draft.notify(f"Linked to no test, so the growth curve does not count them: {listed(unlinked)}.")
     if merge.faults:
         raise FileError(merge.faults)
     settle_fixed_counts(draft, merge.fixes, after_lists=merge.follows_lists)
@@ -139,6 +179,8 @@ class _Merge:
             entry.measurements = entry.measurements.in_test(entry.id)
         test = self.draft.tests.get(entry.id)
         origin = digest(entry, self.batch)
+        if test and test.void_reason == NO_TEST:
+            test = self.draft.change_test(test, void_reason=None, origin=IMPLIED)
         if test is None or test.origin != origin:
             carry_totals(self.draft, self.batch, entry, self.totals)
         if test is None:
@@ -178,7 +220,10 @@ class _Merge:
     def _revise(self, test: Test, entry: Entry, origin: str) -> None:
         """Another file may fill gaps. The file that a test came from, or a contradiction, is a changed row."""
         logged = self.batch.defines_tests
-        own_row = logged and test.origin != IMPLIED and _stem(test.source) == _stem(self.draft.writer.stamp.source)
+        own_row = logged and test.origin != IMPLIED and stem_of(test.source) == stem_of(self.draft.writer.stamp.source)
+        drop_former_attributes(test, entry, self.batch)
+        if self.batch.shape == "defect list" and test.origin != IMPLIED:  # a defect's date does not move a logged test
+            entry.fields.pop("date", None)
         fields, conflicts = field_changes(test, entry.fields, own_row, may_grow=not logged)
         seen = len(self.draft.sightings[test.id])
         if list(fields) == ["outcome"] and test.outcome is None and fields["outcome"] == self._outcomes[test.id]:
@@ -265,10 +310,6 @@ class _Merge:
             self._counts.append(entry)
         if entry.fields.get("fixed") or ("fixed" in entry.fields and fold(entry.id) in self._spelling):
             self.fixes[entry.id] = entry.place
-
-
-def _stem(source: str | None) -> str:
-    return fold(PurePath(source or "").stem)
 
 
 def _tell_of_disagreements(draft: Draft, entries: list[Entry], touched: set[str]) -> None:

@@ -123,7 +123,7 @@ def move_defect(
         state=state,
         date=when or (draft.tests[test].date if test else None),
         entered=draft.writer.stamp.time,
-        after=test or _last_test(draft, when),
+        after=test or last_test_by(draft, when),
         test=test,
         note=optional_text(note),
         approver=approver,
@@ -134,7 +134,7 @@ def move_defect(
     return result
 
 
-def _last_test(draft: Draft, by: str | None) -> str | None:
+def last_test_by(draft: Draft, by: str | None) -> str | None:
     """The latest test, or the latest that was run by a date."""
     run = (t for t in reversed(draft.ledger.tests) if by is None or (t.date or "")[: len(by)] <= by)
     return next((test.id for test in run), None)

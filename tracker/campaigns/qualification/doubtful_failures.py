@@ -90,4 +90,10 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
 def _is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:
     """A short duration does not count, since a failure is what cuts a test short."""
     pairs = ((getattr(test, label), wanted) for label, wanted in reading.requirement.labels.items())
-    return any(own and fold(own) != fold(wanted) and not is_near_miss(own, wanted) for own, wanted in pairs)
+    return any(own and fold(own) != fold(wanted) and not _is_nearly(own, wanted) for own, wanted in pairs)
+
+
+def _is_nearly(label: str, other: str) -> bool:
+    """Also `qual` for `qualification`."""
+    short, long = sorted((fold(label).rstrip("."), fold(other).rstrip(".")), key=len)
+    return is_near_miss(label, other) or (len(short) >= 3 and long.isalpha() and long.startswith(short))

@@ -10,7 +10,7 @@ from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
-from tracker.domain.records import SEVERITY_RANK, Defect
+from tracker.domain.records import SEVERITY_RANK, Defect, Step
 from tracker.domain.text import fold, listed
 
 
@@ -41,13 +41,34 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
     named = defect.steps[-1].test if defect.status == "verified" else None
     later = (test for test in reading.trials[last_seen + 1 :] if test.number)
-    retests = chain(
-        [reading.trials[places[named]]] if named in places else [],
+    retests: Iterable[TestResult] = chain(
+        [reading.trials[places[named]]] if named in places and _may_follow_the_fix(reading, number, named) else [],
         (test for test in later if test.id != named and ledger.any_follows_fix(number, [test.id])),
     )
+    out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
+    for name in out if major else out & {reading.requirement.characteristic}:
+        measured = reading.record.snapshot.tests_measured([name])
+        retests = list(retests)
+        if not any(test.id in measured for test in retests):
+            return False
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _may_follow_the_fix(reading: Reading, number: int, test: str) -> bool:
+    """A fix is often recorded after its retest. It was not made before the defect was known, or was reopened."""
+    record = reading.record
+    steps = record.snapshot.versions(Step, defect=number)
+    reopened = [step.record.after for step in steps if step.record.state == "open" and not step.retired]
+    if any(record.ledger.place[test] <= record.ledger.place_of(after) for after in reopened):
+        return False
+    if record.ledger.by_number[number].sightings:
+        return True
+    first, date = record.snapshot.versions(Defect, number=number)[0], record.tests[test].date
+    return record.logged_at[test] > first.added or bool(
+        date and first.record.reported and date >= first.record.reported
+    )
 
 
 def _could_have_shown_it(reading: Reading, defect: DefectResult, retests: Iterable[TestResult]) -> bool:

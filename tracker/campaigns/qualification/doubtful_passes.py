@@ -91,7 +91,11 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
     """One article is not in two tests at one stated time, so a pass that was entered again is not another."""
     record, ids = reading.record, []
     first: dict[tuple[str, datetime, str], int] = {}
-    timed = (t for t in reading.trials if t.article and "T" in (t.date or "") and _has_own_date(record.tests[t.id]))
+    timed = (
+        t
+        for t in reading.trials
+        if (t.article or t.source) and "T" in (t.date or "") and _has_own_date(record.tests[t.id])
+    )
     for test in sorted(timed, key=lambda test: record.logged_at[test.id]):
         moment = fold(test.article or ""), datetime.fromisoformat(test.date or ""), fold(test.kind or "")
         if first.setdefault(moment, record.logged_at[test.id]) < record.logged_at[test.id] and test.success:

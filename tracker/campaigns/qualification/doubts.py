@@ -1,7 +1,6 @@
 """Where a record is open to two readings. All the doubts in order, and those that concern one kind of requirement."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 from tracker.campaigns.digests import Fact
@@ -11,8 +10,10 @@ from tracker.campaigns.qualification.settling import Doubt, Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
 from tracker.domain.notes import Note
+from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed
 from tracker.domain.units import to_kelvin
+from tracker.store.snapshot import Extent
 
 _SAME_LEVEL = 0.05
 _FREEZING = 273.15  # K
@@ -28,18 +29,20 @@ def _earlier_configurations(reading: Reading) -> Settled | None:
 
 
 def _levels_failed_since(reading: Reading) -> Settled | None:
-    """A success reached no level, if the product later failed at all the same ones."""
+    """A success reached no level, if the product later failed at the same ones; or at milder ones, with no fix."""
     if reading.kind != "coverage":
         return None
-    required = {c.name for c in reading.record.plan.characteristics if c.required is not None}
-    failed_at: set[tuple[tuple[str, float, float], ...]] = set()
-    ids = []
+    required = {c.name: c for c in reading.record.plan.characteristics if c.required is not None}
+    dealt_with, ids = reading.mended("fixed", "verified", "waived"), []
+    failures: list[tuple[dict[str, Extent], bool]] = []
     for test in reversed(reading.current):
-        extents = reading.record.extents.get(test.id, ())
-        levels = tuple(sorted((e.characteristic, e.least, e.most) for e in extents if e.characteristic in required))
+        levels = {e.characteristic: e for e in reading.record.extents.get(test.id, ()) if e.characteristic in required}
         if levels and test.events:
-            failed_at.add(levels)
-        elif levels and any(_repeats(levels, failure) for failure in failed_at):
+            failures.append((levels, test.id not in dealt_with))
+        elif levels and any(
+            all(name in at and _undoes(at[name], level, required[name], unfixed) for name, level in levels.items())
+            for at, unfixed in failures
+        ):
             ids.append(test.id)
     if not ids:
         return None
@@ -47,12 +50,14 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.FAILED_SINCE, ids), note))
 
 
-def _repeats(levels: Iterable[tuple[str, float, float]], later: Iterable[tuple[str, float, float]]) -> bool:
-    spans = {name: span for name, *span in later}
-    return all(
-        name in spans and any(math.isclose(a, b, rel_tol=_SAME_LEVEL) for a, b in zip(span, spans[name], strict=True))
-        for name, *span in levels
-    )
+def _undoes(failure: Extent, success: Extent, characteristic: Characteristic, unfixed: bool) -> bool:
+    ends = ((failure.least, success.least), (failure.most, success.most))
+    if any(math.isclose(one, other, rel_tol=_SAME_LEVEL) for one, other in ends):
+        return True
+    if span := characteristic.required_range:
+        return unfixed and span[0] <= failure.least and failure.most <= span[1]
+    milder = failure.least > success.least if characteristic.basis == "min" else failure.most < success.most
+    return unfixed and milder and characteristic.basis != "range"
 
 
 def _cold_taken_for_warm(reading: Reading) -> Settled | None:
@@ -64,7 +69,7 @@ def _cold_taken_for_warm(reading: Reading) -> Settled | None:
         c.name
         for c in reading.record.plan.characteristics
         if c.basis == "max" and not c.basis_stated and c.required is not None
-        if (kelvin := to_kelvin(c.unit)) and kelvin(c.required) < _FREEZING
+        if (kelvin := to_kelvin(c.unit)) and kelvin(c.required) <= _FREEZING
         if all(e.least > c.required for e in extents if e.characteristic == c.name)
     ]
     if not names:

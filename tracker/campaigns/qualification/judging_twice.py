@@ -59,7 +59,9 @@ def _leaning_on_failures(reading: Reading, doubts: Sequence[Doubt]) -> News | No
     if not unfixed:
         return None
     counted = [test for test in reversed(reading.trials) if test.number]
-    trailing = sum(1 for _ in takewhile(lambda test: test.id in unfixed, counted))
+    trailing = sum(
+        1 for _ in takewhile(lambda test: test.id in unfixed or test.id in reading.record.dated_ahead, counted)
+    )
     configurations = {fold(test.configuration or ""): test.configuration for test in counted[: trailing + 1]}
     for configuration in configurations.values() or [None]:
         premise = reading.with_current(configuration)

@@ -88,7 +88,12 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
     },
     Test: {"id": _name, "entered": _stamp, "date": _date, "duration": hours, "fixed": lambda n: whole_count(n, "It")},
     Measurement: {"position": lambda value: require(math.isfinite(value))},
-    Defect: {"id": _name, "effectiveness": _share, "severity": lambda word: require(word in SEVERITY_RANK)},
+    Defect: {
+        "id": _name,
+        "reported": _date,
+        "effectiveness": _share,
+        "severity": lambda word: require(word in SEVERITY_RANK),
+    },
     Sighting: {"time": hours},
     Step: {"date": _date, "entered": _stamp},
     Approval: {"time": _stamp},

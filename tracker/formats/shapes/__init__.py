@@ -13,10 +13,14 @@ from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.shapes.test_log import read_test_log
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.body import read_body
+from tracker.formats.tables.doubtful import refuse_a_logger_s_file, refuse_a_spilt_comma, unexplained_columns
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.header_row import read_header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.layout import lay_out
+from tracker.formats.tables.remembered import headers_key, recall
+from tracker.formats.tables.reshaping import reshaped
+from tracker.formats.tables.table import Table
 
 _READERS = {
     "test log": read_test_log,
@@ -30,11 +34,10 @@ def read_grid(
     grid: Grid, stem: str, vocabulary: Vocabulary, plan: Plan, options: ReadOptions, sheet: str | None = None
 ) -> Batch:
     """`sheet` is the name by which messages should point to it. The grid is emptied, to make room."""
-    header = read_header(grid, vocabulary, options.header_row)
-    table = read_body(grid, header, vocabulary)
-    grid.rows = []
+    table, vocabulary, recalled = _table_in(grid, vocabulary, plan, options)
     table.sheet = sheet
-    layout = lay_out(table.headers, table.columns, vocabulary)
+    limited = {index for row in table.limit_rows for index, cell in enumerate(row.cells) if cell}
+    layout = lay_out(table.headers, table.columns, vocabulary, limited)
     if not table.rows:
         raise InputError("it has a header but no rows.")
     if options.test and "test" in layout.fields:
@@ -50,11 +53,33 @@ def read_grid(
                 )
             ]
         )
+    refuse_a_logger_s_file(table, layout)
+    refuse_a_spilt_comma(table, layout)
     table.settle_decimal(layout, options.decimal)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()
-    batch.reading += [*table.reading, *layout.describe()]
-    batch.notices += table.notices
+    batch.unexplained = unexplained_columns(table, layout, vocabulary)
+    batch.headers = {name: column.header for name, column in layout.fields.items()}
+    batch.other_rows, batch.whole_file, batch.for_one_test = table.other_rows, sheet is None, bool(options.test)
+    batch.mapping = (headers_key(table.headers), vocabulary.required) if options.map else None
+    batch.reading += [
+        *table.reading,
+        *layout.describe(),
+        *(f"{table.row_noun} {r.number}: limits" for r in table.limit_rows),
+    ]
+    batch.notices += [*recalled, *layout.notices, *table.notices]
     if layout.attributes:
-        batch.notices.append(f"Kept as attributes: {listed([column.header for column in layout.attributes])}.")
+        kept = "Kept as attributes" if batch.entries else "Not kept, since a defect has no such field"
+        batch.notices.append(f"{kept}: {listed([column.header for column in layout.attributes])}.")
     return batch
+
+
+def _table_in(
+    grid: Grid, vocabulary: Vocabulary, plan: Plan, options: ReadOptions
+) -> tuple[Table, Vocabulary, list[str]]:
+    """With the vocabulary that it was read by, and a notice where that holds a mapping which the campaign remembers."""
+    shaped = reshaped(grid, vocabulary, options)
+    vocabulary, recalled = recall(shaped, vocabulary, plan, options)
+    table = read_body(shaped, read_header(shaped, vocabulary, options.header_row), vocabulary)
+    grid.rows = shaped.rows = []
+    return table, vocabulary, recalled

@@ -1,26 +1,28 @@
 """A measurement table: one row is a value."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
-from tracker.domain.tolerance import Verdict
-from tracker.domain.units import conversion
+from tracker.domain.text import fold
+from tracker.formats.shapes.limits import limits_of
+from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.headers import Column
-from tracker.formats.values.words import OUTCOMES
+from tracker.formats.values.words import OUTCOMES, meaning
 
 _SIDES = {side: side for side in ("lower", "upper", "both")}
-_VERDICTS: dict[str, Verdict] = {text: meaning for text, meaning in OUTCOMES.items() if meaning != "aborted"}
+_NO_VERDICT = ("done", "skipped", "logged", "info")  # of a step that is only recorded
 
 
 def read_measurement_table(sheet: Sheet) -> Batch:
-    table = sheet.table
-    if sheet["test"] is None and sheet.options.test is None:
+    table, by_place = sheet.table, sheet["test"] is None and sheet.options.test is None
+    if by_place and sheet["article"] is None:
         raise InputError(
             Advice(
                 "it has measurements but no tests. Name their column with {map}, or use {id}.",
@@ -28,14 +30,18 @@ def read_measurement_table(sheet: Sheet) -> Batch:
                 id=Option("test", "ID"),
             )
         )
-    described = sheet.test_columns()
-    values = _values(sheet)
+    described, rows_by_test = sheet.test_columns(), _runs_of_articles(sheet) if by_place else sheet.rows_by_test()
+    of_values, of_tests = _verdict_columns(sheet, rows_by_test)
+    values, failed = _values(sheet, of_values), failed_in(table, of_tests)
     blank = len([value for value in values.columns["value"] if value is None])
     entries = []
-    for test, rows in sheet.rows_by_test().items():
+    for test, rows in rows_by_test.items():
         entry = Entry(test, sheet.shared_fields(described, rows), place=table.place(rows[0]))
         own = values.at(rows).in_test(test)
         entry.measurements = own.without_blanks() if blank else own
+        if failed and not failed.isdisjoint(rows):
+            entry.fields["outcome"] = "fail"
+        entry.not_run = not (entry.measurements or "outcome" in entry.fields or any(own.column("recorded")))
         _supersede_earlier_attempts(entry.measurements)
         entries.append(entry)
     if blank:
@@ -43,34 +49,75 @@ def read_measurement_table(sheet: Sheet) -> Batch:
     unit = column.unit if (column := sheet["position"]) else None
     placed = zip(*map(values.column, ("characteristic", "value", "position")), strict=True)
     units = {name: unit for name, value, at in placed if value is not None and at is not None} if unit else {}
-    return Batch("measurements", entries, position_units=units)
+    return Batch("measurements", entries, by_place=by_place, position_units=units)
 
 
-def _values(sheet: Sheet) -> Measurements:
+def _runs_of_articles(sheet: Sheet) -> dict[str, Sequence[int]]:
+    """With no ids, an article's rows are one test, until it comes back after another and repeats a step."""
+    articles = list(map(fold, sheet.names("article")))
+    steps = sheet.table.texts(sheet["characteristic"])
+    repeats_on_purpose = sheet["attempt"] or sheet["position"] or not sheet["characteristic"]
+    runs: list[list[int]] = []
+    latest: dict[str, list[int]] = {}
+    done: dict[str, set[str | None]] = {}
+    in_turn = sum(a != b for a, b in pairwise(articles)) < len(articles) / 2 + 1
+    for row, article in enumerate(articles):
+        back = article in latest and articles[row - 1] != article and steps[row] in done[article]
+        if article not in latest or (back and in_turn and not repeats_on_purpose):
+            runs.append([])
+            latest[article], done[article] = runs[-1], set()
+        latest[article].append(row)
+        done[article].add(steps[row])
+    return {f"{sheet.stem}:{place}": rows for place, rows in enumerate(runs, 1)}
+
+
+def _verdict_columns(sheet: Sheet, tests: Mapping[str, Sequence[int]]) -> tuple[list[Column], list[Column]]:
+    """Those of the values, and those of whole tests: of several, the ones that never change within a test."""
+    columns = [column for column in (sheet["outcome"], *sheet.layout.verdicts) if column]
+    if len(columns) < 2:
+        return columns, []
+    cells = sheet.table.columns
+    whole = [c for c in columns if all(len({cells[c.index][row] for row in rows}) == 1 for rows in tests.values())]
+    return (columns, []) if len(whole) == len(columns) else ([c for c in columns if c not in whole], whole)
+
+
+def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
     """One for each row, with None for a blank value and as yet no test."""
     table, column = sheet.table, sheet.layout.fields["value"]
     names = sheet.names("characteristic") if sheet["characteristic"] else [column.name] * len(table.rows)
-    values, own_units = table.quantities(column)
+    values, own_units, texts = table.readings(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
     units = _units(sheet, own_units)
     readers: dict[str, Callable[[Column], list[Any]]] = {
         "position": lambda column: table.numbers(column, "A position"),
-        "lower": lambda _: _limits(sheet, "lower", values, units),
-        "upper": lambda _: _limits(sheet, "upper", values, units),
-        "outcome": lambda _: sheet.outcomes(_VERDICTS, "A value's verdict"),
         "exclusive": lambda column: table.words(column, _SIDES, "exclusive"),
         "outside": lambda column: [bool(count) or None for count in table.counts(column)],
         "text": table.texts,
         "attempt": table.counts,
     }
-    given = {name: read(found) for name, read in readers.items() if (found := sheet[name])}
-    if "outcome" in given:
-        given["recorded"] = given.pop("outcome")
-    for row, (value, lower, upper) in enumerate(
-        zip(values, given.get("lower", ()), given.get("upper", ()), strict=False)
-    ):
-        if value is not None and lower is not None and upper is not None and lower > upper:
-            table.fault(row, sheet["lower"], f"the lower limit {lower:g} is above the upper limit {upper:g}.")
+    given = limits_of(table, sheet.layout, column, values, units)
+    given |= {name: read(found) for name, read in readers.items() if (found := sheet[name])}
+    if verdicts or texts:
+        given["recorded"] = _recorded(sheet, verdicts, texts)
+        texts |= {row: "fail" for row, said in enumerate(given["recorded"]) if said == "fail" and values[row] is None}
+    for row, text in texts.items():  # a step that failed with no number is still a result
+        values[row] = math.nan
+        given.setdefault("text", [None] * len(values))[row] = text
     return Measurements(characteristic=names, value=values, unit=units, **given)
+
+
+def _recorded(sheet: Sheet, columns: list[Column], texts: Mapping[int, str]) -> list[Any]:
+    """The worst of each row's verdicts, among them one that stands in place of its value."""
+    table = sheet.table
+    said: list[Any] = stated_in(table, columns[0], _NO_VERDICT) if columns else [None] * len(table.rows)
+    for row in (row for row, verdict in enumerate(said) if verdict in ("aborted", "not run")):
+        if said[row] == "aborted" and table.columns[columns[0].index][row].casefold() not in (*_NO_VERDICT, "not run"):
+            table.fault(row, columns[0], "a value's verdict is pass or fail. A test log can mark its test as aborted.")
+        said[row] = None
+    for row, text in texts.items():
+        said[row] = "fail" if said[row] == "fail" else meaning(text, OUTCOMES) or said[row]
+    for row in failed_in(table, columns[1:]):
+        said[row] = "fail"
+    return said
 
 
 def _units(sheet: Sheet, own: dict[int, str]) -> list[str | None]:
@@ -82,30 +129,6 @@ def _units(sheet: Sheet, own: dict[int, str]) -> list[str | None]:
         units[row] = unit
     default = sheet.layout.fields["value"].unit
     return [unit or default for unit in units] if default else units
-
-
-def _limits(sheet: Sheet, side: str, values: list[float | None], units: list[str | None]) -> list[float | None]:
-    column = sheet.layout.fields[side]
-    limits, own = sheet.table.quantities(column)
-    if not own and not column.unit and math.isfinite(sum(filter(None, limits))):
-        return limits
-    return [
-        None if value is None or limit is None else _limit(sheet, row, side, (limit, own.get(row)), unit)
-        for row, (value, limit, unit) in enumerate(zip(values, limits, units, strict=True))
-    ]
-
-
-def _limit(sheet: Sheet, row: int, side: str, limit: tuple[float, str | None], unit: str | None) -> float | None:
-    """In the value's unit. An infinite limit on its own side is no limit."""
-    if limit[0] == float("-inf" if side == "lower" else "inf"):
-        return None
-    try:
-        if not abs(limit[0]) < float("inf"):
-            raise InputError(f"{limit[0]} cannot be a limit.")
-        return conversion(limit[1] or sheet.layout.fields[side].unit, unit)(limit[0])
-    except InputError as error:
-        sheet.table.fault(row, sheet[side], error.message)
-        return None
 
 
 def _supersede_earlier_attempts(measurements: Measurements) -> None:

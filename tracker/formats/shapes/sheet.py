@@ -9,16 +9,17 @@ from datetime import UTC
 from itertools import groupby
 from typing import Any, cast
 
-from tracker.domain.entries import Finding
+from tracker.domain.entries import Finding, Measurements
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS, Field
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
+from tracker.formats.shapes.limits import limits_of
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.dates import checked_order
-from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, W, meaning, vocabulary_of
+from tracker.formats.values.words import STATES, meaning, vocabulary_of
 
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 
@@ -72,6 +73,17 @@ class Sheet:
             units[row] = unit
         return values, units
 
+    def values_in(self, column: Column) -> Measurements:
+        """One for each row of a characteristic's column, with its limits. A blank has the value None."""
+        values, own, texts = self.table.readings(column)
+        units = [self.unit_of(column)] * len(values)
+        for row, unit in own.items():
+            units[row] = unit
+        more = limits_of(self.table, self.layout, column, values, units)
+        if texts:
+            more["text"] = list(map(texts.get, range(len(values))))
+        return Measurements(characteristic=[column.name] * len(values), value=values, unit=units, **more)
+
     def tell_of_time_unit(self) -> None:
         for column in (self["time"], self["duration"]):
             if not column or column.unit or not _OTHER_TIME_UNIT.search(fold(column.name)):
@@ -80,14 +92,6 @@ class Sheet:
                 f'"{column.header}" is taken as written, so read its unit wherever the tracker says hours. '
                 "A unit in brackets, as in `time [min]`, is converted."
             )
-
-    def outcomes(self, vocabulary: Mapping[str, W], what: str) -> list[W | None]:
-        """Under a header such as `passed`, yes and 1 are passes. Under `result`, 1 could be either."""
-        column = self["outcome"]
-        asks = column is not None and (meaning(column.name, OUTCOMES) == "pass")
-        answers = {text: answer for text, answer in YES_OR_NO.items() if asks or text in ("true", "false")}
-        plain = {text: vocabulary["pass" if answer == "yes" else "fail"] for text, answer in answers.items()}
-        return self.table.words(column, {**vocabulary, **plain}, what)
 
     def shared_fields(self, described: dict[str, list[Any]], rows: Sequence[int]) -> dict[str, Any]:
         """The fields of a test that has several rows, which must agree."""
@@ -122,6 +126,9 @@ class Sheet:
         table = self.table
         ids = table.read(self["defect"], lambda cell: None if fold(cell) in ("no", "нет") else cell)
         titles, states = table.read(self["title"], str), table.words(self["status"], STATES, "A defect's status")
+        for row, resolution in enumerate(table.read(self["resolution"], str)):
+            if resolution and meaning(resolution, STATES) == "open":  # closed, but with no fix
+                states[row] = "open"
         details = {f.name: self._values(f, column) for f in DEFECT_DETAILS if (column := self[f.header])}
         return [
             Finding(
@@ -135,7 +142,7 @@ class Sheet:
             case "word":
                 return self.table.words(column, vocabulary_of(field), field.noun)
             case "date":
-                return self._dates(column)
+                return self.dates(column)
             case "hours":
                 return self.table.hours(column)
             case "count":
@@ -144,7 +151,9 @@ class Sheet:
                 return self._shares(column, field.noun)
         return self.table.texts(column)
 
-    def _dates(self, column: Column) -> list[str | None]:
+    def dates(self, column: Column | None) -> list[str | None]:
+        if column is None:
+            return [None] * len(self.table.rows)
         order = checked_order(self.options.date_order) or self.plan.settings.date_order
         zone = UTC if "utc" in fold(column.header) else self.options.zone(self.plan)
         return self.table.dates(column, self["clock"] if column == self["date"] else None, zone, order)

@@ -1,5 +1,6 @@
 """A test log: one row is a test, or a number of pass/fail trials."""
 
+import re
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -11,14 +12,17 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.records import Test
-from tracker.domain.text import fold, listed
+from tracker.domain.text import fold
 from tracker.formats import size_limits
+from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.words import OUTCOMES
+from tracker.formats.values.verdicts import Said, is_only_ticked
 
 N = TypeVar("N", int, float)
+_NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
 _LAST = "9000-01-01T00:00:00+00:00"  # undated rows sort after the dated ones
 
 
@@ -26,10 +30,9 @@ def read_test_log(sheet: Sheet) -> Batch:
     table = sheet.table
     ids = _ids(sheet)
     columns = sheet.test_columns()
-    _refuse_a_logger_s_file(sheet, columns.get("date"))
     sheet.tell_of_time_unit()
-    if sheet["outcome"]:
-        columns["outcome"] = sheet.outcomes(OUTCOMES, "An outcome")
+    if outcome := sheet["outcome"]:
+        columns["outcome"] = _outcomes(sheet, outcome)
     if sheet["fixed"]:
         columns["fixed"] = table.counts(sheet["fixed"])
     order = _run_order(sheet, ids, columns.get("date"))
@@ -56,8 +59,10 @@ def read_test_log(sheet: Sheet) -> Batch:
     ]
     _add_measurements(sheet, entries)
     _add_details(sheet, entries)
+    _mark_those_not_run(sheet, entries)
     totalled = {"defects": ("cumulative_defects", "defects"), "duration": ("time", "duration")}
-    opening = {name: entries[order[0]] for name, (total, own) in totalled.items() if sheet[total] and not sheet[own]}
+    first = next((row for row in order if not entries[row].not_run), 0)
+    opening = {name: entries[first] for name, (total, own) in totalled.items() if sheet[total] and not sheet[own]}
     trials = table.counts(sheet["trials"]) if sheet["trials"] else []
     if sum(filter(None, (*trials, *defects))) > size_limits.EXPANDED:
         raise InputError(f"its counts stand for more than the limit of {size_limits.EXPANDED:,} tests and defects.")
@@ -68,20 +73,10 @@ def read_test_log(sheet: Sheet) -> Batch:
     return Batch("test log", entries, by_place=not (sheet["test"] or sheet.options.test), opening_totals=opening)
 
 
-def _refuse_a_logger_s_file(sheet: Sheet, dates: list[str | None] | None) -> None:
-    """Each of its samples would become a passed test."""
-    if sheet.layout.fields.keys() & {"test", "outcome", "defects", "cumulative_defects", "successes", "article"}:
-        return
-    minutes = [date[:16] for date in dates or () if date and "T" in date]
-    positioned = any(column.field == "position" for column in (*sheet.layout.attributes, *sheet.layout.measurements))
-    if sheet["time"] or positioned or 2 * len(set(minutes)) < len(minutes):
-        raise InputError(
-            Advice(
-                "it looks like a logger's file. Attach it to its test with {id}; or, if each row is a test, give it a "
-                "column of ids or outcomes.",
-                id=Option("test", "ID"),
-            )
-        )
+def _outcomes(sheet: Sheet, column: Column) -> list[Said | None]:
+    """Of several verdicts, the worse stands."""
+    said, failed = stated_in(sheet.table, column), failed_in(sheet.table, sheet.layout.verdicts)
+    return ["fail" if row in failed else verdict for row, verdict in enumerate(said)]
 
 
 def _ids(sheet: Sheet) -> list[str]:
@@ -117,7 +112,7 @@ def _increments(
             continue
         step, before = Decimal(repr(total)) - before, Decimal(repr(total))
         if step < 0:
-            sheet.table.fault(row, sheet[field], f"a running total cannot fall, but this falls by {-step}.")
+            sheet.table.fault(row, sheet[field], _falls(sheet, field, -step))
         elif own is None:
             parts[row] = type(total)(step)
         elif field == "cumulative_defects" and step != own and (place or step < own):
@@ -125,17 +120,26 @@ def _increments(
     return parts
 
 
+def _falls(sheet: Sheet, field: str, by: Decimal) -> str:
+    own = Option("map", {"duration" if field == "time" else "defects": sheet.layout.fields[field].header})
+    return Advice(
+        "a running total cannot fall, but this falls by {by}. If it is each row's own, use {own}.", by=str(by), own=own
+    )
+
+
 def _utc(cell: str) -> str:
     return datetime.fromisoformat(read_date(cell, UTC)).isoformat(timespec="microseconds")
 
 
 def _add_measurements(sheet: Sheet, entries: list[Entry]) -> None:
-    names = [column.name for column in sheet.layout.measurements]
-    columns = [sheet.measured(column) for column in sheet.layout.measurements]
+    columns, size = sheet.layout.measurements, len(entries)
+    every = Measurements()
+    for column in columns:
+        every.extend(sheet.values_in(column))
     for row, entry in enumerate(entries if columns else ()):
-        values, units = [values[row] for values, _ in columns], [units[row] for _, units in columns]
-        entry.blank = tuple(name for name, value in zip(names, values, strict=True) if value is None)
-        given = Measurements(test=[entry.id] * len(names), characteristic=list(names), value=values, unit=units)
+        given = every.at(range(row, len(every), size)).in_test(entry.id)
+        values = given.columns["value"]
+        entry.blank = tuple(column.name for column, value in zip(columns, values, strict=True) if value is None)
         entry.measurements = given.without_blanks()
 
 
@@ -145,7 +149,7 @@ def _add_details(sheet: Sheet, entries: list[Entry]) -> None:
     extras = zip(sheet.table.texts(sheet["defect_ids"]), sheet.table.read(sheet["entered"], _utc), strict=True)
     for row, (entry, finding, (known, entered)) in enumerate(zip(entries, findings, extras, strict=True)):
         entry.entered = entered
-        entry.findings += [Finding(name.strip(), place=entry.place) for name in (known or "").split(";") if name]
+        entry.findings += [Finding(name, place=entry.place) for name in _defect_ids(sheet, known)]
         if sheet.layout.attributes:
             entry.fields["attributes"] = sheet.attributes([row])
         if finding.id and not sheet["title"] and " " in finding.id:  # a description, not an id
@@ -154,22 +158,41 @@ def _add_details(sheet: Sheet, entries: list[Entry]) -> None:
             entry.findings.append(finding)
         if entry.defects is None and sheet["defects"] and not entry.findings and not sheet["trials"]:
             entry.defects, entry.count_blank = 0, True
-    stated = sheet.table.columns[counts.index] if (counts := sheet["defects"] or sheet["cumulative_defects"]) else None
-    silent = [
-        not (
-            entry.fields.get("outcome")
-            or entry.findings
-            or entry.measurements
-            or (stated and not is_missing(stated[row]))
-        )
-        for row, entry in enumerate(entries)
-    ]
-    empty = [entry.id for entry, is_silent in zip(entries, silent, strict=True) if is_silent]
-    if empty and not sheet["trials"]:
-        sheet.table.notices.append(
-            f"No outcome, defect or value is given, so nothing supports these passes: {listed(empty)}. "
-            "Void any not yet run."
-        )
+
+
+def _defect_ids(sheet: Sheet, cell: str | None) -> list[str]:
+    """An export sets its ids apart with semicolons. An issue tracker's keys have no spaces or commas in them."""
+    column = sheet["defect_ids"]
+    if not cell or column is None:
+        return []
+    if key(column.name) == "defect ids":
+        return [name.strip() for name in cell.split(";") if name]
+    return [] if cell == "0" or is_missing(cell) else re.findall(r"[^,; ]+(?: \d+\b)?", cell)
+
+
+def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
+    """A row needs a reason to be a pass: a stated outcome, a stated count of no defects, or a value."""
+    table, outcome = sheet.table, sheet["outcome"]
+    counts = (sheet[name] for name in ("defects", "cumulative_defects", "defect", "defect_ids", "trials"))
+    stated = [table.columns[column.index] for column in counts if column]
+    ticked = outcome and outcome.flag != "failed" and is_only_ticked(set(table.columns[outcome.index]))
+    for row, (entry, exported) in enumerate(zip(entries, table.counts(sheet["unsupported"]), strict=True)):
+        said = entry.fields.get("outcome")
+        evidence = entry.findings or entry.measurements or entry.defects
+        if exported:  # it is on record as a pass for which nothing speaks, and stays so
+            entry.fields["outcome"], entry.defects = None, entry.defects or None
+        elif said == "not run":
+            entry.fields["outcome"], entry.not_run = "aborted" if evidence else None, not evidence
+        elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
+            entry.fields["outcome"] = "fail"
+        elif said is None and ticked and entry.measurements and outcome and any(table.columns[outcome.index]):
+            table.fault(row, outcome, "other rows are ticked, and this one is not. Write pass or fail in it.")
+        elif said is None and not evidence:
+            entry.not_run = all(fold(cells[row]) in _NOTHING_SAID for cells in stated)
+
+
+def _has_a_life(entry: Entry) -> bool:
+    return bool(entry.measurements or entry.fields.get("duration") or entry.fields.get("attributes"))
 
 
 def _trials(sheet: Sheet, rows: list[Entry], sizes: list[int | None], order: list[int]) -> list[Entry]:

@@ -1,8 +1,11 @@
 """The rows under a header: leaves out totals, remarks and rules, says so, and refuses rows that do not fit."""
 
+import re
 from array import array
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise, takewhile, zip_longest
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError
@@ -13,10 +16,21 @@ from tracker.formats import size_limits
 from tracker.formats.tables.grid import Grid, Rows, leave_out
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
-from tracker.formats.tables.other_rows import Sorter, cell_at, sort_strays
+from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, refuse_if_passed
+from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_strays
 from tracker.formats.tables.table import Table
+from tracker.formats.values.numbers import is_missing
 
 _OF_A_TEST = names(TEST_FIELDS, "date", "text", "lines")
+_DITTOS = frozenset(
+    ('"', "''", "〃", "”", "“", "″", "„", "»", ",,", '-"-', '- " -', "-//-", "—//—", "-||-", "do.", "同上", "仝")
+) | {
+    spelling
+    for word in ("ditto", "dito", "dto.", "idem", "same as above", "то же")
+    for spelling in (word, word.capitalize(), word.upper())
+}
+_WHOLE = re.compile(r"[-+]?\d+")
+SPILT = "A decimal comma may have split a number in two: put quotes round it, or save the file with semicolons."
 _SPANNING = ("test", *_OF_A_TEST, "characteristic", "unit", "lower", "upper", "defect", "component", None)
 
 
@@ -26,7 +40,8 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     sorter = Sorter(grid, header, vocabulary)
     rows, first = Rows.of(grid.rows)[header.body :], header.body + grid.first_number
     others = dict(sorter.other_rows(rows, header.body))
-    skipped = [f"{first + place} ({why})" for place, why in others.items() if why not in ("blank", "a rule")]
+    skipped = [f"{first + place} ({why})" for place, why in others.items() if why not in ("blank", "a rule", LIMITS)]
+    labels = [label for place in others if (label := next(filter(None, rows[place]), ""))]
     rows, numbers = rows.without([*others]), leave_out(array("I", range(first, first + len(rows))), [*others])
     if sorter.numbers_the_columns(rows):
         skipped.insert(0, f"{numbers.pop(0)} (the columns' numbers)")
@@ -35,23 +50,56 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
         skipped.append(f"{numbers.pop()} (a total)")
         del rows[-1]
     doubtful = sort_strays(sorter, rows, numbers, skipped)
+    for extreme in sorter.extremes:
+        refuse_if_passed(extreme, rows)
     width = max(len(names), *rows.widths(), 0) if grid.delimiter is None else len(names)
     if width > size_limits.COLUMNS:
         raise InputError(f"it has {width:,} columns, and the limit is {size_limits.COLUMNS:,}.")
     if (columns := rows.even_columns(width)) is None:
         _check_widths(grid, rows, numbers, width)
         columns = [rows.column(index) for index in range(width)]
-    names = names + [""] * (width - len(names))
+    names = _with_units(names + [""] * (width - len(names)), sorter.units)
     used = [index for index in range(width) if names[index] or any(columns[index])]
     headers = [names[index] or f"column {index + 1}" for index in used]
     table = Table(headers, [columns[index] for index in used], numbers, grid.delimiter, reading=list(grid.reading))
-    table.reading.append(f"the header is row {header.row + grid.first_number}")
+    table.transposed, table.other_rows = grid.transposed, labels
+    table.reading.append(f"the header is {table.row_noun} {header.row + grid.first_number}")
+    for found in (*_limits_above(grid, header), *sorter.limit_rows):
+        table.limit_rows.append(replace(found, cells=[cell_at(found.cells, index) for index in used]))
+    _fill_dittos(table, vocabulary)
     if skipped:
         table.notices.append(f"Rows left out as not being results: {listed(skipped)}.")
     if doubtful:
         table.notices.append(f"Taken as tests, though they have no id like the rest: row {listed(doubtful)}.")
     _check_headers(table, vocabulary, grid.longest)
     return table
+
+
+def _with_units(names: list[str], units: list[str]) -> list[str]:
+    pairs = zip_longest(names, ["", *units[1 : len(names)]], fillvalue="")
+    return [name if is_missing(unit) or name.endswith(("]", ")")) else f"{name} [{unit}]" for name, unit in pairs]
+
+
+def _limits_above(grid: Grid, header: Header) -> list[LimitRow]:
+    """Those that stand straight over the header, so that their cells are in its columns."""
+    found = (
+        as_limit_row(place + grid.first_number, grid.rows[place])
+        for place in reversed(range(header.row))
+        if any(grid.rows[place])
+    )
+    return [row for row in takewhile(bool, found) if row and len(row.cells) >= len(header.names)][::-1]
+
+
+def _fill_dittos(table: Table, vocabulary: Vocabulary) -> None:
+    """In a column of units, " is the inch."""
+    for index, cells in enumerate(table.columns):
+        if _DITTOS.isdisjoint(cells) or (vocabulary.field_of(table.headers[index]) == "unit" and cells[0] in _DITTOS):
+            continue
+        table.columns[index] = filled = list(cells)
+        for row, cell in enumerate(filled):
+            if cell in _DITTOS and row:
+                filled[row] = filled[row - 1]
+        table.notices.append(f'In "{table.headers[index]}", a ditto mark was read as the cell above it.')
 
 
 def _fill_merged(grid: Grid, header: Header, vocabulary: Vocabulary) -> None:
@@ -78,6 +126,10 @@ def _check_widths(grid: Grid, rows: Rows, numbers: Sequence[int], width: int) ->
     ]
     if faults:
         raise FileError(faults[: FileError.SHOWN + 1])
+    if grid.delimiter == "," and width in rows.widths():
+        for place in (place for place, size in enumerate(rows.widths()) if size > width):
+            if any(_WHOLE.fullmatch(a) and b.isdecimal() for a, b in pairwise(rows[place])):
+                raise FileError([(f"row {numbers[place]}", "it has a cell too many. " + SPILT)])
 
 
 def _check_headers(table: Table, vocabulary: Vocabulary, longest: int | None) -> None:
@@ -87,7 +139,9 @@ def _check_headers(table: Table, vocabulary: Vocabulary, longest: int | None) ->
         column = vocabulary.column(index, header)
         name = fold(header) if column.field else header
         uses[name] += 1
-        if uses[name] > 1 and column.field:
+        if column.limit:  # each value may have its own
+            uses[name] = 1
+        if uses[name] > 1 and column.field not in (None, "notes"):
             raise InputError(f'two columns are headed "{header}". Rename or remove one.')
         if uses[name] > 1 and not column.measured:
             table.headers[index] = f"{header} {uses[name]}"

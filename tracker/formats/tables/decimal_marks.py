@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from tracker.domain.errors import InputError
+from tracker.formats.tables.columns import Cells
 from tracker.formats.tables.headers import Column
-from tracker.formats.tables.layout import Cells, Layout
+from tracker.formats.tables.layout import Layout
 from tracker.formats.values.numbers import decimal_clues, doubtful_marks
 
 _NAMES = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
-_NUMERIC_FIELDS = ("value", "position", "lower", "upper", "duration", "time", "effectiveness")
+_NUMERIC_FIELDS = ("value", "position", "duration", "time", "interval", "effectiveness")
 
 
 class DecimalMarks:
@@ -38,7 +39,8 @@ class DecimalMarks:
     @cached_property
     def _in_file(self) -> set[str]:
         numeric = (column for name, column in self.layout.fields.items() if name in _NUMERIC_FIELDS)
-        return self._clues([*numeric, *self.layout.measurements])
+        limits = (column for roles in self.layout.limits.values() for column in roles.values())
+        return self._clues([*numeric, *limits, *self.layout.measurements])
 
     def _by_custom(self, doubtful: set[str]) -> set[str]:
         """A version such as 1.2 among the attributes is too weak a clue to multiply a value by a thousand."""

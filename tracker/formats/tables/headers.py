@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import cast
 
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.plan import Plan
-from tracker.domain.text import fold
-from tracker.domain.units import is_known, is_unit
+from tracker.domain.text import fold, words_of
+from tracker.domain.units import conversion, is_known, is_unit
+from tracker.formats.values.limits import LimitName, Role, limit_named
+from tracker.formats.values.verdicts import Flag
 
 # Each field's other headers, the likeliest first.
 _SYNONYMS = {
@@ -30,16 +34,19 @@ _SYNONYMS = {
     "lower": "lower limit|low limit|lsl|min|нижний предел|нижняя граница|мин",
     "upper": "upper limit|high limit|usl|max|верхний предел|верхняя граница|макс",
     "attempt": "попытка",
-    # These five are for what an export must carry.
+    # These six are for what an export must carry.
     "text": "",
     "exclusive": "",
     "outside": "",
     "entered": "",
     "defect_ids": "",
+    "unsupported": "",
     "defect": "defect id|failure mode|mode|failure|дефект|номер дефекта|отказ",
     "status": "state|статус|состояние",
 }
 FIELDS = tuple(_SYNONYMS)
+_ONLY_BY_MAPPING = ("failed", "passed", "censored", "nominal", "tolerance", "interval")
+_MAPPED_LIMITS: dict[str, Role] = {"lower": "lower", "upper": "upper", "nominal": "nominal", "tolerance": "band"}
 
 _TAKES_A_UNIT = ("duration", "time", "value", "position", "lower", "upper", "effectiveness")
 _WITH_UNIT = re.compile(r"(?P<name>.+?)\s*(?:\[(?P<sure>[^\[\]]*)\]|\((?P<round>.*)\)|,\s*(?P<comma>[^,\[(]+))")
@@ -58,6 +65,8 @@ class Column:
     sure: bool = False  # and not only by a unit in round brackets or after a comma
     field: str | None = None
     rank: int = 0  # 0 for the field's own name, more for a less likely one, and -1 where the user mapped it
+    flag: Flag | None = None  # what a yes means, in a column of outcomes
+    limit: LimitName | None = None  # where it is named like one
 
 
 def key(header: str) -> str:
@@ -81,12 +90,38 @@ def checked_mapping(mapping: Mapping[str, str], characteristics: Iterable[str]) 
             checked[_RANKS[key(target)][0]] = header
         elif fold(target) in map(fold, planned) or target.endswith("]") or target.startswith(ATTRIBUTE):
             checked[target] = header
+        elif key(target) in _ONLY_BY_MAPPING:
+            checked[key(target)] = header
         elif key(target) in _RANKS:
             checked[_RANKS[key(target)][0]] = header
         else:
-            hint = suggestion(target, (*FIELDS, *planned))
+            hint = suggestion(target, (*FIELDS, *_ONLY_BY_MAPPING, *planned))
             raise InputError(f'"{target}" is not a field, a characteristic, or a new one written `name [unit]`.{hint}')
     return checked
+
+
+def _mapped(column: Column) -> Column:
+    if column.field in ("failed", "passed", "censored"):
+        return replace(column, field="outcome", flag=cast("Flag", column.field))
+    return replace(column, limit=LimitName(role)) if (role := _MAPPED_LIMITS.get(column.field or "")) else column
+
+
+def _run_together(name: str) -> tuple[str | None, int]:
+    """SerialNumber. It is no id of a test, since files that were stored without those ids would then count twice."""
+    field, rank = _RANKS.get(" ".join(words_of(name)), (None, 0))
+    return (field, rank + 50) if field not in (None, "test", "time", "date") else (None, 0)
+
+
+def fitting_unit(text: str, planned: str | None) -> str | None:
+    """The unit that is written where no slash or bracket may be, as in `ml_per_min`, if it converts to the plan's."""
+    if planned is None or not text:
+        return None
+    divided = re.sub(r"[\s_]per[\s_]", "/", text)
+    for spelling in (divided, divided.replace("_", "/"), divided.replace("_", "*"), divided.replace("_", "")):
+        with suppress(InputError):
+            conversion(spelling, planned)
+            return spelling
+    return planned if words_of(divided) == words_of(planned) or fold(text) == "".join(words_of(planned)) else None
 
 
 class Vocabulary:
@@ -95,6 +130,8 @@ class Vocabulary:
     def __init__(self, plan: Plan, mapping: Mapping[str, str], test: str | None = None) -> None:
         self.test = test  # the one test that the whole file belongs to
         self.planned = {fold(characteristic.name) for characteristic in plan.characteristics}
+        self.limited = {fold(c.name) for c in plan.characteristics if c.has_limits}
+        self._by_letters = {"".join(words_of(c.name)): c for c in plan.characteristics}
         self.required = checked_mapping(mapping, (characteristic.name for characteristic in plan.characteristics))
         usual = {target: header for target, header in plan.settings.columns.items() if target not in self.required}
         self.mapped = {fold(header): target for target, header in (usual | self.required).items()}
@@ -104,13 +141,15 @@ class Vocabulary:
         target = self.mapped.get(fold(header)) or self.mapped.get(fold(name))
         if (target or header).startswith(ATTRIBUTE):
             return Column(index, header, (target or header).removeprefix(ATTRIBUTE).strip(), rank=-1)
-        if target in FIELDS:
-            return Column(index, header, name, unit, field=target, rank=-1)
+        if target in FIELDS or (target in _ONLY_BY_MAPPING and target not in self.planned):
+            return _mapped(Column(index, header, name, unit, field=target, rank=-1))
         if target:
             name, stated, _, _ = self._split(target)
             return Column(index, header, name, stated or unit, measured=True, sure=True, rank=-1)
         bare = re.sub(r"(?<=\w{3})\s*\(.*\)$", "", name[:_LONGEST])
-        field, rank = _RANKS.get(key(name)) or _RANKS.get(key(bare)) or (None, 0)
+        field, rank = _RANKS.get(key(name)) or _RANKS.get(key(bare)) or _run_together(name)
+        if field is None and fold(name) not in self.planned and (planned := self._planned_with_unit(name, unit)):
+            return Column(index, header, *planned, measured=True, sure=True)
         if field == "defects" and _RUNNING.search(fold(name)):
             field, rank = "cumulative_defects", 99
         if self.test and key(name) in ("no", "nr", "номер", "no п п"):  # a logger's count of its samples
@@ -120,7 +159,18 @@ class Vocabulary:
         physical = unit is not None and is_known(unit) and field not in _TAKES_A_UNIT
         if physical or (rank > 0 and fold(name) in self.planned):
             field = None
-        return Column(index, header, name, unit, measured, sure, field, rank)
+        limit = None if fold(name) in self.planned or field not in (None, "lower", "upper") else limit_named(name)
+        return Column(index, header, name, unit, measured, sure, field, rank, limit=limit)
+
+    def _planned_with_unit(self, name: str, unit: str | None) -> tuple[str, str | None] | None:
+        """`force_kN`, `Force/kN` and `StallForce (kN)`, as the plan's name with a unit that fits it."""
+        if (found := self._by_letters.get("".join(words_of(name)))) and len(found.name) > 3:
+            return found.name, unit
+        for gap in re.finditer(r"[\s_/.:-]+(?:in[\s_]+)?|(?<=\w)(?=[°%])", name[:_LONGEST]) if unit is None else ():
+            found = self._by_letters.get("".join(words_of(name[: gap.start()])))
+            if found and (fitting := fitting_unit(name[gap.end() :], found.unit)):
+                return found.name, fitting
+        return None
 
     def field_of(self, header: str) -> str | None:
         return self.column(0, header).field

@@ -1,7 +1,7 @@
 """Which shape a table has, and the part that each of its columns plays."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from tracker.domain.controls import Option
@@ -10,26 +10,33 @@ from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed
+from tracker.formats.tables.columns import BY_CONTENT, Cells, Columns, mostly_numeric
+from tracker.formats.tables.defect_columns import JUDGING, is_failure_times
 from tracker.formats.tables.headers import Column, Vocabulary, key
+from tracker.formats.tables.limit_columns import Limits, attach_limits
+from tracker.formats.tables.meanings import RULES
 from tracker.formats.tables.position import find_position
-from tracker.formats.values.dates import has_clock, is_clock
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, meaning
 
 _OF_A_TEST = ("test", "clock", *(f.header for f in TEST_FIELDS if f.name not in ("outcome", "fixed", "attributes")))
 _COUNTS = ("defects", "cumulative_defects", "fixed", "trials", "successes")
-_OF_A_VALUE: tuple[str, ...] = ("characteristic", "value", "unit", "position", "lower", "upper", "attempt", "outcome")
-_OF_A_VALUE += ("text", "exclusive", "outside")
+_OF_A_VALUE = ("characteristic", "value", "unit", "position", "attempt", "outcome", "text", "exclusive", "outside")
 _OF_A_DEFECT = ("defect", "status", *(field.header for field in DEFECT_FIELDS))
 _FIELDS_OF: dict[Shape, tuple[str, ...]] = {
-    "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", *_COUNTS),
+    "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", "unsupported", *_COUNTS),
     "measurements": (*_OF_A_TEST, *_OF_A_VALUE),
-    "defect list": ("test", "time", *_OF_A_DEFECT),
+    "defect list": ("test", "time", "interval", "date", "closed", "resolution", *_OF_A_DEFECT),
     "curves": (*(name for name in _OF_A_TEST if name != "duration"), "position"),
 }
+_LIMITS = {
+    "lower": "the lower limit",
+    "upper": "the upper limit",
+    "nominal": "the nominal",
+    "below": "the lower deviation",
+    "above": "the upper deviation",
+    "band": "the tolerance",
+}
 _SAMPLE = 2000
-
-Cells = Sequence[Sequence[str]]  # by column
 
 
 @dataclass(slots=True)
@@ -38,30 +45,64 @@ class Layout:
     fields: dict[str, Column]
     measurements: list[Column] = field(default_factory=list)
     attributes: list[Column] = field(default_factory=list)
+    verdicts: list[Column] = field(default_factory=list)  # beside the outcome, which any of them may fail
+    limits: Limits = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def values(self) -> list[Column]:
+        return [self.fields["value"]] if "value" in self.fields else self.measurements
 
     def describe(self) -> list[str]:
         roles = {column.index: (column, name) for name, column in self.fields.items()}
         roles |= {c.index: (c, f"values of {c.name}" + (f" in {c.unit}" if c.unit else "")) for c in self.measurements}
         roles |= {column.index: (column, "an attribute") for column in self.attributes}
+        roles |= {column.index: (column, "another verdict; the worse stands") for column in self.verdicts}
+        for value in self.values:
+            for role, column in self.limits.get(value.index, {}).items():
+                roles[column.index] = (column, f'{_LIMITS[role]} of "{value.header}"')
+        if (outcome := self.fields.get("outcome")) and outcome.flag:
+            roles[outcome.index] = (outcome, f"outcome, where yes means {outcome.flag}")
         return [f'column "{column.header}": {role}' for _, (column, role) in sorted(roles.items())]
 
 
-def lay_out(headers: list[str], cells: Cells, vocabulary: Vocabulary) -> Layout:
+def lay_out(headers: list[str], cells: Cells, vocabulary: Vocabulary, limited: Collection[int] = ()) -> Layout:
+    """`limited` has the columns for which the table has rows of limits."""
     seen = [[cell for cell in column[:_SAMPLE] if not is_missing(cell)] for column in cells]
-    columns = _columns(headers, seen, vocabulary)
-    _check_mapping(columns, vocabulary)
-    fields = _likeliest_fields(columns)
-    _refuse_rivals(fields, columns)
-    _go_by_content(fields, seen)
-    measured = [column for column in columns if column.measured and column not in fields.values()]
-    shape = _shape(fields, measured, cells, vocabulary) or _no_shape(headers)
-    layout = Layout(shape, _fields_of(shape, fields))
+    columns = Columns(_columns(headers, seen, vocabulary), cells, seen, vocabulary, [])
+    _check_mapping(columns.all, vocabulary)
+    for column in (column for column in columns.spare() if column.index in limited and columns.is_numeric(column)):
+        columns.give(column, None, measured=True)
+    for rule in RULES:
+        rule(columns)
+    limits = _take_limits(columns)
+    fields = _likeliest_fields(columns.all)
+    taken = {column.index for roles in limits.values() for column in roles.values()}
+    rest = [column for column in columns.all if column.index not in taken]
+    measured = [column for column in rest if column.measured and column not in fields.values()]
+    shape = "defect list" if is_failure_times(columns) else _shape(fields, measured, cells, vocabulary)
+    layout = Layout(shape or _no_shape(headers), _fields_of(shape or "curves", fields), limits=limits)
     if shape == "curves":
-        _find_position(layout, columns, seen, vocabulary)
-    _place_the_rest(layout, columns, seen, vocabulary)
+        _find_position(layout, columns.all, seen, vocabulary)
+    _place_the_rest(layout, rest, seen, vocabulary)
     if shape == "curves" and (not layout.measurements or all(map(looks_numeric, headers))):
         _no_shape(headers)
+    layout.notices = columns.notices
     return layout
+
+
+def _take_limits(columns: Columns) -> Limits:
+    """Numbers that have limits are measurements, whatever their header."""
+    limits = attach_limits(columns, columns["value"] if _has_a_row_for_each_value(columns) else None)
+    for column in (columns.all[index] for index in limits):
+        if not _has_a_row_for_each_value(columns):
+            columns.give(column, None, measured=True, rank=column.rank)
+    return limits
+
+
+def _has_a_row_for_each_value(columns: Columns) -> bool:
+    value = columns["value"]
+    return value is not None and (columns.has("characteristic") or value.rank < 0)
 
 
 def _columns(headers: list[str], seen: list[list[str]], vocabulary: Vocabulary) -> list[Column]:
@@ -88,13 +129,17 @@ def _fields_of(shape: Shape, fields: dict[str, Column]) -> dict[str, Column]:
         wanted += _OF_A_DEFECT
     if shape in ("curves", "measurements") and "position" not in fields and "time" in fields:
         fields = fields | {"position": fields["time"]}
+    if shape == "defect list" and fields.keys() & {"time", "interval"} and "test" not in fields:
+        wanted = tuple(name for name in wanted if name != "date")  # one continuous test has no one date
     return {name: column for name, column in fields.items() if name in wanted}
 
 
 def _place_the_rest(layout: Layout, columns: list[Column], seen: list[list[str]], vocabulary: Vocabulary) -> None:
     """Each column that is no field is a measurement or an attribute. In one test's file, any numbers are a channel."""
     for column in (column for column in columns if column not in layout.fields.values()):
-        if layout.shape == "curves" and vocabulary.test and column.rank >= 0 and _mostly_numeric(seen[column.index]):
+        if column.field == "outcome":
+            layout.verdicts.append(column)
+        if layout.shape == "curves" and vocabulary.test and column.rank >= 0 and mostly_numeric(seen[column.index]):
             layout.measurements.append(replace(column, measured=True))
         elif column.measured and layout.shape in ("test log", "curves"):
             layout.measurements.append(column)
@@ -102,14 +147,10 @@ def _place_the_rest(layout: Layout, columns: list[Column], seen: list[list[str]]
             layout.attributes.append(column)
 
 
-def _mostly_numeric(cells: list[str]) -> bool:
-    return 2 * sum(map(looks_numeric, cells[:200])) > len(cells[:200])
-
-
 def _measured_if_numeric(column: Column, seen: list[list[str]]) -> Column:
     """`Supplier (A)` is no current."""
     cells = seen[column.index]
-    if column.measured and not column.sure and cells and not any(looks_numeric(c) or c[0] == "#" for c in cells):
+    if column.measured and not column.sure and cells and not any(looks_numeric(c) or c[0] in "#<>≤≥" for c in cells):
         return replace(column, measured=False)
     return column
 
@@ -125,51 +166,6 @@ def _check_mapping(columns: list[Column], vocabulary: Vocabulary) -> None:
             raise InputError(f'there is no column "{header}" to map to {target}.{hint}')
 
 
-def _refuse_rivals(fields: dict[str, Column], columns: list[Column]) -> None:
-    """Of `result (expected)` and `result (actual)`, the first is no likelier than the second."""
-    for name in fields.keys() & {"outcome", "defects"}:
-        rivals = [column.header for column in columns if (column.field, column.rank) == (name, fields[name].rank)]
-        if len(rivals) > 1 and all("(" in header for header in rivals):
-            raise InputError(
-                Advice(
-                    "its {name} may be in any of {rivals}. Say which with {map}.",
-                    name=name,
-                    rivals=listed(rivals),
-                    map=Option("map", {name: "COLUMN"}),
-                )
-            )
-
-
-def _go_by_content(fields: dict[str, Column], seen: list[list[str]]) -> None:
-    """Some headers mean one of two things, and their cells tell which."""
-
-    def cells(name: str) -> list[str]:
-        return seen[fields[name].index] if name in fields and fields[name].rank >= 0 else []
-
-    def move(name: str, to: str) -> None:
-        column = fields.pop(name)
-        fields.setdefault(to, column)
-
-    if any(meaning(c, OUTCOMES) for c in cells("status")) and not any(meaning(c, STATES) for c in cells("status")):
-        move("status", "outcome")
-    if not all(cell.endswith("+00:00") for cell in cells("entered")):
-        del fields["entered"]
-    if cells("outcome") and "trials" in fields and all(map(str.isdecimal, cells("outcome"))):
-        move("outcome", "successes")
-    if "characteristic" in fields and "value" not in fields and _mostly_numeric(cells("outcome")):
-        move("outcome", "value")
-    if (ids := cells("defect")) and not fields.keys() & {"title", "class"}:
-        numbers = all(map(str.isdecimal, ids))
-        counts = numbers and ("0" in ids or "outcome" in fields)
-        if counts or (not numbers and all(meaning(cell, YES_OR_NO) for cell in ids)):
-            move("defect", "defects")
-    if (times := cells("time")) and all(map(has_clock, times)):
-        if not all(map(is_clock, times)):
-            move("time", "date")
-        elif "date" in fields:
-            move("time", "clock")
-
-
 def _names_defects(fields: dict[str, Column]) -> bool:
     """In a log, `mode` and `description` are more often about the test."""
     defect, title = fields.get("defect"), fields.get("title")
@@ -181,14 +177,15 @@ def _names_defects(fields: dict[str, Column]) -> bool:
 def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, vocabulary: Vocabulary) -> Shape | None:
     if "value" in fields and ("characteristic" in fields or fields["value"].rank < 0):
         return "measurements"
-    judged = fields.keys() & {"outcome", "defects", "cumulative_defects", "successes"}
+    judged = fields.keys() & JUDGING
     described = fields.keys() & {"defect", "title"} and fields.keys() & {"class", "severity", "component", "status"}
     about_defects = _names_defects(fields) or described or ("title" in fields and fields["title"].rank == 0)
-    if not judged and not measured and about_defects and (vocabulary.test or fields.keys() & {"test", "time"}):
+    if not judged and not measured and about_defects:
         named = [cells[fields[name].index] for name in ("defect", "title") if name in fields]
         some_clean = "test" in fields and not all(map(any, zip(*named, strict=True))) and "time" not in fields
         return "test log" if some_clean and _names_defects(fields) else "defect list"
-    if vocabulary.test and not judged:
+    of_each_sample = judged == {"outcome"} and fields["outcome"].rank >= BY_CONTENT and len(cells[0]) > 1
+    if vocabulary.test and (not judged or of_each_sample):
         return "curves"
     if measured and not judged and "test" in fields:
         ids = cells[fields["test"].index]

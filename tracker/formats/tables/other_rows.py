@@ -11,7 +11,9 @@ from tracker.domain.text import fold
 from tracker.formats.tables.grid import Grid, Rows
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, is_units_row
 from tracker.formats.values.dates import read_date
+from tracker.formats.values.limits import limit_named
 from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
@@ -19,6 +21,8 @@ _TOTAL = r"(?:grand |sub-?)?totals?|sum|summe|gesamt|итого|итог|общ�
 _SUMMARY = re.compile(rf"(?:{_TOTAL}|average|avg|mean|среднее|std\.? ?dev\.?)\s*:?")
 _STATISTIC = re.compile(
     r"(?:m(?:in|ax)(?:imum)?|median|mean value|count|range|s\.?d|st\.? ?dev|std|standard deviation|variance|cpk?|"
+    r"c\.?o?\.?v\.?(?: ?[\[(]?%[\])]?)?|coeff\w*\.? of var\w*\.?(?: ?[\[(]?%[\])]?)?|mittelwert|standardabweichung|"
+    r"moyenne|écart[- ]type|коэффициент вариации|"
     r"pass rate|yield|overall|all|nominal|target|tolerance|spec|[lu]sl|(?:lower|upper) limit|"
     r"мин|минимум|макс|максимум|медиана|среднее значение|ско|размах|количество|номинал|допуск|норма)\.?\s*:?"
 )
@@ -27,6 +31,7 @@ _GRAND = r"(?:grand )?totals?:?|итого:?|всего:?"
 _RULE = re.compile(r"[-–—=_:+*─ ]*|```\w*")
 _FIGURES = re.compile(r"[-+]?[0-9][-+0-9.,:/ TZeE]*")  # a number or a time
 _TAIL = 12  # rows
+LIMITS = "limits"
 
 
 class _Row(NamedTuple):
@@ -59,6 +64,11 @@ class Sorter:
         self.sample = grid.rows[header.body : header.body + 500]
         ids = (row[self.test or 0] for row in self.sample if self._has_id(row) and sum(map(bool, row)) > 1)
         self.id_forms = set(map(_form, ids)) if self.test is not None else set()
+        self.limit_rows: list[LimitRow] = []
+        self.extremes: list[LimitRow] = []  # rows such as `Max` that follow results
+        self.units: list[str] = []
+        self._results_begun = False
+        self._last_summary = -2
         self.ordinary: set[str] = set()  # first cells that were found to say nothing special
 
     def other_rows(self, rows: Rows, first: int) -> Iterator[tuple[int, str]]:
@@ -70,10 +80,18 @@ class Sorter:
                 and cells[start + 1]
                 and (cells[start] in ordinary or (end - start == width and self._is_figure(cells[start])))
             ):
+                self._results_begun = True
                 continue
             row = cells[start:end]
-            if why := self._why_not_data(first + place, row) if any(row) else "blank":
+            why = self._why_not_data(first + place, row) if any(row) else "blank"
+            self._results_begun |= why is None
+            if why in ("a summary", "a total"):
+                self._last_summary = first + place if why == "a summary" or self._is_average(row) else -2
+            if why:
                 yield place, why
+
+    def _is_average(self, cells: list[str]) -> bool:
+        return not re.match(_TOTAL, fold(next(filter(None, cells))))
 
     def _is_figure(self, cell: str) -> bool:
         return bool(_FIGURES.fullmatch(cell)) and len(self.header) > 1 and cell.lower() != self.header[0]
@@ -87,9 +105,11 @@ class Sorter:
             return "the header again"
         if self._is_dated_or_judged(row):
             return None
+        if self._gives_limits(row):
+            return LIMITS
         if self._is_total(row):
             return "a total"
-        if self._is_summary(row):
+        if self._is_summary(row) or self._continues_a_summary(row):
             return "a summary"
         if self._follows_its_total_label(row):
             return "a total"
@@ -112,6 +132,42 @@ class Sorter:
             return False
         judged = meaning(cell_at(row.cells, self.fields.index("outcome")), OUTCOMES)
         return bool(judged and ("date" not in self.fields or cell_at(row.cells, self.fields.index("date"))))
+
+    def _gives_limits(self, row: _Row) -> bool:
+        """It keeps what it finds."""
+        if not self._begins_with_a_label(row) or self._is_described(row) or "value" in self.fields:
+            return False
+        if not self._results_begun and is_units_row(row.cells):
+            self.units = row.cells
+            return True
+        found = as_limit_row(row.place + self.grid.first_number, row.cells)
+        if found is None or self._counts_defects(row):
+            return False
+        if (found.name.weak or found.name.role == "nominal") and not self._has_other_labels(row.column):
+            return False
+        if found.name.weak and self._results_begun:
+            self.extremes.append(found)
+            return False
+        self.limit_rows.append(found)
+        return True
+
+    def _has_other_labels(self, index: int) -> bool:
+        """`min`, `nominal` and `max` on their own, or with counts of defects, are load cases."""
+        labels = {cell_at(row, index) for row in self.sample}
+        return any(map(_has_digit, labels)) or ("defects" not in self.fields and not all(map(limit_named, labels)))
+
+    def _counts_defects(self, row: _Row) -> bool:
+        return any(self._field(index) in ("defects", "defect") and cell.strip("0") for index, cell in row.given[1:])
+
+    def _continues_a_summary(self, row: _Row) -> bool:
+        """A statistic under any name: words in place of a numbered id, straight after another."""
+        if row.place != self._last_summary + 1 or row.column or self._is_described(row) or self._counts_defects(row):
+            return False
+        figures = all(looks_numeric(cell) for _, cell in row.given[1:])
+        return figures and not _has_digit(row.first[-1]) and _form(row.first) not in self._forms_above(row)
+
+    def _forms_above(self, row: _Row) -> set[str]:
+        return {_form(cell_at(cells, 0)) for cells in self.grid.rows[max(0, row.place - 500) : row.place]}
 
     def _is_total(self, row: _Row) -> bool:
         if not self._begins_with_a_label(row):

@@ -1,5 +1,6 @@
 """A table's cells, read column by column. Faults are collected, so that one pass lists them all."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +14,10 @@ from tracker.domain.units import conversion
 from tracker.formats.tables.decimal_marks import DecimalMarks
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
+from tracker.formats.tables.limit_rows import LimitRow
+from tracker.formats.values.bounds import read_bound
 from tracker.formats.values.dates import AmbiguousDateError, clock_hours, may_begin_with_year, proven_orders, read_date
+from tracker.formats.values.durations import hours_in_words
 from tracker.formats.values.numbers import (
     AmbiguousNumberError,
     bare_numbers,
@@ -28,6 +32,7 @@ T = TypeVar("T")
 _CHUNK = 2_000  # cells
 _ERROR_CELL = re.compile(r"#[^\W\d][\w/ ]*[!?]|#N/A|#NV|#Н/Д|###+|Err:\d+")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_IN_PARTS = re.compile(r"[^\W\d_]\.?,? ?(?:and )?\d|\d ?(?:m|w|wk|м|std\.?|час\w*|дн\w*|день)$", re.IGNORECASE)
 _MINUTES_FIRST = re.compile(r"(?<![:\w])(?:mm?|min|мм|мин):(?:ss?|sec|сс|сек)\b", re.IGNORECASE)
 
 
@@ -42,9 +47,16 @@ class Table:
     reading: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     faults: list[tuple[int, int, str]] = field(default_factory=list)  # row, column, cause
+    limit_rows: list[LimitRow] = field(default_factory=list)
+    other_rows: list[str] = field(default_factory=list)  # the first cell of each that holds no result
+    transposed: bool = False
+
+    @property
+    def row_noun(self) -> str:
+        return "column" if self.transposed else "row"
 
     def place(self, row: int) -> str:
-        return f'sheet "{self.sheet}", row {self.rows[row]}' if self.sheet else f"row {self.rows[row]}"
+        return (f'sheet "{self.sheet}", ' if self.sheet else "") + f"{self.row_noun} {self.rows[row]}"
 
     def settle_decimal(self, layout: Layout, stated: str | None) -> None:
         self.marks = DecimalMarks(self.columns, layout, self.delimiter, stated, self.notices)
@@ -57,10 +69,11 @@ class Table:
         self.faults.append((row, column.index if column else -1, cause))
 
     def raise_faults(self) -> None:
+        across = "row" if self.transposed else "column"
         if self.faults:
             raise FileError(
                 [
-                    (self.place(row) + (f', column "{self.headers[column]}"' if column >= 0 else ""), cause)
+                    (self.place(row) + (f', {across} "{self.headers[column]}"' if column >= 0 else ""), cause)
                     for row, column, cause in sorted(self.faults)
                 ]
             )
@@ -118,6 +131,32 @@ class Table:
                 units[row] = unit
         return numbers, units
 
+    def readings(
+        self, column: Column, is_word: Callable[[str], bool] = lambda _: False
+    ) -> tuple[list[float | None], dict[int, str], dict[int, str]]:
+        """As `quantities`; and, by row, the text of each that is a bound or a word, and so has no value."""
+        decimal, units, texts = self._decimal(column), {}, {}
+        quantity = self.quantity_reader(column)
+
+        def reading(cell: str) -> tuple[float, str | None, str | None]:
+            if is_word(cell):
+                return math.nan, None, cell
+            if bound := read_bound(cell, decimal):
+                return math.nan, bound[1], str(bound[0])
+            return *quantity(cell), None
+
+        numbers, others = self._bare_first(column, decimal, reading)
+        for row, (number, unit, text) in others:
+            numbers[row] = number
+            if unit:
+                units[row] = unit
+            if text:
+                texts[row] = text
+        return numbers, units, texts
+
+    def quantity_reader(self, column: Column) -> Callable[[str], tuple[float, str | None]]:
+        return self._quantity_reader(self._decimal(column))
+
     def numbers(self, column: Column | None, what: str) -> list[float | None]:
         decimal = self._decimal(column)
         number = self._number_reader(column, decimal)
@@ -159,6 +198,8 @@ class Table:
         def in_hours(cell: str) -> float:
             if (hours := clock_hours(cell)) is not None:
                 return hours / 60 if in_minutes and cell.count(":") == 1 else hours
+            if _IN_PARTS.search(cell) and (hours := hours_in_words(cell)) is not None:
+                return hours
             value, unit = quantity(cell)
             if finite(value, "A time") < 0:
                 raise InputError(f"A time cannot be negative, as {cell} is.")

@@ -16,17 +16,35 @@ def _vocabulary(synonyms: dict[W, str]) -> dict[str, W]:
 
 
 _OUTCOMES: dict[Outcome, str] = {
-    "pass": "passed|ok|okay|p|success|successful|good|go|accepted|✓|✔|годен|годна|годно|успех|успешно|норма|"
-    "пройден|пройдено|прошел|соответствует|зачет|ок|положительный",
-    "fail": "failed|failure|f|nok|not ok|ng|no go|no-go|nogo|bad|rejected|✗|✘|отказ|не годен|негоден|не годна|не годно|"
-    "брак|неудача|неуспешно|не пройден|не пройдено|не прошел|не соответствует|незачет|отрицательный",
+    "pass": "passed|passes|ok|okay|o.k|p|success|successful|succeeded|good|go|accept|accepted|acceptable|conforms|"
+    "conforming|compliant|complies|sat|satisfactory|in spec|in tolerance|within limits|✓|✔|✅|☑|√|○|〇|"
+    "годен|годна|годно|годный|успех|успешно|норма|в норме|пройден|пройдено|прошел|соответствует|соотв|зачет|ок|"
+    "положительный|выдержал|исправен|удовлетворительно|"
+    "io|i.o|i. o|in ordnung|bestanden|gut|erfolgreich|conforme|réussi|reussi|bon|succès|aprobado|apto|correcto|pasa|"
+    "aprovado|superato|geslaagd|goed|godkänd|zaliczony|pozytywny|zgodny|vyhovuje|geçti|uygun|合格|良|良品|通过|通過|합격",
+    "fail": "failed|fails|failure|f|nok|n.ok|n/ok|not ok|ng|n/g|ko|no go|no-go|nogo|bad|reject|rejected|not passed|"
+    "did not pass|no good|unsuccessful|unacceptable|unsat|unsatisfactory|nonconforming|non-conforming|non-compliant|"
+    "noncompliant|defective|faulty|broken|scrap|scrapped|out of spec|out of tolerance|oos|oot|✗|✘|✕|✖|×|❌|☒|"
+    "отказ|не годен|негоден|не годна|не годно|негодный|брак|неудача|неуспешно|не пройден|не пройдено|не прошел|"
+    "не соответствует|не соотв|незачет|отрицательный|не выдержал|неисправен|не норма|не в норме|неудовлетворительно|"
+    "nio|n.i.o|n. i. o|nicht in ordnung|nicht bestanden|durchgefallen|fehlgeschlagen|ausschuss|ausfall|ausgefallen|"
+    "schlecht|non conforme|échec|echec|échoué|mauvais|fallo|falla|fallido|rechazado|no apto|no conforme|no pasa|"
+    "reprovado|falha|não conforme|fallito|non superato|scarto|gefaald|afgekeurd|underkänd|niezaliczony|negatywny|"
+    "niezgodny|nevyhovuje|kaldı|不合格|不良|不良品|失败|失敗|불합격",
     "aborted": "abort|interrupted|cancelled|canceled|terminated|error|timeout|skipped|not run|прерван|прервано|"
-    "отменен|отменено|не проводилось",
+    "отменен|отменено|не проводилось|abgebrochen",
 }
 _STATES: dict[State, str] = {
-    "open": "opened|new|reopened|in progress|открыт|открыто|новый|в работе",
-    "fixed": "resolved|corrected|closed|устранен|устранено|исправлен|исправлено|закрыт",
-    "verified": "проверен|проверено",
+    "open": "opened|new|reopened|re-opened|in progress|to do|todo|backlog|selected for development|assigned|active|"
+    "accepted|confirmed|triage|triaged|investigating|under investigation|in analysis|in review|under review|in work|"
+    "pending|on hold|blocked|waiting|feedback|unresolved|deferred|postponed|won't fix|won’t fix|wontfix|won't do|"
+    "will not fix|not a bug|invalid|duplicate|cannot reproduce|can't reproduce|worksforme|works as designed|rejected|"
+    "declined|cancelled|canceled|not planned|incomplete|offen|neu|in arbeit|in bearbeitung|ouvert|en cours|abierto|"
+    "открыт|открыта|открыто|новый|новая|в работе|к выполнению|отложен|отклонен",
+    "fixed": "resolved|corrected|closed|done|complete|completed|implemented|in test|in testing|in qa|ready for test|"
+    "ready for testing|ready for qa|erledigt|behoben|geschlossen|résolu|corrigé|fermé|resuelto|cerrado|"
+    "устранен|устранено|исправлен|исправлено|закрыт|закрыта|закрыто|решен|решена|готово|выполнено",
+    "verified": "validated|verifiziert|vérifié|verificado|проверен|проверено",
     "waived": "допущен|разрешен",
 }
 OUTCOMES = _vocabulary(_OUTCOMES)
@@ -42,7 +60,12 @@ SEVERITIES = _vocabulary(
         "critical": "blocker|catastrophic|критический|критичный",
     }
 )
-YES_OR_NO = _vocabulary({"yes": "y|true|да|истина|1", "no": "n|false|нет|ложь|0"})
+YES_OR_NO = _vocabulary(
+    {
+        "yes": "y|true|да|истина|1|ja|wahr|oui|vrai|sí|si|sim|tak|是",
+        "no": "n|false|нет|ложь|0|nein|falsch|non|não|nie|否",
+    }
+)
 FIX_CLASSES = _vocabulary({"A": "А", "BC": "ВС", "BD": ""})
 
 
@@ -52,7 +75,7 @@ def vocabulary_of(field: Field) -> Mapping[str, str]:
 
 
 def meaning(text: str, vocabulary: Mapping[str, W]) -> W | None:
-    return vocabulary.get(fold(text).replace("ё", "е").rstrip(".!"))
+    return vocabulary.get(fold(text).replace("ё", "е").rstrip(".!\ufe0f"))
 
 
 def word(text: str, vocabulary: Mapping[str, W], what: str) -> W:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from tracker.campaigns.attachments.evidence import EvidenceFile
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.domain.errors import InputError
 from tracker.domain.signoff import IssuedReport
 from tracker.formats.values.arguments import split_pair

@@ -7,7 +7,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.campaigns.importing.merge import ImportResult
+from tracker.campaigns.importing.result import ImportResult
 from tracker.domain.errors import InputError
 from tracker.domain.notes import worded
 from tracker.formats.source import Source
@@ -68,7 +68,7 @@ def upload(visitor: Writer, view: Viewed, typed: Posted) -> Response:
     except InputError as refusal:
         return show(view, typed, form, 422, "upload", **state, error=public_text(refusal, form.dialect))
     done = f"Imported {result.file} as revision {result.revision}." if result.revision else "The file held nothing new."
-    return redirect(view.link("/tests"), [done, *_worded(result, form).notices])
+    return redirect(view.link("/tests"), [f"{done} {result.outcomes}".strip(), *_worded(result, form).notices])
 
 
 def _worded(result: ImportResult, form: Form) -> ImportResult:

@@ -1,0 +1,88 @@
+"""What a file put on record when it was read another way, by an earlier release or with other options."""
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.importing.comparison import stem_of
+from tracker.campaigns.logbook.sightings import unlink
+from tracker.domain.controls import Option
+from tracker.domain.entries import Batch, Entry
+from tracker.domain.errors import FileError
+from tracker.domain.notes import Advice
+from tracker.domain.records import IMPLIED, Defect, Sighting, Test
+from tracker.domain.text import fold, listed
+
+NO_TEST = "Its row is no test, or was not yet run."  # stored, and compared when the row is filled in
+
+
+def earlier_imports(draft: Draft) -> set[int]:
+    """The revisions that this very file made."""
+    stamp = draft.writer.stamp
+    same = draft.snapshot.revisions(source_hash=stamp.source_hash)
+    return {revision.number for revision in same if revision.source == stamp.source} - {draft.revision}
+
+
+def take_back(draft: Draft, batches: list[Batch], left_out: list[Entry], *, update: bool) -> list[str]:
+    """Voids the tests, and takes off the defects, that the file is no longer read to hold. Returns the changes."""
+    tests, sightings = _no_longer_tests(draft, batches, left_out), _no_longer_defects(draft, batches)
+    changes = [f"test {test.id}: voided, as its row is no test that was run" for test in tests]
+    changes += [f"test {test}: {defect.title or defect.id} is no defect" for test, defect in sightings]
+    if changes and not update:
+        found = [f"test {test.id}" for test in tests] + [f"defect {defect.id}" for _, defect in sightings]
+        cause = Advice(
+            "an earlier import of it put {found} on record, which it is no longer read to hold. "
+            "{update} takes that back.",
+            found=listed(found),
+            update=Option("update", True),
+        )
+        raise FileError([("", cause)])
+    for test in tests:
+        draft.change_test(test, void_reason=NO_TEST)
+    for name, defect in sightings:
+        unlink(draft, defect, name)
+        if defect.number in draft.defects and not draft.snapshot.all(Sighting, defect=defect.number):
+            draft.drop_defect(defect)
+    return changes
+
+
+def _no_longer_tests(draft: Draft, batches: list[Batch], left_out: list[Entry]) -> list[Test]:
+    stamp = draft.writer.stamp
+    own = [t for t in draft.tests.values() if t.void_reason is None and stem_of(t.source) == stem_of(stamp.source)]
+    if not own:
+        return []
+    given = {fold(entry.id) for batch in batches for entry in batch.entries}
+    idle, labels = {fold(entry.id) for entry in left_out}, {fold(label) for b in batches for label in b.other_rows}
+    whole, for_one_test = all(batch.whole_file for batch in batches), any(batch.for_one_test for batch in batches)
+
+    def is_stale(test: Test) -> bool:
+        if fold(test.id) in idle:
+            return test.id in draft.unsupported
+        if test.source_hash != stamp.source_hash or not whole:
+            return fold(test.id) in labels and test.origin != IMPLIED and test.outcome is None
+        return not (for_one_test and (test.origin == IMPLIED or len(own) == 1))  # one file may serve two tests
+
+    return [test for test in own if fold(test.id) not in given and is_stale(test)]
+
+
+def _no_longer_defects(draft: Draft, batches: list[Batch]) -> list[tuple[str, Defect]]:
+    entries = {entry.id: entry for batch in batches for entry in batch.entries}
+    if not all(batch.whole_file and batch.headers for batch in batches) or not (revisions := earlier_imports(draft)):
+        return []
+    named = {
+        fold(text) for e in entries.values() for finding in e.findings for text in (finding.id, finding.title) if text
+    }
+    then = {
+        v.record.number: v.record for v in draft.snapshot.versions(Defect) if v.added in revisions and v.record.origin
+    }
+    seen = (v.record for v in draft.snapshot.versions(Sighting) if v.added in revisions and not v.retired)
+    return [
+        (sighting.test, draft.defects[sighting.defect])
+        for sighting in seen
+        if sighting.test in entries and (defect := then.get(sighting.defect))
+        if named.isdisjoint(fold(text) for text in (defect.id, defect.title) if text)
+    ]
+
+
+def drop_former_attributes(test: Test, entry: Entry, batch: Batch) -> None:
+    """A label that was kept as an attribute stays one, so that an unchanged row changes nothing."""
+    for name in [name for name in entry.fields if name not in ("outcome", "date") and name in batch.headers]:
+        if getattr(test, name) is None and batch.headers[name] in test.attributes:
+            del entry.fields[name]

@@ -1,0 +1,119 @@
+"""What an import did, or would do."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from tracker.campaigns.draft import Draft
+from tracker.campaigns.record import Record
+from tracker.domain.entries import Batch, Entry
+from tracker.domain.fields import LABELS
+from tracker.domain.ledger import TestResult
+from tracker.domain.text import counted, listed, spelt_out
+
+_FIRST_ROWS, _FIRST_VALUES = 5, 4
+_REASONS = {
+    "stated": "stated",
+    "no_defects": "with no defects",
+    "in_tolerance": "in tolerance",
+    "no_limit": "on values that have no limit",
+    "unsupported": "with nothing to support it",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class ImportResult:
+    file: str
+    shape: str
+    revision: int | None  # None where nothing was stored
+    added: int  # tests, as are the next three
+    extended: int  # they gained something, and nothing that they had changed
+    amended: int
+    unchanged: int
+    measurements: int  # added
+    defects: int  # added
+    defects_described: int  # known ones that were named, seen again or moved on
+    dry_run: bool
+    reading: tuple[str, ...]
+    changes: tuple[str, ...]  # to what was on record
+    notices: tuple[str, ...]
+    # The file's tests, as they stand afterwards.
+    passed: int = 0
+    failed: int = 0
+    aborted: int = 0  # or void
+    left_out: int = 0  # as not yet run
+    passed_because: dict[str, int] = field(default_factory=dict)
+    first_rows: tuple[str, ...] = ()  # in a dry run
+    error: str | None = None  # why the file was refused
+
+    @classmethod
+    def refused(cls, file: str, error: str, *, dry_run: bool) -> "ImportResult":
+        return cls(file, "refused", None, 0, 0, 0, 0, 0, 0, 0, dry_run, (), (), (), error=error)
+
+    @property
+    def outcomes(self) -> str:
+        """In words. Empty where the file has no tests."""
+        if not (self.passed or self.failed or self.aborted or self.left_out):
+            return ""
+        reasons = ", ".join(f"{number:,} {_REASONS[reason]}" for reason, number in self.passed_because.items())
+        aborted = f", {self.aborted:,} aborted or void" if self.aborted else ""
+        left_out = f"{self.left_out:,} left out{' as not yet run' if self.left_out else ''}"
+        return f"{self.passed:,} passed{reasons and f' ({reasons})'}, {self.failed:,} failed{aborted}, {left_out}."
+
+
+def outcomes_of(record: Record, tests: Iterable[str]) -> dict[str, Any]:
+    """As fields of `ImportResult`."""
+    results = [record.ledger.tests[record.ledger.place[test]] for test in set(tests) if test in record.tests]
+    passes = [test for test in results if test.success]
+    counted_tests = sum(test.number is not None for test in results)
+    reasons = Counter(_why_it_passed(record, passes).values())
+    return {
+        "passed": len(passes),
+        "failed": counted_tests - len(passes),
+        "aborted": len(results) - counted_tests,
+        "passed_because": {reason: reasons[reason] for reason in _REASONS if reasons[reason]},
+    }
+
+
+def _why_it_passed(record: Record, passes: list[TestResult]) -> dict[str, str]:
+    reasons = {test.id: "stated" for test in passes if test.stated_outcome}
+    reasons |= {
+        test.id: "no_defects" for test in passes if test.id not in reasons and record.tests[test.id].stated_clean
+    }
+    if rest := {test.id for test in passes} - reasons.keys():
+        limited = [c.name for c in record.plan.characteristics if c.has_limits]
+        judged, measured = record.snapshot.tests_measured(limited), record.snapshot.tests_measured()
+        judged |= record.snapshot.tests_judged() if rest - judged else set()
+        reasons |= {t: "in_tolerance" if t in judged else "no_limit" if t in measured else "unsupported" for t in rest}
+    return reasons
+
+
+def first_rows(record: Draft, batch: Batch) -> list[str]:
+    """As they would be stored."""
+    rows = [_as_stored(record, entry) for entry in batch.entries[:_FIRST_ROWS] if entry.id in record.tests]
+    for finding in batch.unlinked[:_FIRST_ROWS]:
+        defect = record.defect_with_id(finding.id) if finding.id else record.defect_with_title(finding.title or "")
+        if defect:
+            result = record.ledger.by_number[defect.number]
+            rows.append(
+                f"{result.id}: " + ", ".join(filter(None, (result.status, result.severity, result.date, result.title)))
+            )
+    return rows
+
+
+def _as_stored(record: Record, entry: Entry) -> str:
+    test = record.ledger.tests[record.ledger.place[entry.id]]
+    parts = [test.outcome, test.date, *(f"{label} {getattr(test, label)}" for label in LABELS if getattr(test, label))]
+    parts += [f"{spelt_out(test.duration)} h"] if test.duration is not None else []
+    parts += [counted(test.defects + test.repeats, "defect")] if test.defects or test.repeats else []
+    for value in entry.measurements.at(range(min(_FIRST_VALUES, len(entry.measurements)))):
+        known = record.plan.characteristic(value.characteristic)
+        at = "" if value.position is None else f" at {value.position:g} {known.position_unit or ''}".rstrip()
+        limits = value.limits(known).worded("{:g}".format)
+        amount = f"{value.text or spelt_out(value.value)} {known.unit or ''}".strip()
+        parts.append(f"{known.name} {amount}{at}{limits and f' ({limits})'}")
+    if len(entry.measurements) > _FIRST_VALUES:
+        parts.append(f"{len(entry.measurements) - _FIRST_VALUES:,} more values")
+    parts += [f"out of tolerance in {listed(test.out_of_tolerance)}"] if test.out_of_tolerance else []
+    return f"{test.id}: {', '.join(filter(None, parts))}"

@@ -1,0 +1,121 @@
+"""Rules for the columns of lists of defects and of failure times."""
+
+import re
+
+from tracker.domain.controls import Option
+from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
+from tracker.domain.text import words_of
+from tracker.formats.tables.columns import Columns
+from tracker.formats.tables.headers import key
+
+JUDGING = ("outcome", "defects", "cumulative_defects", "successes", "defect_ids")
+
+_BY_FAILURE = {"ft": "time", "if": "interval"}
+_BY_PERIOD = {"t": "time", "fc": "defects", "cfc": "cumulative_defects"}
+_TIMES = re.compile(
+    r"(?:cum(?:ulative)? )?(?:failure times?|times? of failures?|time to event)|times|моменты? отказ\w+"
+)
+_INTERVALS = re.compile(r"tbf|times? between failures?|inter ?(?:failure|arrival) times?|наработка между отказами")
+_OWN_ID = re.compile(
+    r"(?:issue |work item |bug |ticket |problem |anomaly |fault )key|key|"
+    r"(?:issue|work item|bug|ticket|problem|anomaly|fault|defect|ncr|car|pr|fracas)(?: id| no| number| nr)?"
+)
+_ANY_ID = ("id", "no", "nr", "номер", "no п п")
+_RAISED = re.compile(
+    r"(?:date )?(?:created|opened|raised|reported|found|detected|submitted|erstellt|создано?)(?: \w+)?"
+)
+_CLOSED = re.compile(r"(?:date )?(?:resolved|closed|fixed)(?: at| on| date)?|resolution date|дата устранения")
+_DESTRUCTIVE = re.compile(r"[kMG]?(?:N|Pa|J|V)\b.*|[kM]?N.?m+2?|k?si|psi|bar|k?lbf?|kips?|kgf.*|[кМГ]?(?:Н|Па|гс).*")
+
+
+def failure_data(columns: Columns) -> None:
+    """FT is also feet and T a temperature, so SFRAT's headers count only in each other's company."""
+    by_key = {key(column.header): column for column in columns.spare()}
+    for names, company in ((_BY_FAILURE, {"fn", *_BY_FAILURE}), (_BY_PERIOD, set(_BY_PERIOD))):
+        if len(by_key.keys() & company) > 1:
+            for name in by_key.keys() & names.keys():
+                columns.give(by_key[name], names[name], rank=-1)
+            for column in columns.all:  # the same times in another unit are no measurement
+                if column.measured and key(column.name) in names:
+                    columns.give(column, None, measured=False, rank=-1)
+    for column in [c for c in columns.all if c.field is None and c.rank >= 0 and not columns.has(*JUDGING)]:
+        for pattern, field in ((_TIMES, "time"), (_INTERVALS, "interval")):
+            if pattern.fullmatch(key(column.name)):
+                columns.give(column, field, measured=False)
+
+
+def is_failure_times(columns: Columns) -> bool:
+    """A column of times that is named for failures, or that stands alone but for a count of its rows."""
+    time = columns["time"] or columns["interval"]
+    if time is None or columns.vocabulary.test or columns.has(*JUDGING, "value"):
+        return False
+    others = [column for column in columns.all if column.field not in ("time", "interval")]
+    if columns.has("interval") or key(time.name) == "ft" or _TIMES.fullmatch(key(time.name)):
+        return not any(column.measured for column in others)
+    return all(columns.of(column) == [str(n + 1) for n in range(len(columns.of(time)))] for column in others)
+
+
+def issue_keys(columns: Columns) -> None:
+    """An issue tracker's key is the defect's id. Of `Issue key` and `Issue id`, people use the first."""
+    if columns.has("title") and not columns.has("defect", *JUDGING):
+        keys = [c for c in columns.spare() if _OWN_ID.fullmatch(" ".join(words_of(c.name))) and columns.is_full(c)]
+        if keys:
+            columns.give(min(keys, key=columns.is_numeric), "defect")
+
+
+def modes_of_destruction(columns: Columns) -> None:
+    """Where every specimen is loaded until it breaks, how it broke is no defect."""
+    mode = columns.unmapped("defect")
+    if not mode or key(mode.name) != "failure mode" or not columns.is_full(mode):
+        return
+    loaded = any(column.measured and _DESTRUCTIVE.fullmatch(column.unit or "") for column in columns.all)
+    if loaded and not columns.has("title", "severity", "class", "status", "outcome", "defects"):
+        columns.give(mode, None, rank=-1)
+        notice = (
+            'Every row has a "{header}", so these are taken as tests to destruction. If each is a defect, use {map}.'
+        )
+        columns.notices.append(Advice(notice, header=mode.header, map=Option("map", {"defect": mode.header})))
+
+
+def own_ids(columns: Columns) -> None:
+    """In a list of defects, a column headed only `ID` or `No` numbers the defects, and not their tests."""
+    test, defect = columns.unmapped("test"), columns["defect"]
+    if not test or key(test.name) not in _ANY_ID or columns.has(*JUDGING) or any(c.measured for c in columns.all):
+        return
+    ids, named = columns.of(test), defect or columns["title"]
+    if is_failure_times(columns):
+        columns.give(test, None, rank=-1)
+    elif not named or not columns.is_full(named) or len(set(ids)) < len(ids):
+        return
+    elif defect is None:
+        columns.give(test, "defect")
+    elif columns.has("time"):
+        columns.give(test, None, rank=-1)
+    elif not columns.has("title") and any(" " in cell for cell in columns.of(defect)) and defect.rank >= 0:
+        columns.give(defect, "title", rank=0)
+        columns.give(test, "defect")
+    else:
+        raise InputError(
+            Advice(
+                '"{header}" may name the test, or only number the rows. Say which with {test} or {attribute}.',
+                header=test.header,
+                test=Option("map", {"test": test.header}),
+                attribute=Option("map", {f"attribute: {test.header}": test.header}),
+            )
+        )
+
+
+def dates_and_resolutions(columns: Columns) -> None:
+    """An issue tracker's other columns. Its `Time Spent` is people's, not the test's."""
+    if columns.has(*JUDGING) or not columns.has("defect", "title"):
+        return
+    if (time := columns.unmapped("time")) and {"spent", "logged", "estimate", "tracking"} & {*words_of(time.name)}:
+        columns.give(time, None)
+    for column in columns.spare():
+        name = " ".join(words_of(column.name))
+        dated = columns.of(column) and all(re.search(r"\d", cell) for cell in columns.of(column))
+        if name in ("resolution", "state reason", "резолюция"):
+            columns.give(column, "resolution")
+        elif dated and not name.endswith((" by", " in")) and (_RAISED.fullmatch(name) or _CLOSED.fullmatch(name)):
+            columns.give(column, "date" if _RAISED.fullmatch(name) else "closed")

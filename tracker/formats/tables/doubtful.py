@@ -1,0 +1,182 @@
+"""Tables that can be read, but perhaps not as they were meant. Each is refused, with the way to say what it is."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from itertools import pairwise
+from statistics import median
+
+from tracker.domain.controls import Option
+from tracker.domain.errors import FileError, InputError
+from tracker.domain.notes import Advice, joined
+from tracker.domain.text import fold, listed, words_of
+from tracker.formats.tables.body import SPILT
+from tracker.formats.tables.columns import mostly_numeric
+from tracker.formats.tables.defect_columns import JUDGING
+from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary, key
+from tracker.formats.tables.layout import Layout
+from tracker.formats.tables.table import Table
+from tracker.formats.values.dates import clock_hours, has_clock, read_date
+from tracker.formats.values.numbers import is_missing
+
+_MANY_ROWS, _MANY_COUNTED, _SAMPLE = 12, 100, 500
+_MANY_COLUMNS = 15
+_FEW, _SHORT = 8, 30  # distinct cells; characters
+_DESCRIPTIVE = re.compile(
+    r"material|werkstoff|alloy|supplier|vendor|manufacturer|customer|project|product|model|rig|bench|stand|station|"
+    r"fixture|machine|lab|laboratory|site|location|room|shift|batch|lot|heat|group|type|form|shape|geometry|"
+    r"orientation|direction|colou?r|fluid|medium|method|process|treatment|standard|reference|engineer|inspector|by|"
+    r"firmware|software|revision|rev|материал|поставщик|стенд|партия|смена|группа"
+)
+_WHOLE = re.compile(r"[-+]?\d+")
+
+
+def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
+    """Each of its samples would become a passed test."""
+    test = layout.fields.get("test")
+    if layout.shape != "test log" or layout.fields.keys() & {*JUDGING, "article", "defect", "title"}:
+        return
+    if test and not (test.rank > 0 and key(test.name) in ("no", "nr", "id", "номер", "no п п")):
+        return
+    others = [c for c in (*layout.attributes, *layout.measurements, *layout.fields.values()) if c != test]
+    others = [column for column in others if column.rank >= 0 or column.field in ("time", "position", "date")]
+    named = any(column.field in ("time", "position") for column in others)
+    if test and len(table.rows) < _MANY_ROWS:
+        return
+    if named or (len(table.headers) > 1 and any(_is_an_axis(table.columns[c.index][:_SAMPLE], c) for c in others)):
+        raise InputError(
+            Advice(
+                "it looks like a logger's file. Attach it to its test with {id}; or, if each row is a test, give it a "
+                "column of outcomes or name its ids with {map}.",
+                id=Option("test", "ID"),
+                map=Option("map", {"test": "COLUMN"}),
+            )
+        )
+
+
+def _is_an_axis(cells: Sequence[str], column: Column) -> bool:
+    """It rises or falls steadily. Specimens are also counted from 1, but seldom by the hundred."""
+    if column.field == "date":
+        minutes = [
+            re.sub(r"(\d:\d\d):\d\d.*", r"\1", cell) for cell in cells if has_clock(cell) and "T00:00:00" not in cell
+        ]
+        if 2 * len(set(minutes)) < len(minutes):
+            return True
+    numbers = list(map(_on_an_axis, cells))
+    if len(cells) < _MANY_ROWS or None in numbers:
+        return False
+    steps = [b - a for a, b in pairwise(x for x in numbers if x is not None)]
+    usual = median(steps)
+    if not usual or any(step * usual < 0 for step in steps) or (column.field == "date" and abs(usual) >= 3600):
+        return False
+    if usual == 1 and numbers[0] == 1 and not column.measured:
+        return len(cells) >= _MANY_COUNTED
+    return sum(abs(step / usual - 1) <= 0.5 for step in steps) >= 0.8 * len(steps)
+
+
+def _on_an_axis(cell: str) -> float | None:
+    """A number, or a time in seconds."""
+    with suppress(ValueError):
+        return float(cell.replace(",", "."))
+    if (hours := clock_hours(cell)) is not None:
+        return 3600 * hours
+    for order in ("dmy", "mdy") if has_clock(cell) else ():
+        with suppress(InputError):
+            return datetime.fromisoformat(read_date(cell, UTC, order)).replace(tzinfo=UTC).timestamp()
+    return None
+
+
+def refuse_a_spilt_comma(table: Table, layout: Layout) -> None:
+    """1,5 with no quotes is a whole number, and digits in the notes after it."""
+    texts = {c.index: c for c in (*layout.attributes, layout.fields.get("notes")) if c and c.rank >= 0}
+    for value in layout.values if table.delimiter == "," else ():
+        after, numbers = texts.get(value.index + 1), table.columns[value.index]
+        if after is None or (after.field != "notes" and mostly_numeric([c for c in table.columns[after.index] if c])):
+            continue
+        pairs = enumerate(zip(numbers, table.columns[after.index], strict=True))
+        row = next((row for row, (a, b) in pairs if b.isdecimal() and _WHOLE.fullmatch(a)), None)
+        if row is not None and not any("." in number for number in numbers):
+            cause = Advice(
+                '"{value}" is {whole} and "{after}" is {digits}. {spilt} If they are two cells, use {map}.',
+                value=value.header,
+                whole=numbers[row],
+                after=after.header,
+                digits=table.columns[after.index][row],
+                spilt=SPILT,
+                map=Option("map", {after.field or f"{ATTRIBUTE} {after.header}": after.header}),
+            )
+            raise FileError([(table.place(row), cause)])
+
+
+def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
+    """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
+    own = layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.limits or table.limit_rows
+    if own or layout.shape not in ("test log", "measurements") or _is_a_data_set(layout):
+        return []
+    faults: list[tuple[str, str]] = []
+    for column in (column for column in layout.attributes if column.rank >= 0):
+        cells = [cell for cell in table.columns[column.index] if not is_missing(cell)]
+        targets = list(_likely_meanings(column, cells, table, layout, vocabulary)) if cells else []
+        if targets:
+            maps = [Advice("{map} {if_it}", map=Option("map", {to: column.header}), if_it=why) for to, why in targets]
+            keep = Option("map", {f"{ATTRIBUTE} {column.header}": column.header})
+            cause = Advice(
+                "it holds {cells}, which may be bad news, and the file has no outcome or limits. "
+                "Use {maps}; or {keep} if it only describes the test.",
+                cells=listed(list(dict.fromkeys(cells)), 4),
+                maps=joined(maps, "; "),
+                keep=keep,
+            )
+            faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _is_a_data_set(layout: Layout) -> bool:
+    """It describes its specimens at length, or the user has picked its readings out by hand."""
+    return len(layout.attributes) >= _MANY_COLUMNS or ("value" in layout.fields and layout.fields["value"].rank < 0)
+
+
+def _likely_meanings(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> Iterator[tuple[str, str]]:
+    distinct = set(cells)
+    if any(map(_DESCRIPTIVE.fullmatch, words_of(column.name))) and not column.limit:
+        return
+    if not mostly_numeric(cells):
+        if _are_few_short_words(distinct, sparse=len(cells) < len(table.rows)):
+            yield "outcome", "if it says pass or fail"
+            yield "failed", "if a yes or a mark is a failure"
+            yield "passed", "if it is a pass"
+            yield "defect", "if it names defects"
+        return
+    if all(map(str.isdecimal, distinct)) and len(distinct) <= _FEW and (distinct <= {"0", "1"} or "0" in distinct):
+        yield "failed", "if 1 is a failure"
+        yield "passed", "if 1 is a pass"
+        yield "defects", "if it counts defects"
+    elif column.limit or _could_limit_a_value(column, cells, table, layout, vocabulary):
+        yield "upper", "if it is an upper limit"
+        yield "lower", "if it is a lower one"
+        yield f"{column.header} [UNIT]", "if it was measured"
+    elif planned := [name for name in vocabulary.limited if set(words_of(name)) <= set(words_of(column.name))]:
+        yield min(planned), "if it is that characteristic, in the plan's unit"
+
+
+def _are_few_short_words(distinct: set[str], *, sparse: bool) -> bool:
+    """Codes with digits in every row are labels. In only some rows, they may be errors."""
+    short = all(len(cell) <= _SHORT for cell in distinct)
+    return len(distinct) <= _FEW and short and (sparse or not all(re.search(r"\d", cell) for cell in distinct))
+
+
+def _could_limit_a_value(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> bool:
+    """A limit stays the same for one characteristic, and stands near its value."""
+    if names := layout.fields.get("characteristic"):
+        unlimited = any(fold(name) not in vocabulary.limited for name in set(table.columns[names.index]))
+        pairs = set(zip(table.columns[names.index], table.columns[column.index], strict=True))
+        return unlimited and len(pairs) <= 2 * len(set(table.columns[names.index]))
+    numeric = {c.index for c in layout.attributes if mostly_numeric(list(filter(None, table.columns[c.index][:50])))}
+    near = [c for c in layout.values if abs(c.index - column.index) <= 2 and fold(c.name) not in vocabulary.limited]
+    beside = any(abs(c.index - column.index) == 1 or (c.index + column.index) // 2 in numeric for c in near)
+    return beside and len(set(cells)) <= max(1, len(cells) // 3)

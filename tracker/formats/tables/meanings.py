@@ -1,0 +1,128 @@
+"""The rules by which a column's cells and its neighbours settle what it means, in the order in which they apply."""
+
+import re
+from collections.abc import Callable
+
+from tracker.domain.controls import Option
+from tracker.domain.notes import Advice
+from tracker.domain.text import fold, words_of
+from tracker.formats.tables import defect_columns, verdict_columns
+from tracker.formats.tables.columns import Columns
+from tracker.formats.tables.headers import key
+from tracker.formats.values.dates import has_clock, is_clock
+from tracker.formats.values.words import YES_OR_NO, meaning
+
+_STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
+_ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
+_CUMULATIVE = re.compile(r"cum|running|total|end|накоп|нараст")
+_ISSUE_KEY = r"(?:[^\W\d_][\w.]*[-_# ]?|#)\d+"
+_ISSUE_KEYS = re.compile(rf"{_ISSUE_KEY}(?:[,; ]+{_ISSUE_KEY})*")
+
+
+def _entered_by_an_export(columns: Columns) -> None:
+    if (entered := columns.unmapped("entered")) and not all(cell.endswith("+00:00") for cell in columns.of(entered)):
+        columns.give(entered, None)
+
+
+def _counts_of_successes(columns: Columns) -> None:
+    outcome = columns.unmapped("outcome")
+    if outcome and columns.has("trials") and columns.of(outcome) and all(map(str.isdecimal, columns.of(outcome))):
+        columns.give(outcome, "successes")
+
+
+def _value_of_a_step(columns: Columns) -> None:
+    """A station's table has a row for each step: its name, a number under any header, and its limits."""
+    limited = any(column.limit and not column.limit.subject for column in columns.all)
+    if columns.has("value"):
+        return
+    if (name := columns.unmapped("characteristic")) and limited and columns.is_numeric(name):
+        columns.give(name, "value")
+    elif (outcome := columns.unmapped("outcome")) and columns.is_numeric(outcome):
+        if limited or columns.has("characteristic", "unit"):
+            columns.give(outcome, "value")
+    elif limited or (columns.has("characteristic") and columns.has("unit")):
+        loose = [
+            c for c in columns.all if c.field is None and c.limit is None and c.rank >= 0 and columns.is_numeric(c)
+        ]
+        named = [column for column in loose if _ACTUAL & {*words_of(column.name)}]
+        found = named or (loose if columns.has("characteristic") and not any(c.measured for c in loose) else [])
+        if len(found) == 1 and (columns.has("characteristic") or not found[0].measured):
+            columns.give(found[0], "value")
+
+
+def _name_of_a_step(columns: Columns) -> None:
+    if not columns.has("value") or columns.has("characteristic") or not columns.unmapped("value"):
+        return
+    texts = [c for c in (*columns.spare(), columns.unmapped("title")) if c and not columns.is_numeric(c)]
+    named = [column for column in texts if _STEP & {*words_of(column.name)} and columns.is_full(column)]
+    test, articles = columns.unmapped("test"), columns.of(columns["article"])
+    if named:
+        columns.give(named[0], "characteristic")
+    elif test and len(set(articles)) < len(articles) and not columns.is_numeric(test):
+        pairs = set(zip(columns.of(test), articles, strict=False))
+        if len(pairs) > len(set(columns.of(test))) or not any(map(str.isdigit, "".join(columns.of(test)))):
+            columns.give(test, "characteristic")
+
+
+def _defects_by_count_or_by_key(columns: Columns) -> None:
+    defect = columns.unmapped("defect")
+    if defect and (ids := columns.of(defect)) and not columns.has("title", "class"):
+        numbers = all(map(str.isdecimal, ids))
+        counts = numbers and ("0" in ids or columns.has("outcome"))
+        if counts or (not numbers and all(meaning(cell, YES_OR_NO) for cell in ids)):
+            columns.give(defect, "defects")
+    keys = [cell for cell in columns.of(columns["defects"]) if cell != "0"]
+    if keys and all(map(_ISSUE_KEYS.fullmatch, keys)) and (defects := columns["defects"]):
+        columns.give(defects, "defect_ids")
+
+
+def _time_of_day(columns: Columns) -> None:
+    if (time := columns.unmapped("time")) and (times := columns.of(time)) and all(map(has_clock, times)):
+        if not all(map(is_clock, times)):
+            columns.give(time, "date")
+        elif columns.has("date"):
+            columns.give(time, "clock")
+
+
+def _each_unit_s_own_time(columns: Columns) -> None:
+    """In a log, `time` is a running total, unless each row is another article's test or life."""
+    time, outcome = columns.unmapped("time"), columns["outcome"]
+    if not time or not outcome or columns.has("duration", "value") or _CUMULATIVE.search(fold(time.header)):
+        return
+    articles = columns.of(columns["article"])
+    one_each = len(set(articles)) == len(articles) > 0 and (time.rank > 0 or time.unit not in (None, "h"))
+    lives = outcome.flag == "censored" or set(map(fold, columns.of(outcome))) == {"f", "s"}
+    if one_each or lives or (outcome.flag == "failed" and not columns.has("test")):
+        columns.give(time, "duration")
+    elif key(time.name) != "time" or articles:
+        notice = '"{header}" is read as a running total. If it is each test\'s own, use {map}.'
+        columns.notices.append(Advice(notice, header=time.header, map=Option("map", {"duration": time.header})))
+
+
+def _elapsed_in_a_log(columns: Columns) -> None:
+    if columns.has("outcome") and not columns.has("duration", "time", "value"):
+        for column in columns.spare():
+            if key(column.name) in ("elapsed", "elapsed time", "execution time", "run time", "runtime", "dauer"):
+                columns.give(column, "duration")
+
+
+RULES: tuple[Callable[[Columns], None], ...] = (
+    verdict_columns.refuse_rivals,
+    verdict_columns.expectations,
+    _entered_by_an_export,
+    defect_columns.failure_data,
+    verdict_columns.status_of_a_test,
+    _counts_of_successes,
+    _value_of_a_step,
+    verdict_columns.failure_flags,
+    defect_columns.issue_keys,
+    verdict_columns.verdicts_under_any_header,
+    _name_of_a_step,
+    _defects_by_count_or_by_key,
+    _time_of_day,
+    _each_unit_s_own_time,
+    _elapsed_in_a_log,
+    defect_columns.modes_of_destruction,
+    defect_columns.own_ids,
+    defect_columns.dates_and_resolutions,
+)

@@ -1,0 +1,70 @@
+"""Tables that must be turned, or given a header, before they can be read."""
+
+from dataclasses import replace
+from itertools import zip_longest
+
+from tracker.formats.source import ReadOptions
+from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.headers import Column, Vocabulary
+from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.verdicts import verdicts_in
+
+_MOST_ROWS = 5_000
+
+
+def reshaped(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Grid:
+    if options.test or options.header_row is not None or len(grid.rows) > _MOST_ROWS:
+        return grid
+    rows = [row for row in grid.rows if any(row)]
+    if options.duration is not None and rows and _is_a_bare_list(rows, vocabulary):
+        return _as_failure_times(grid, rows[0][0])
+    wide = [row for row in rows if sum(map(bool, row)) > 1]
+    if len(wide) > 1 and _has_a_column_for_each_test(wide, vocabulary):
+        turned = [list(cells) for cells in zip_longest(*rows[rows.index(wide[0]) :], fillvalue="")]
+        if vocabulary.field_of(turned[0][0]) in (None, "characteristic"):
+            turned[0][0] = "test"
+        reading = [*grid.reading, "each column is a test"]
+        return replace(grid, rows=turned, merged=[], first_number=1, reading=reading, transposed=True)
+    return grid
+
+
+def _is_a_bare_list(rows: list[list[str]], vocabulary: Vocabulary) -> bool:
+    """One column of numbers, with no header or one that can only mean their time."""
+    if any(any(row[1:]) for row in rows) or not all(looks_numeric(row[0]) for row in rows[1:]):
+        return False
+    column = vocabulary.column(0, rows[0][0])
+    return looks_numeric(rows[0][0]) or (column.field == "duration" and column.rank > 0)
+
+
+def _as_failure_times(grid: Grid, first: str) -> Grid:
+    rows = list(grid.rows)
+    if looks_numeric(first):
+        return replace(grid, rows=[["time"], *rows], first_number=grid.first_number - 1)
+    return replace(grid, rows=[["time"] if row[:1] == [first] else row for row in rows])
+
+
+def _has_a_column_for_each_test(rows: list[list[str]], vocabulary: Vocabulary) -> bool:
+    """Its first column reads as a header, and no row does."""
+    if any(_is_a_header(row[1:], vocabulary) for row in rows):
+        return False
+    top, *names = (vocabulary.column(0, row[0]) for row in rows)
+    tests = [cell for cell in rows[0][1:] if cell and not _describes(vocabulary.column(0, cell))]
+    if len({name.header for name in names}) < len(names) or len(tests) < (1 if top.field == "test" else 2):
+        return False
+    telling = [name for name in names if name.measured or name.field in ("outcome", "defects", "status")]
+    judged = [row for row in rows[1:] if len(verdicts_in(set(row[1:]))) == len(set(filter(None, row[1:])))]
+    described = top.field == "characteristic" and len(tests) < sum(map(bool, rows[0][1:]))
+    known = sum(bool(name.field or name.measured) for name in names)
+    return (
+        bool(telling and 2 * known >= len(names)) or described or (top.field == "test" and known > 0 and bool(judged))
+    )
+
+
+def _is_a_header(cells: list[str], vocabulary: Vocabulary) -> bool:
+    columns = (vocabulary.column(0, cell) for cell in cells if cell and not verdicts_in([cell]))
+    named = [column for column in columns if not _describes(column) and not looks_numeric(column.header)]
+    return any(column.sure or column.field in ("outcome", "defects", "value", "status", "defect") for column in named)
+
+
+def _describes(column: Column) -> bool:
+    return column.field == "unit" or bool(column.limit and not column.limit.subject)

@@ -1,0 +1,122 @@
+"""Rules that find the columns which say whether a test passed, under any header."""
+
+import re
+
+from tracker.domain.controls import Option
+from tracker.domain.errors import InputError
+from tracker.domain.notes import Advice
+from tracker.domain.text import listed, words_of
+from tracker.formats.tables.columns import BY_CONTENT, Columns
+from tracker.formats.tables.headers import Column
+from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.verdicts import Flag, verdicts_in
+from tracker.formats.values.words import OUTCOMES, STATES, meaning
+
+_FLAGS: dict[Flag, str] = {
+    "censored": r"(?:right )?censor(?:ed|ing)?|cens|suspended|suspension|survived|run ?out|[fs] (?:or )?[fs]|"
+    r"state f or s|zensiert|durchläufer|цензурирован\w*",
+    "failed": r"(?:\w+ )?(?:failed|broke|broken|fractured|ruptured|leaked|cracked|rejected|defective|faulty|scrapped)|"
+    r"fail|fails|failure|fault|reject|scrap|ng|nok|nio|out of (?:spec|tol|tolerance)|oos|oot|nonconforming|"
+    r"ausfall|ausgefallen|defekt|fehlerhaft|bruch|échec|défaillance|fallo|falla|отказ|отказал|брак|разрушен\w*|不良|不合格",
+    "passed": r"(?:\w+ )?(?:passed|pass|ok|accepted|conforms)|(?:in|within) (?:spec|tol|tolerance|limits)",
+}
+_FILLERS = {"is", "has", "did", "was", "flag", "indicator", "test", "unit", "y", "n", "yes", "no", "1", "0"}
+_NEGATIONS = {"not", "no", "non", "never", "nicht", "не", "без"}
+_EXPECTED = {"expected", "expect", "predicted", "previous", "erwartet", "soll", "ожидаемый"}
+_NEVER_VERDICTS = ("test", "unit", "characteristic", "value", "exclusive", "outside", "text", "unsupported", "outcome")
+_MOST_WORDS = 200
+
+
+def refuse_rivals(columns: Columns) -> None:
+    """Of `result (expected)` and `result (actual)`, the first is no likelier than the second."""
+    for likeliest in filter(None, (columns["outcome"], columns["defects"])):
+        rivals = [c.header for c in columns.all if (c.field, c.rank) == (likeliest.field, likeliest.rank)]
+        if len(rivals) > 1 and all("(" in header for header in rivals):
+            raise InputError(
+                Advice(
+                    "its {name} may be in any of {rivals}. Say which with {map}.",
+                    name=likeliest.field,
+                    rivals=listed(rivals),
+                    map=Option("map", {likeliest.field: "COLUMN"}),
+                )
+            )
+
+
+def expectations(columns: Columns) -> None:
+    """What was expected is not what happened."""
+    for column in (c for c in list(columns.all) if c.field == "outcome" and c.rank >= 0):
+        if _EXPECTED & {*words_of(column.name)}:
+            columns.give(column, None)
+
+
+def status_of_a_test(columns: Columns) -> None:
+    """`status` is a defect's, unless it has a word that only a test's can be."""
+    if not (status := columns.unmapped("status")):
+        return
+    cells = _distinct(columns, status)
+    said = {cell for cell, verdict in verdicts_in(cells).items() if verdict != "not run"}
+    of_defects = columns.has("defect", "severity", "title") and all(meaning(cell, STATES) for cell in said)
+    if said and not of_defects:
+        columns.give(status, "outcome", rank=BY_CONTENT - 1)
+
+
+def failure_flags(columns: Columns) -> None:
+    """Yes and no, under a header such as `failed` or `censored`. Larger numbers there count the failures."""
+    for column in list(columns.all):
+        named = column.field == "outcome"
+        if column.flag or column.measured or not (named or (column.rank >= 0 and column.field in (None, "defect"))):
+            continue
+        flag, cells = flag_named(column.name), _distinct(columns, column)
+        counts = all(map(str.isdecimal, cells)) and (columns.has("trials") or not cells <= {"0", "1"})
+        if flag == "failed" and cells and counts and column.field is None:
+            columns.give(column, "defects")
+        elif flag and named:
+            columns.give(column, "outcome", flag=flag, rank=column.rank)
+        elif flag and column.field is None and cells and not counts and _mostly_verdicts(cells, flag):
+            columns.give(column, "outcome", flag=flag)
+
+
+def flag_named(header: str) -> Flag | None:
+    words = words_of(header)
+    if len(words) > 1 and words[0] in _NEGATIONS:
+        return None
+    text = " ".join(word for word in words if word not in _FILLERS)
+    if len({meaning(word, OUTCOMES) for word in words} & {"pass", "fail"}) > 1:
+        return None
+    named = next((flag for flag, pattern in _FLAGS.items() if re.fullmatch(pattern, text)), None)
+    return named or ("passed" if meaning(header, OUTCOMES) == "pass" else None)
+
+
+def verdicts_under_any_header(columns: Columns) -> None:
+    """In a list of defects, `accepted` and `rejected` are about the defect."""
+    lists_defects = (named := columns["defect"] or columns["title"]) and columns.is_full(named)
+    for column in sorted(columns.all, key=lambda column: -len(columns.of(column))):
+        if column.rank < 0 or column.sure or column.field in _NEVER_VERDICTS or _EXPECTED & {*words_of(column.name)}:
+            continue
+        if columns.is_numeric(column) or (lists_defects and columns.has("severity", "class", "status")):
+            continue
+        if _holds_verdicts(columns, column):
+            columns.give(column, "outcome", rank=BY_CONTENT + 1 + columns.has("outcome"), measured=False, limit=None)
+
+
+def _holds_verdicts(columns: Columns, column: Column) -> bool:
+    cells = _distinct(columns, column)
+    said = verdicts_in(cells | ({"-"} & set(columns.cells[column.index]))) if len(cells) <= _MOST_WORDS else {}
+    judging = {cell: verdict for cell, verdict in said.items() if verdict in ("pass", "fail")}
+    if not judging or (len(judging) == 1 and len(min(judging)) == 1 and min(judging).isalpha()):  # F is also a grade
+        return False
+    plain_failure = any(meaning(cell, OUTCOMES) == "fail" for cell in cells)
+    if column.field is None:
+        return plain_failure or _mostly_verdicts(cells, None)
+    if cells <= said.keys():  # a column that has a meaning loses it only to bad news
+        return "fail" in judging.values() and (plain_failure or not columns.has("outcome"))
+    return plain_failure and "pass" in judging.values() and not columns.has("outcome")
+
+
+def _mostly_verdicts(cells: set[str], flag: Flag | None) -> bool:
+    return 2 * len(verdicts_in(cells, flag)) >= len(cells)
+
+
+def _distinct(columns: Columns, column: Column) -> set[str]:
+    """Of all its rows, since the only failure may be the last."""
+    return {cell for cell in set(columns.cells[column.index]) if not is_missing(cell)}

@@ -1,0 +1,119 @@
+"""What the cells of a column of verdicts say. What a mark means may depend on the other cells."""
+
+import re
+from collections.abc import Collection
+from typing import Literal
+
+from tracker.domain.text import fold
+from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
+
+Said = Literal["pass", "fail", "aborted", "not run"]
+Flag = Literal["failed", "passed", "censored"]  # what a yes means in a column
+
+NOT_RUN: dict[str, Said] = dict.fromkeys(
+    [
+        "untested",
+        "not tested",
+        "not started",
+        "not executed",
+        "not yet run",
+        "no run",
+        "unexecuted",
+        "notrun",
+        "not done",
+        "not performed",
+        "nt",
+        "n/t",
+        "blocked",
+        "pending",
+        "planned",
+        "scheduled",
+        "queued",
+        "todo",
+        "to do",
+        "tbd",
+        "in progress",
+        "wip",
+        "running",
+        "executing",
+        "not completed",
+        "retest",
+        "on hold",
+        "deferred",
+        "postponed",
+        "draft",
+        "ready",
+        "not applicable",
+        "skip",
+        "ausstehend",
+        "geplant",
+        "nicht getestet",
+        "nicht geprüft",
+        "non testé",
+        "à faire",
+        "pendiente",
+        "не испытан",
+        "не испытывался",
+        "не проводился",
+        "не выполнен",
+        "запланирован",
+        "запланировано",
+        "в работе",
+        "заблокирован",
+        "未测试",
+        "未実施",
+    ],
+    "not run",
+)
+_WORDS: dict[str, Said] = {**NOT_RUN, **OUTCOMES}
+_TICKS, _EXES = {"✓", "✔", "✅", "☑", "√", "+", "○", "〇", "o"}, {"x", "х", "*"}
+_DASHES = {"-", "–", "—", "−"}
+_SURVIVED = {"s", "c", "suspended", "suspension", "censored", "survived", "run-out", "runout", "run out", "unfailed"}
+_FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—:;,(\[/*_]|\d| (?:at|in|on|by|due|after) )")
+
+
+def verdicts_in(cells: Collection[str], flag: Flag | None = None) -> dict[str, Said]:
+    """Of these distinct cells, those that are understood."""
+    folded = {cell: fold(cell).rstrip("\ufe0f") for cell in cells}
+    marks = _marks(set(folded.values()), flag)
+    said = {cell: marks.get(folded[cell]) or _answer(cell, flag) or _in_words(cell) for cell in cells}
+    return {cell: verdict for cell, verdict in said.items() if verdict}
+
+
+def is_only_ticked(cells: Collection[str]) -> bool:
+    """A blank among such cells may be a failure."""
+    return {fold(cell) for cell in cells if not is_missing(cell)} <= _TICKS | _EXES
+
+
+def _marks(cells: set[str], flag: Flag | None) -> dict[str, Said]:
+    passes, failures = set(), set()
+    if flag == "failed":
+        passes, failures = set(_SURVIVED), _TICKS - {"o"} | _EXES
+    elif cells & _TICKS and cells & (_EXES | {"×"}):
+        passes, failures = set(_TICKS), set(_EXES)
+    elif flag:
+        passes = _TICKS - {"o"} | _EXES
+    if flag != "failed" and "+" in cells and cells & _DASHES:
+        passes, failures = passes | {"+"}, failures | _DASHES
+    words = {meaning(cell, OUTCOMES) for cell in cells}
+    if flag == "censored" or ("fail" in words and "pass" not in words):
+        passes |= _SURVIVED - (set() if flag else {"c"})
+    if "ng" in cells:
+        passes.add("g")
+    return {mark: "fail" if mark in failures else "pass" for mark in passes | failures}
+
+
+def _answer(cell: str, flag: Flag | None) -> Said | None:
+    answer = meaning(cell.removesuffix(".0"), YES_OR_NO) if flag else None
+    return None if answer is None else "fail" if (answer == "yes") == (flag == "failed") else "pass"
+
+
+def _in_words(cell: str) -> Said | None:
+    """`FAIL (leak)` is a failure, but `pass (second try)` is not plainly a pass."""
+    bare = cell.strip("✓✔✅✗✘❌\ufe0f*[]() ") or cell
+    for spelling in (cell, bare.replace("_", " ")):
+        if said := meaning(spelling, _WORDS):
+            return said
+    begun = _FAILED_WITH_A_CAUSE.match(bare)
+    return "fail" if begun and meaning(begun[1], OUTCOMES) == "fail" else None
