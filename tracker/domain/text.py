@@ -49,5 +49,5 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 def words_of(header: str) -> list[str]:
     """Folded, whether they are set apart by spaces, signs or capitals, as in SerialNumber."""
-    spaced = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|[A-Z]{2})", " ", header[:MAX_NAME])
+    spaced = re.sub(r"(?<=[^\W\d_][a-zа-я])(?=[A-ZА-Я][a-zа-я]|[A-Z]{2})", " ", header[:MAX_NAME])
     return re.findall(r"[^\W_]+", fold(spaced).replace("ё", "е"))

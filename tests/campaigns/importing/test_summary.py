@@ -14,7 +14,7 @@ def test_every_import_says_how_many_passed_and_why(run, write):
     run("campaign", "apply", write(PLAN, "plan.toml"))
     dry, real, again = (run("import", "rig", write(LOG), *more).out for more in (["--dry-run"], [], []))
     assert all(SAID in out for out in (dry, real, again))
-    assert "T5: fail, leak 9 mL/min (≤\xa05), out of tolerance in leak" in dry
+    assert "T5: fail, 1 defect, leak 9 mL/min (≤ 5), out of tolerance in leak" in dry
     assert "T5" not in real
 
 
@@ -28,8 +28,8 @@ def test_json_lists_a_refused_file_with_its_cause(run, write):
 
 
 def test_a_row_that_was_not_yet_run_comes_in_when_it_is_filled(campaign, write):
-    campaign.import_file(write("outcome,stage\npass,a\n,b\nfail,c\n"))
-    result = campaign.import_file(write("outcome,stage\npass,a\nfail,b\nfail,c\n"))
+    campaign.import_file(write("outcome,stage,rig\npass,a,1\n,b,1\nfail,c,1\n"))
+    result = campaign.import_file(write("outcome,stage,rig\npass,a,1\nfail,b,1\nfail,c,1\n"))
     assert (result.added, result.unchanged, result.failed) == (1, 2, 2)
 
 

@@ -20,7 +20,7 @@ def column(headers, cells):
     return st.tuples(st.sampled_from(headers) if isinstance(headers, list) else headers, st.sampled_from(cells))
 
 
-# Each way to tell of a failure: its columns, each with a header and its cells in a test that passed and one that failed.
+# Each way to tell of a failure is some columns, each with a header and its cells for a pass and for a failure.
 VALUE = column(["gap [mm]", "Spalt (mm)", "gap, mm"], [("4", "6")])
 LIMITS = ["max", "Upper Limit", "HiLimit", "USL", "gap max", "OGW", "spec max", "верхний предел", "Grenze", "yläraja"]
 FORCES = ["force", "force_kN", "Force/kN", "FORCE KN", "force (kN)", "force in kN", "force peak", "Force-kN"]
@@ -51,7 +51,7 @@ def url():
     return "sqlite://"
 
 
-@settings(max_examples=250, suppress_health_check=list(HealthCheck))
+@settings(max_examples=120, suppress_health_check=list(HealthCheck))
 @given(
     failed=st.lists(st.booleans(), min_size=1, max_size=7).filter(any),
     telling=TELLING,

@@ -135,7 +135,7 @@ def test_extremes_that_were_measured_are_no_limits(outcomes):
         ("serial,name,value,max | A,x,9,5 | A,y,1,5 | B,x,1,5 | B,y,1,5 | A,x,1,5 | A,y,1,5", "fpp"),
         ("test,x [N] | C1,1 | C2,3 | Mean,2 | Streuung,1", "pp"),
         (",A1,A2 | result,pass,fail | x [N],1,2", "pf"),
-        ('test,outcome,Defects | 1,pass,0 | 2,pass,"RIG-4, RIG-5"', "pf"),
+        ('test,outcome,Defects | 1,pass,0 | 2,,"RIG-4, RIG-5"', "pf"),
     ],
 )
 def test_each_row_needs_a_reason_to_be_a_pass(outcomes, table, expected):

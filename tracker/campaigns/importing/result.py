@@ -110,7 +110,7 @@ def _as_stored(record: Record, entry: Entry) -> str:
     for value in entry.measurements.at(range(min(_FIRST_VALUES, len(entry.measurements)))):
         known = record.plan.characteristic(value.characteristic)
         at = "" if value.position is None else f" at {value.position:g} {known.position_unit or ''}".rstrip()
-        limits = value.limits(known).worded("{:g}".format)
+        limits = value.limits(known).worded("{:g}".format).replace("\xa0", " ")
         amount = f"{value.text or spelt_out(value.value)} {known.unit or ''}".strip()
         parts.append(f"{known.name} {amount}{at}{limits and f' ({limits})'}")
     if len(entry.measurements) > _FIRST_VALUES:

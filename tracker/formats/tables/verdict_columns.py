@@ -101,7 +101,9 @@ def verdicts_under_any_header(columns: Columns) -> None:
 
 def _holds_verdicts(columns: Columns, column: Column) -> bool:
     cells = _distinct(columns, column)
-    said = verdicts_in(cells | ({"-"} & set(columns.cells[column.index]))) if len(cells) <= _MOST_WORDS else {}
+    if "+" in cells:  # beside it, a dash is no blank
+        cells = set(columns.cells[column.index]) - {""}
+    said = verdicts_in(cells) if len(cells) <= _MOST_WORDS else {}
     judging = {cell: verdict for cell, verdict in said.items() if verdict in ("pass", "fail")}
     if not judging or (len(judging) == 1 and len(min(judging)) == 1 and min(judging).isalpha()):  # F is also a grade
         return False
