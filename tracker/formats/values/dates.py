@@ -3,6 +3,7 @@
 import calendar
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
 
 from tracker.domain.errors import InputError
@@ -19,9 +20,13 @@ _MONTHS = (
 )  # fmt: skip
 _MONTH = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
 _CLOCK = re.compile(
-    r"(?:^|[\sT,]+)(?:at\s+)?(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,](?P<f>\d+))?)?\s*(?P<half>[ap])?(?(half)\.?m\.?)"
-    r"\s*(?P<zone>Z|UTC|GMT)?(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
+    r"(?:^|[\sT,]+)(?:at\s+)?(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:(?:[.,]|:(?=\d{3}\b))(?P<f>\d+))?)?"
+    r"\s*(?P<half>[ap])?(?(half)\.?m\.?)\s*(?P<zone>Z|UTC|GMT)?(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
+)
+_ELAPSED = re.compile(
+    r"(?:(?:(?P<d>\d{1,4})(?: ?d(?:ays?)?,? ?|[ .]))?(?P<h>\d{1,6}):|(?=\d+:\d\d[.,]))(?P<m>[0-5]?\d):(?P<s>[0-5]\d)"
+    r"(?:(?:[.,]|:(?=\d{3}$))(?P<f>\d+))?"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _NOISE = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b|\bof\b|\s*(?:г|года)\.?$")
@@ -62,10 +67,21 @@ def proven_orders(texts: Iterable[str]) -> set[str]:
 
 
 def may_begin_with_year(texts: Iterable[str]) -> bool:
-    """Of 26-03-02 and 26-03-14, the part that stays the same is likelier to be the year."""
-    parts = [match for text in texts if (match := _NUMERIC.match(text)) and len(match[1]) == len(match[4]) == 2]
-    firsts, lasts = {int(match[1]) for match in parts}, {int(match[4]) for match in parts}
-    return bool(parts) and min(firsts) > 12 and max(firsts) - min(firsts) <= 1 < max(lasts) - min(lasts)
+    """Whether dates that read day first, such as 26-03-02, might as well have the year first.
+
+    A column settles it where its first part moves more than its last, as days do. Dotted dates put the day first,
+    unless their column speaks against that.
+    """
+    parts = [match for text in texts if (match := _NUMERIC.match(text)) and len(match[1]) <= 2]
+    if not parts or not all(len(match[1]) == len(match[4]) == 2 and int(match[3]) <= 12 for match in parts):
+        return False
+    firsts, lasts = [int(match[1]) for match in parts], [int(match[4]) for match in parts]
+    first_moves, last_moves = max(firsts) - min(firsts), max(lasts) - min(lasts)
+    if min(firsts) > 12 and first_moves <= 1 < last_moves:
+        return True
+    if all(match[2] == "." for match in parts) or firsts == lasts:
+        return False
+    return max(firsts) > 12 and 1 <= min(lasts) <= max(lasts) <= 31 and first_moves <= last_moves
 
 
 def checked_order(order: str | None) -> str | None:
@@ -88,6 +104,30 @@ def clock_hours(text: str) -> float | None:
     if match is None:
         return None
     return int(match[1]) + int(match[2]) / 60 + float((match[3] or "0").replace(",", ".")) / 3600
+
+
+def clock_seconds(text: str) -> float | None:
+    """A logger's time of day or elapsed time: 08:00:05:020, 8:00 PM, 130:00:00, 2d 06:00:00, or 01:30.5 in minutes."""
+    if match := _ELAPSED.fullmatch(text):
+        days, hours, minutes, seconds = (int(match[part] or 0) for part in "dhms")
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds + float(f"0.{match['f'] or 0}")
+    if (length := clock_hours(text)) is not None:
+        return round(length * 3600, 6)
+    if (clock := _CLOCK.match(text)) and clock["half"]:
+        with suppress(ValueError):
+            at = _time(clock)
+            return (at.hour * 60 + at.minute) * 60 + at.second + at.microsecond / 1e6
+    return None
+
+
+def is_day(text: str) -> bool:
+    """Whether it is written like a date, with or without a time, in whichever order."""
+    if _NUMERIC.match(text):
+        return True
+    try:
+        return any(map(str.isalpha, text)) and bool(_parse(text[:100], None))
+    except (ValueError, OverflowError):
+        return False
 
 
 def _parse(text: str, order: str | None) -> date | datetime:
