@@ -8,7 +8,10 @@ from pathlib import Path
 
 from tracker.formats.source import FileLike
 
-ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".jsonl", ".xml", ".atml")
+_TABLES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
+_OF_STATIONS = (".json", ".jsonl", ".xml", ".atml")
+_OF_INSTRUMENTS = (".lvm", ".tdms", ".eng", ".tra")
+ENDINGS = (*_TABLES, *_OF_STATIONS, *_OF_INSTRUMENTS)
 
 
 def expand(paths: Iterable[FileLike]) -> tuple[list[str], list[str]]:

@@ -5,6 +5,11 @@ import re
 from tracker.domain.entries import Batch
 from tracker.domain.plan import Plan
 from tracker.formats.archive.document import is_archive
+from tracker.formats.instruments.channels import to_batch
+from tracker.formats.instruments.logger_files import read_logger_grid, read_logger_text
+from tracker.formats.instruments.lvm import is_lvm, read_lvm
+from tracker.formats.instruments.rasp import is_rasp, read_rasp
+from tracker.formats.instruments.tdms import is_tdms, read_tdms
 from tracker.formats.shapes import read_grid
 from tracker.formats.source import ReadOptions, Source
 from tracker.formats.tables.delimited import read_delimited
@@ -16,8 +21,8 @@ _STRUCTURED = re.compile(r'\s*(?:<[?!\w]|\{|\[\s*[{\[\]"])')
 
 
 def text_of(source: Source, options: ReadOptions) -> str | None:
-    """None for a spreadsheet."""
-    return None if is_workbook(source.data) else source.text(options.encoding)
+    """None for a spreadsheet or a TDMS file."""
+    return None if is_workbook(source.data) or is_tdms(source.data) else source.text(options.encoding)
 
 
 def read_results(source: Source, plan: Plan, options: ReadOptions) -> list[Batch] | str:
@@ -30,14 +35,31 @@ def read_results(source: Source, plan: Plan, options: ReadOptions) -> list[Batch
 
         return [read_station_file(text, source.stem, plan, options)]
     vocabulary = Vocabulary(plan, options.map or {}, options.test)
-    if text is not None:
-        grid = read_delimited(text, vocabulary, options.delimiter)
+    if is_tdms(source.data):
+        return [to_batch(read_tdms(source.data, vocabulary), vocabulary, plan)]
+    if text is None:
+        return _read_workbook(source, vocabulary, plan, options)
+    if is_lvm(text) and options.header_row is None:
+        return [to_batch(read_lvm(text), vocabulary, plan)]
+    if is_rasp(text):
+        return [to_batch(read_rasp(text), vocabulary, plan)]
+    logged = read_logger_text(text, vocabulary, options)
+    if logged:
         del text  # it is as large as the file
-        return [read_grid(grid, source.stem, vocabulary, plan, options)]
+        return logged.batches(source.stem, vocabulary, plan, options)
+    grid = read_delimited(text, vocabulary, options.delimiter)
+    del text
+    return [read_grid(grid, source.stem, vocabulary, plan, options)]
+
+
+def _read_workbook(source: Source, vocabulary: Vocabulary, plan: Plan, options: ReadOptions) -> list[Batch]:
     book = Workbook(source.data)
-    grids = chosen_sheets(book, vocabulary, options, source.notices)
     batches = []
-    for name, grid in grids.items():
+    for name, grid in chosen_sheets(book, vocabulary, options, source.notices).items():
         stem = source.stem if name == book.names[0] else f"{source.stem}:{name}"
-        batches.append(read_grid(grid, stem, vocabulary, plan, options, sheet=name if len(book.names) > 1 else None))
+        sheet = name if len(book.names) > 1 else None
+        if logged := read_logger_grid(grid, vocabulary, options):
+            batches += logged.batches(stem, vocabulary, plan, options, sheet)
+        else:
+            batches.append(read_grid(grid, stem, vocabulary, plan, options, sheet))
     return batches

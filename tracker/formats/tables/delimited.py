@@ -18,7 +18,7 @@ from tracker.formats.tables.header_row import find_header
 from tracker.formats.tables.headers import Vocabulary
 
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
-_NONE = "\x1f"  # splits nothing, for a table of one column
+ONE_COLUMN = "\x1f"  # splits nothing, for a table of one column
 _SEP_LINE = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _SPACED = re.compile(r'"(?:[^"]|"")*"|\S+(?: [\[(][^\[\]()]*[\])](?!\S)|(?<=\d) \d\d?:\d\d\S*)?')
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS, _CHUNK, _PIECE = 200, 300_000, 2_000, 1_000_000
@@ -30,7 +30,7 @@ def read_delimited(text: str, vocabulary: Vocabulary, delimiter: str | None) -> 
         text, delimiter, first_number = text[stated.end() :], delimiter or stated[1], 2
     if not text or text.isspace():
         raise InputError("it is empty.")
-    delimiter = _named(delimiter) if delimiter else _detect(text[:_SAMPLE_CHARACTERS], vocabulary)
+    delimiter = named_delimiter(delimiter) if delimiter else _detect(text[:_SAMPLE_CHARACTERS], vocabulary)
     rows = Rows()
     lines, longest = text.count("\n"), 0
     guarded = "'" in text or '="' in text
@@ -42,7 +42,7 @@ def read_delimited(text: str, vocabulary: Vocabulary, delimiter: str | None) -> 
         rows.extend(map(shared.setdefault, cells, cells), map(len, chunk))
         longest = max(longest, max(map(len, shared), default=0))
         progress.report("reading", len(rows), lines)
-    how = "one column" if delimiter == _NONE else f"{_NAMES.get(delimiter, delimiter)}-separated text"
+    how = "one column" if delimiter == ONE_COLUMN else f"{_NAMES.get(delimiter, delimiter)}-separated text"
     return Grid(rows, delimiter, reading=[how], first_number=first_number, longest=longest)
 
 
@@ -51,7 +51,7 @@ def _as_text(cell: str) -> str:
     return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else unguarded(cell)
 
 
-def _named(delimiter: str) -> str:
+def named_delimiter(delimiter: str) -> str:
     known = {name: sign for sign, name in _NAMES.items()} | {"\\t": "\t"}
     sign = known.get(delimiter.lower(), delimiter)
     if len(sign) != 1 or sign in '"\r\n':
@@ -92,6 +92,11 @@ def _first_rows(text: str, delimiter: str) -> list[list[str]]:
     return rows
 
 
+def split_line(line: str, delimiter: str) -> list[str]:
+    """The cells of a line that stands outside the table, where quotes need not pair up."""
+    return next(iter(_first_rows(line, delimiter)), [])
+
+
 def _reader(text: str, delimiter: str, *, strict: bool) -> Any:
     csv.field_size_limit(max(csv.field_size_limit(), size_limits.CELL_CHARACTERS + 1))
     return csv.reader(chain.from_iterable(_pieces(text)), delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -129,7 +134,7 @@ def _detect(sample: str, vocabulary: Vocabulary) -> str:
         width = len(rows[header.row])
         body = [row for row in rows[header.row + 1 :] if any(row)]
         even = sum(len(row) == width for row in body) / len(body) if body else 0
-        splits = width > 1 or (delimiter == _NONE and header.understood)
+        splits = width > 1 or (delimiter == ONE_COLUMN and header.understood)
         if delimiter == " ":  # any sentence splits at its spaces
             splits = splits and even > 0.7 and not any(sign in "".join(rows[header.row]) for sign in ";|")
         return splits and header.understood, splits, header.known, round(even, 1)
@@ -139,5 +144,5 @@ def _detect(sample: str, vocabulary: Vocabulary) -> str:
     best = max(signs, key=merits.__getitem__, default=None)
     if best and merits[best][1] and (merits[best][0] or merits[best][3] > 0.7):
         return best
-    merits |= {sign: merit(sign) for sign in (_NONE, " ")}
+    merits |= {sign: merit(sign) for sign in (ONE_COLUMN, " ")}
     return max(merits, key=merits.__getitem__)

@@ -11,7 +11,9 @@ from tracker.domain.units import is_unit
 from tracker.formats.tables.grid import Grid, Span
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.layout import lay_out
-from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.overloads import code_value
+from tracker.formats.values.unit_words import symbol_of
 from tracker.formats.values.words import OUTCOMES, meaning
 
 _SEARCHED, _BELOW = 60, 40  # rows
@@ -66,12 +68,12 @@ def _better_below(rows: Sequence[list[str]], header: Header, vocabulary: Vocabul
 def _header_at(rows: Sequence[list[str]], row: int, vocabulary: Vocabulary, merged: list[Span]) -> Header:
     names, body = list(rows[row]), row + 1
     above, below = (rows[place] if 0 <= place < len(rows) else [] for place in (row - 1, body))
-    if _divides(names, below, vocabulary) and not _is_units_row(names, below, vocabulary):
+    if _divides(names, below, vocabulary) and not _is_units_row(names, rows, body, vocabulary):
         names, body = _joined(_spread(names, row, merged), below, vocabulary), body + 1
     elif sum(map(bool, above)) > 1 and (_has_twins(names) or _fills_gaps(above, names)):
         names = _joined(_spread(above, row - 1, merged), names, vocabulary)
-    if body < len(rows) and _is_units_row(names, rows[body], vocabulary):
-        names, body = [_with_unit(name, unit) for name, unit in _pairs(names, rows[body])], body + 1
+    if body < len(rows) and _is_units_row(names, rows, body, vocabulary):
+        names, body = with_units(names, rows[body]), body + 1
     names = [" ".join(name.split()) for name in names]
     sample = [cells for cells in rows[body : body + _BELOW] if any(cells)]
     columns = [[cells[index] if index < len(cells) else "" for cells in sample] for index in range(len(names))]
@@ -137,31 +139,54 @@ def _joined(groups: list[str], leaves: list[str], vocabulary: Vocabulary) -> lis
     return names
 
 
-def _unit_in(cell: str) -> str:
+def unit_in(cell: str) -> str:
+    """What a cell of a row of units gives as its column's unit. Blank where it says that there is none."""
     bracketed = _BRACKETED.fullmatch(cell)
     unit = cell[1:-1].strip() if bracketed else cell
     unit = re.sub(r"^in (?!lb|oz|Hg|H2O)", "", unit)  # "in kN", but "in lbf" is a torque
     return "" if _NO_UNIT.fullmatch(unit) else unit
 
 
-def _is_units_row(names: list[str], cells: list[str], vocabulary: Vocabulary) -> bool:
-    """It has units, no numbers, and nothing where a test's id or outcome would be."""
+def states_unit(cell: str) -> bool:
+    """A1 and N/A can be read as units, but are an id and a blank."""
+    if _BRACKETED.fullmatch(cell):
+        return True
+    return is_unit(symbol_of(unit_in(cell))) and not is_missing(cell) and not re.fullmatch(r"[A-ZА-Я]-?\d", cell)
+
+
+def _is_units_row(names: list[str], rows: Sequence[list[str]], row: int, vocabulary: Vocabulary) -> bool:
+    """It has units over columns of numbers, no numbers, and nothing where a test's id or outcome would be."""
     evident = False
-    for name, cell in _pairs(names, cells):
-        field, unit = vocabulary.field_of(name), _unit_in(cell)
+    below = [cells for cells in rows[row + 1 : row + 1 + _BELOW] if any(cells)]
+    for index, (name, cell) in enumerate(_pairs(names, rows[row])):
+        field, unit = vocabulary.field_of(name), unit_in(cell)
         if not unit:
             continue
-        if (looks_numeric(cell) and not is_unit(unit)) or cell == "1" or not name:
+        if (looks_numeric(cell) and not is_unit(unit)) or cell == "1" or (index and not name):
+            return False
+        if meaning(cell, OUTCOMES) and not is_unit(unit):
             return False
         if _BRACKETED.fullmatch(cell):
-            evident = True
+            evident = evident or not _holds_words(below, index)
         elif field in ("test", "outcome", "characteristic", "defect", "unit", "status"):
             return False
         elif field in (None, "time", "duration", "position", "value", "defects"):
-            evident = evident or is_unit(unit)
+            evident = evident or (states_unit(cell) and not _holds_words(below, index))
     return evident
 
 
-def _with_unit(name: str, cell: str) -> str:
-    unit = _unit_in(cell)
-    return f"{name} [{unit}]" if unit and fold(unit) not in re.findall(r"[\[(](.*?)[\])]", fold(name)) else name
+def _holds_words(rows: list[list[str]], index: int) -> bool:
+    cells = [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
+    return bool(cells) and not any(re.match(r"[-+−<>≤≥.,# ]*[\d#]", c) or code_value(c) is not None for c in cells)
+
+
+def with_units(names: list[str], units: list[str]) -> list[str]:
+    return [_with_unit(name, cell, index) for index, (name, cell) in enumerate(_pairs(names, units))]
+
+
+def _with_unit(name: str, cell: str, index: int) -> str:
+    unit = unit_in(cell)
+    if not unit or {fold(unit), fold(symbol_of(unit))} & set(re.findall(r"[\[(](.*?)[\])]", fold(name))):
+        return name
+    # A word that is no unit by itself, such as VDC, may be on record as a label; the channel settles that.
+    return f"{name or f'column {index + 1}'} [{symbol_of(unit) if is_unit(unit) else unit}]"

@@ -1,0 +1,84 @@
+"""What an instrument writes around its data: named settings, titles and remarks."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from tracker.domain.entries import Batch
+from tracker.domain.text import listed
+from tracker.formats.tables.delimited import split_line
+from tracker.formats.tables.headers import key
+from tracker.formats.values.words import OUTCOMES, meaning
+
+COMMENT_MARK = re.compile(r"^(?:[#%;!*']+|//)\s*")
+_NAME_AND_VALUE = re.compile(r"([^\W\d][^:=]*?)\s*(?:=|:(?!\d\d\b(?<=\d:\d\d)))\s*(.*)")
+_UNIT_OF_A_NAME = re.compile(r"\s*[\[(]([^\[\]()]*)[\])]\s*:?$")
+_VERDICT = re.compile(
+    r"\b(?:result|outcome|verdict|status|judge?ment|pass fail|comment|\w*ergebnis|bewertung|résultat|resultado|esito|"
+    r"результат|итог|заключение|判定|结果)\b"
+)
+_SHOWN = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    name: str  # all of a title or a remark
+    values: tuple[str, ...] = ()  # a value and its unit, or one for each channel
+
+    def __str__(self) -> str:
+        return f"{self.name} = {' '.join(self.values)}"[:200] if self.values else self.name[:200]
+
+    @property
+    def key(self) -> str:
+        """Its name in small letters, without unit or signs."""
+        return key(_UNIT_OF_A_NAME.sub("", self.name))
+
+    @property
+    def unit_in_name(self) -> str:
+        match = _UNIT_OF_A_NAME.search(self.name)
+        return match[1] if match else ""
+
+
+def settings_in(rows: Iterable[Sequence[str]], delimiter: str | None) -> list[Setting]:
+    return [setting for row in rows if (setting := _setting(row, delimiter))]
+
+
+def _setting(row: Sequence[str], delimiter: str | None) -> Setting | None:
+    cells = [cell for cell in row if cell]
+    if delimiter == " " or (delimiter == "," and cells and re.search("[\t;]", cells[0][1:])):
+        cells = [delimiter.join(cells)]  # it was split at marks that are not its own
+    if cells:
+        cells[0] = COMMENT_MARK.sub("", cells[0])
+    cells = [cell for cell in cells if cell]
+    if not any(map(str.isalnum, "".join(cells))):
+        return None
+    if len(cells) == 1 and (sign := next((sign for sign in "\t;|" if sign in cells[0]), None)):
+        cells = [cell for cell in split_line(cells[0], sign) if cell] or cells
+    if match := _NAME_AND_VALUE.fullmatch(cells[0]):
+        if delimiter == "," and len(cells) == 2 and match[2][-1:].isdecimal() and cells[1][0].isdecimal():
+            return Setting(match[1], (f"{match[2]},{cells[1]}",))  # one number, with a comma in it
+        cells = [match[1], match[2], *cells[1:]]
+    elif len(cells) == 1 and delimiter != ",":
+        cells = split_line(cells[0], ",") or cells
+    return Setting(cells[0], tuple(cell for cell in cells[1:] if cell))
+
+
+def values_of(settings: Sequence[Setting], names: re.Pattern[str]) -> tuple[str, ...]:
+    """Those of the last setting that has one of these names."""
+    return next((s.values for s in reversed(settings) if s.values and names.fullmatch(s.key)), ())
+
+
+def tell_of_settings(batch: Batch, settings: Sequence[Setting]) -> None:
+    """Names them, and heeds one that says that the test failed. A pass is left to the values."""
+    if settings:
+        batch.reading.append(f"settings and remarks: {listed(list(dict.fromkeys(map(str, settings))), _SHOWN)}")
+    for setting in settings:
+        # A lone F is more often Fahrenheit.
+        said = {meaning(value, OUTCOMES) for value in setting.values if len(value) > 1}
+        outcome = "fail" if "fail" in said else "aborted" if "aborted" in said else None
+        if outcome and _VERDICT.search(setting.key):
+            batch.notices.append(f'The file says "{setting}", so the test\'s outcome is {outcome}.')
+            for entry in batch.entries:
+                entry.fields["outcome"] = "fail" if entry.fields.get("outcome") == "fail" else outcome
+        elif outcome == "fail":
+            batch.notices.append(f'The file says "{setting}". If that is the test\'s outcome, record it.')
