@@ -1,14 +1,14 @@
 """What a file put on record when it was read another way, by an earlier release or with other options."""
 
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.importing.comparison import stem_of
+from tracker.campaigns.importing.comparison import by_name, stem_of, unmatched
 from tracker.campaigns.logbook.sightings import unlink
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import FileError
 from tracker.domain.notes import Advice
-from tracker.domain.records import IMPLIED, Defect, Sighting, Test
-from tracker.domain.text import fold, listed
+from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
+from tracker.domain.text import counted, fold, listed
 
 NO_TEST = "Its row is no test, or was not yet run."  # stored, and compared when the row is filled in
 
@@ -79,6 +79,31 @@ def _no_longer_defects(draft: Draft, batches: list[Batch]) -> list[tuple[str, De
         if sighting.test in entries and (defect := then.get(sighting.defect))
         if named.isdisjoint(fold(text) for text in (defect.id, defect.title) if text)
     ]
+
+
+def take_back_points(draft: Draft, batches: list[Batch], *, update: bool) -> list[str]:
+    """For a file of curves that came again and added points: those that it gave before were the same ones, misread."""
+    if not all(batch.shape == "curves" and batch.whole_file for batch in batches):
+        return []
+    revisions, changes = earlier_imports(draft), []
+    entries = [entry for batch in batches for entry in batch.entries]
+    for test in dict.fromkeys(entry.id for entry in entries) if revisions else ():
+        standing = [version for version in draft.snapshot.versions(Measurement, test=test) if not version.retired]
+        given = [point for entry in entries if entry.id == test for point in entry.measurements]
+        stale = by_name(unmatched([version.record for version in standing if version.added in revisions], given))
+        for name, points in stale.items():
+            changes.append(f"test {test}: {counted(len(points), 'point')} of {name} had other names or positions")
+            draft.drop_measurements(test=test, characteristic=name)
+            draft.add_measurements(unmatched([v.record for v in standing if v.record.characteristic == name], points))
+    if changes and not update:
+        cause = Advice(
+            "an earlier import read it another way ({changes}). {update} replaces those points.",
+            changes=listed(changes, 3),
+            update=Option("update", True),
+        )
+        raise FileError([("", cause)])
+    draft.writer.flush()
+    return changes
 
 
 def drop_former_attributes(test: Test, entry: Entry, batch: Batch) -> None:

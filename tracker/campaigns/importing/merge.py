@@ -14,7 +14,7 @@ from tracker.campaigns.importing.comparison import (
     stem_of,
     unmatched,
 )
-from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes, take_back
+from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes, take_back, take_back_points
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.repeated_files import without_copies
 from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
@@ -51,6 +51,8 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
     left_out = _leave_out_those_not_run(draft, batches)
     taken_back = take_back(draft, batches, left_out, update=policy.update)
     results = [_import_batch(draft, batch, policy, known) for batch in batches]
+    if any(result.measurements for result in results):
+        taken_back += take_back_points(draft, batches, update=policy.update)
     _remember_mappings(draft, batches)
     counts = ("added", "amended", "measurements")
     totals: dict[str, Any] = {name: sum(getattr(result, name) for result in results) for name in counts}

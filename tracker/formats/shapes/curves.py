@@ -7,10 +7,11 @@ from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.formats.shapes.curve_columns import settle_columns
-from tracker.formats.shapes.curve_positions import Axis, cells_at
+from tracker.formats.shapes.curve_positions import Axis
+from tracker.formats.shapes.outcomes import failed_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.headers import Column
-from tracker.formats.values.overloads import no_reading_notice, void_codes, with_codes_as_numbers
+from tracker.formats.values.overloads import with_codes_as_numbers
 
 _A_READING = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?")  # where a name should be
 
@@ -21,37 +22,32 @@ def read_curves(sheet: Sheet) -> Batch:
     axis = Axis(sheet, described.get("date"))
     if not axis and any(_A_READING.fullmatch(column.header) for column in sheet.layout.measurements):
         raise InputError("it has no header. Put a row above the numbers that names each column.")
-    columns = [(column.name, *_readings(sheet, column)) for column in sheet.layout.measurements]
-    entries = []
+    channels = [_readings(sheet, column) for column in sheet.layout.measurements]
+    failed, entries = failed_in(table, sheet.layout.verdicts), []
     for test, rows in sheet.rows_by_test().items():
         entry = Entry(test, sheet.shared_fields(described, rows), place=table.place(rows[0]))
+        if failed and not failed.isdisjoint(rows):
+            entry.fields["outcome"] = "fail"
         at = axis.of(rows)
-        for name, values, units in columns:
-            curve = Measurements(
-                test=[test] * len(rows),
-                characteristic=[name] * len(rows),
-                value=cells_at(values, rows),
-                unit=cells_at(units, rows),
-                position=at,
-            )
+        for channel in channels:
+            curve = channel.at(rows).in_test(test)
+            curve.columns["position"] = at
             entry.measurements.extend(curve.without_blanks())
         for position, row in zip(at, rows, strict=True) if axis and None in at else ():
-            if position is None and any(values[row] is not None for _, values, _ in columns):
+            if position is None and any(channel.columns["value"][row] is not None for channel in channels):
                 table.fault_if_blank(row, sheet["position"] or sheet["date"], "the time or position is missing.")
         entries.append(entry)
     if len(table.rows) > 1 and (not axis or axis.counts_samples):
         _tell_of_no_time(sheet, counted=bool(axis))
     unit = axis.unit
-    return Batch("curves", entries, position_units={name: unit for name, _, _ in columns} if unit else {})
+    return Batch(
+        "curves", entries, position_units={column.name: unit for column in sheet.layout.measurements} if unit else {}
+    )
 
 
-def _readings(sheet: Sheet, column: Column) -> tuple[list[float | None], list[str | None]]:
-    table = sheet.table
-    table.columns[column.index] = with_codes_as_numbers(table.columns[column.index])
-    values, units = sheet.measured(column)
-    if rows := void_codes(values):
-        table.notices.append(no_reading_notice(column.name, "row", [str(table.rows[row]) for row in rows]))
-    return values, units
+def _readings(sheet: Sheet, column: Column) -> Measurements:
+    sheet.table.columns[column.index] = with_codes_as_numbers(sheet.table.columns[column.index])
+    return sheet.values_in(column)
 
 
 def _tell_of_no_time(sheet: Sheet, counted: bool) -> None:

@@ -85,7 +85,7 @@ def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
     """One for each row, with None for a blank value and as yet no test."""
     table, column = sheet.table, sheet.layout.fields["value"]
     names = sheet.names("characteristic") if sheet["characteristic"] else [column.name] * len(table.rows)
-    values, own_units, texts = table.readings(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
+    values, own_units, texts = sheet.readings(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
     units = _units(sheet, own_units)
     readers: dict[str, Callable[[Column], list[Any]]] = {
         "position": lambda column: table.numbers(column, "A position"),

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC
 from itertools import groupby
@@ -19,6 +19,7 @@ from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.dates import checked_order
+from tracker.formats.values.overloads import no_reading_notice, void_codes
 from tracker.formats.values.words import STATES, meaning, vocabulary_of
 
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
@@ -65,17 +66,18 @@ class Sheet:
                     return known.unit
         return column.unit
 
-    def measured(self, column: Column) -> tuple[list[float | None], list[str | None]]:
-        """The values in one characteristic's column, and the unit of each."""
-        values, own = self.table.quantities(column)
-        units = [self.unit_of(column)] * len(values)
-        for row, unit in own.items():
-            units[row] = unit
-        return values, units
+    def readings(
+        self, column: Column, is_word: Callable[[str], bool] = lambda _: False
+    ) -> tuple[list[float | None], dict[int, str], dict[int, str]]:
+        """As `Table.readings`, with an instrument's codes for an overload made not finite."""
+        values, units, texts = self.table.readings(column, is_word)
+        if rows := [row for row in void_codes(values, sampled=self.layout.shape == "curves") if row not in texts]:
+            self.table.notices.append(no_reading_notice(column.name, "row", [str(self.table.rows[r]) for r in rows]))
+        return values, units, texts
 
     def values_in(self, column: Column) -> Measurements:
         """One for each row of a characteristic's column, with its limits. A blank has the value None."""
-        values, own, texts = self.table.readings(column)
+        values, own, texts = self.readings(column)
         units = [self.unit_of(column)] * len(values)
         for row, unit in own.items():
             units[row] = unit

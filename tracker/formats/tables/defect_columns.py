@@ -51,8 +51,10 @@ def is_failure_times(columns: Columns) -> bool:
     if time is None or columns.vocabulary.test or columns.has(*JUDGING, "value"):
         return False
     others = [column for column in columns.all if column.field not in ("time", "interval")]
+    if any(column.measured for column in others):
+        return False
     if columns.has("interval") or key(time.name) == "ft" or _TIMES.fullmatch(key(time.name)):
-        return not any(column.measured for column in others)
+        return True
     return all(columns.of(column) == [str(n + 1) for n in range(len(columns.of(time)))] for column in others)
 
 

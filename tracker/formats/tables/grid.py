@@ -80,5 +80,5 @@ class Grid:
     merged: list[Span] = field(default_factory=list)
     reading: list[str] = field(default_factory=list)
     first_number: int = 1
-    transposed: bool = False  # its rows are the file's columns
     longest: int | None = None  # of its cells, in characters, where the reader knows it
+    transposed: bool = False  # its rows are the file's columns

@@ -42,7 +42,8 @@ def find_position(columns: list[Column], seen: Sequence[Sequence[str]], vocabula
 
 def may_be_position(column: Column, planned: Collection[str]) -> bool:
     """A characteristic is none, unless it is named for time: an import that missed the time put it in the plan."""
-    return column.rank >= 0 and (fold(column.name) not in planned or names_time(column.header))
+    timed = names_time(column.header) or (column.index == 0 and is_time_unit(unit_in_header(column.header)))
+    return column.rank >= 0 and (fold(column.name) not in planned or timed)
 
 
 def find_time(columns: Sequence[Column], seen: Sequence[Sequence[str]]) -> Column | None:

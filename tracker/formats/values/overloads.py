@@ -42,13 +42,16 @@ def with_codes_as_numbers(cells: Sequence[str]) -> Sequence[str]:
     return list(map(codes.get, cells, cells)) if codes else cells
 
 
-def void_codes(values: list[float | None]) -> list[int]:
-    """Makes each number that is a code not finite, in place. Gives the places of all that are no readings."""
+def void_codes(values: list[float | None], *, sampled: bool = True) -> list[int]:
+    """Makes each number that is a code not finite, in place. Gives the places of all that are no readings.
+
+    Only in what an instrument `sampled` is any huge number a code.
+    """
     if sum(map(abs, filter(None, values))) < _LEAST_CODE:
         return []
     places = []
     for place, value in enumerate(values):
-        if value is not None and not abs(value) < _LEAST_CODE:
+        if value is not None and not abs(value) < _LEAST_CODE and (sampled or 9.8e37 < abs(value) < 1e38):
             no_number = math.isnan(value) or math.isclose(abs(value), _NOT_A_NUMBER, rel_tol=1e-6)
             values[place] = math.nan if no_number else math.copysign(math.inf, value)
             places.append(place)

@@ -1,0 +1,70 @@
+"""Files that the release of schema 0007 read wrongly, or only in part, when they are imported again.
+
+kept/0007/misread.db was made by that release. It has a campaign for each of these files, named like it.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import tracker
+from tests.formats.test_ordinary_files import FOLDER, INDEX
+from tracker import FileError
+
+KEPT = Path(__file__).parent / "kept" / "0007" / "misread.db"
+WRONG = [
+    "verdict-column", "failed-flag", "limit-columns", "nominal-and-tolerance", "limit-rows-as-tests",
+    "limit-rows-dropped", "statistic-row", "same-header", "over-24-hours", "no-position", "units-row-lost",
+    "defect-id-as-test", "test-time-per-unit", "coupon-failure-mode", "blank-value-passes", "not-yet-run", "ditto",
+    "end-of-test-row", "overload-code", "logger-as-tests",
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def kept(tmp_path_factory):
+    with tracker.connect(shutil.copy(KEPT, tmp_path_factory.mktemp("kept"))) as db:
+        yield db
+
+
+def standing(campaign):
+    status = campaign.status()
+    tests = [test.id for test in campaign.tests() if not test.voided]
+    values = {
+        (m.test, m.position, repr(m.value), m.lower, m.upper)
+        for c in campaign.plan().characteristics
+        for m in campaign.measurements(c.name)
+        if m.test in tests
+    }
+    return tests, status.passed, status.failed, status.defects.found, values
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_the_import_says_what_differs_and_update_mends_it(kept, name):
+    file, campaign = FOLDER / f"{name}.csv", kept.campaign(name)
+    options = {"test": "T1"} if "options" in INDEX[file.name] or name == "logger-as-tests" else {}
+    with pytest.raises(FileError, match="update=True"):
+        campaign.import_file(file, **options)
+    assert campaign.import_file(file, update=True, **options).changes
+    kept.import_file(f"fresh {name}", file, create=True, **options)
+    assert standing(campaign) == standing(kept.campaign(f"fresh {name}"))
+    assert campaign.import_file(file, **options).revision is None
+
+
+def test_a_row_that_was_voided_as_not_yet_run_comes_back_when_it_is_filled(kept, write):
+    campaign, text = kept.campaign("grown"), (FOLDER / "not-yet-run.csv").read_text()
+    campaign.import_file(write(text.replace("T4,,,", "T4,,,\nT5,,,"), "not-yet-run.csv"), update=True)
+    assert campaign.status().tests == 2
+    campaign.import_file(write(text.replace("T3,,,", "T3,2026-04-09,fail,2.2"), "not-yet-run.csv"))
+    assert (campaign.status().tests, campaign.test("T3").outcome) == (3, "fail")
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("labels", "SerialNumber,TestResult,x [V],elapsed\nB1,PASS,1,2m\nB2,PASS,2,3m\n"),
+        ("shades", "test,x [V],shade\nT1,1,dark\nT2,2,light\n"),
+    ],
+)
+def test_a_file_whose_tests_were_right_adds_nothing(kept, write, name, content):
+    assert kept.campaign(name).import_file(write(content)).revision is None
