@@ -6,4 +6,6 @@ NESTING = 100  # of JSON and XML
 CELL_CHARACTERS = 100_000
 COLUMNS = 16_384
 SHEET_CELLS = 50_000_000
+CELLS_FOR_EACH_WRITTEN = 100  # a sheet may be this sparse,
+EMPTY_CELLS = 2_000_000  # and a workbook may span this many cells more
 EXPANDED = 1_000_000  # the tests and defects that one file's counts may stand for

@@ -36,6 +36,7 @@ class Workbook:
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self.day_shift = self._second_look.day_shift  # what its counts of days lack of the usual ones
 
     def named(self, sheet: str) -> str:
         """By its name, or by its number from 1."""

@@ -1,30 +1,35 @@
-"""What the three formats share: number formats that change a cell's meaning, and the limit on a sheet's extent."""
+"""Number formats that change a cell's meaning: a percentage, an id, a unit or a bound."""
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
-from tracker.domain.errors import InputError
 from tracker.domain.units import is_unit
-from tracker.formats import size_limits
 
 Shown = dict[tuple[int, int], str]  # by row and column, from 0
 
+TWO_UNITS = "#FORMAT WITH TWO UNITS!"  # it is refused as any error cell is
 _ID = re.compile(r"(?:[^\W\d_]+[- ]?)?0+(?:-0+)*")  # 00000, T-000 or 000-000
-_WITH_UNIT = re.compile(r"(?:General|[#0,.]*[#0]) *(?P<unit>[^\d#.,;].*)")
+_TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|.')
+_DIGITS = r"(?i:General)|[#0?,.]*[#0?]\.?(?:[eE][-+][#0]+)?(?: [#?]+/[#?\d]+)?"
+_SECTION = re.compile(rf"(?P<before>[-+−±~≈Ø⌀ø∅<>=≤≥( ]*)(?:{_DIGITS})(?P<after>(?:[^\d#.,;].*)?)")
 
 
 def changes_meaning(number_format: str) -> bool:
-    return _is_percent(number_format) or _is_id(number_format) or bool(_unit(number_format))
+    return _is_percent(number_format) or _is_id(number_format) or any(map(any, _sections(number_format)))
 
 
 def as_formatted(value: float, number_format: str) -> str:
+    sign = _bound_sign(value, number_format)
     if _is_percent(number_format):
-        return f"{Decimal(repr(value)).scaleb(2):f}%"
+        return f"{sign}{Decimal(repr(value)).scaleb(2):f}%"
     plain = str(int(value)) if value == int(value) else repr(value)
-    if unit := _unit(number_format):
-        return f"{plain} {unit}"
-    if not plain.isdecimal():
-        return plain
+    # A section that shows zero as a dash, or thousands as kN, leaves the value in the unit of the others.
+    units = {unit for _, unit in _sections(number_format) if unit}
+    if len(units) > 1:
+        return TWO_UNITS
+    if units or not (plain.isdecimal() and _is_id(number_format)):
+        return " ".join([sign + plain, *units])
     first, *rest = _literal(number_format).split("0")
     digits = plain.zfill(len(rest))
     spare = len(digits) - len(rest)
@@ -36,22 +41,42 @@ def _literal(number_format: str) -> str:
 
 
 def _is_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def _is_id(number_format: str) -> bool:
     return number_format != "0" and bool(_ID.fullmatch(_literal(number_format)))
 
 
-def _unit(number_format: str) -> str | None:
-    match = _WITH_UNIT.fullmatch(_literal(number_format))
-    return match["unit"].strip() if match and is_unit(match["unit"].strip()) else None
+def _bound_sign(value: float, number_format: str) -> str:
+    sections = _sections(number_format)
+    place = 1 if value < 0 else 2 if value == 0 else 0
+    return sections[place if place < len(sections) else 0][0]
 
 
-def check_extent(rows: int, columns: int) -> None:
-    """A sheet is read as a full rectangle, so one stray cell far out could take all the memory."""
-    if rows * columns > size_limits.SHEET_CELLS:
-        raise InputError(
-            f"a sheet spans {rows:,} rows by {columns:,} columns, over the limit of {size_limits.SHEET_CELLS:,} cells. "
-            "Clear any stray cell far from the table."
-        )
+@lru_cache(maxsize=1024)
+def _sections(number_format: str) -> list[tuple[str, str]]:
+    """The sign of a bound and the unit, if any, that it shows with positive numbers, negative ones and zero."""
+    tokens = _TOKEN.findall(number_format)
+    shown = "".join("\n" if token == ";" else _shown(token) for token in tokens).split("\n")[:3]
+    sections = [_sign_and_unit(section.strip()) for section in shown]
+    # Conditions choose among the sections by rules of their own, and the cell holds the exact number all the same.
+    conditional = any(re.match(r"\[[<>=]", token) for token in tokens)
+    return [("", unit) for _, unit in sections] if conditional else sections
+
+
+def _shown(token: str) -> str:
+    """Colours, conditions, padding and fills show nothing."""
+    if len(token) == 1:
+        return token
+    if token.startswith("[$"):
+        return token[2:-1].partition("-")[0]
+    return token[1:-1] if token[0] == '"' else token[1] if token[0] == "\\" else ""
+
+
+def _sign_and_unit(section: str) -> tuple[str, str]:
+    if not (match := _SECTION.fullmatch(section)):
+        return "", ""
+    sign, after = re.search("[<>]=?|[≤≥]", match["before"]), match["after"].strip()
+    unit = after.replace(")", "", 1).strip() if "(" in match["before"] else after
+    return sign[0] if sign else "", unit if unit != "-" and is_unit(unit) else ""

@@ -8,9 +8,13 @@ import zipfile
 
 from tracker.domain.errors import InputError
 from tracker.formats.tables.grid import Span
-from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning, check_extent
+from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning
+from tracker.formats.workbooks.day_counts import DAYS_TO_1904
+from tracker.formats.workbooks.extents import Extent, check_extents
 
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>(?!</(?:\w+:)?c>)""")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:/?>|\s(?![^>]*\br=)[^>]*>)")
+_FROM_1904 = re.compile(rb"""\bdate1904\s*=\s*["'](?:1|true)["']""")
 _ERROR = re.compile(rb"""\bt=["']e["']""")
 _NO_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)(?:<(?:\w+:)?v\s*/>|<v></v>)?</(?:\w+:)?c>")
 _PERCENT_STYLE = re.compile(r"""<(?:\w+:)?xf\b[^>]*numFmtId=["'](?:9|10)["']""")
@@ -27,9 +31,8 @@ class Xlsx:
         formats = (html.unescape(code) for _, code in _FORMAT.findall(styles))
         self.odd_cells = bool(_PERCENT_STYLE.search(styles)) or any(map(changes_meaning, formats))
         self.idle_formulas = False
-        for name in names:
-            if name.startswith("xl/") and name.endswith(".xml"):
-                self._scan(archive, name)
+        self.day_shift = DAYS_TO_1904 if _FROM_1904.search(archive.read("xl/workbook.xml")) else 0
+        check_extents([self._scan(archive, name) for name in names if name.startswith("xl/") and name.endswith(".xml")])
 
     def as_shown(self, sheet: str) -> Shown:
         """openpyxl is many times slower than calamine, so it reads only a file that has such cells."""
@@ -66,16 +69,40 @@ class Xlsx:
                         found[row, column] = ""
         return found
 
-    def _scan(self, archive: zipfile.ZipFile, name: str) -> None:
-        last_row, last_column, tail = 0, b"", b""
+    def _scan(self, archive: zipfile.ZipFile, name: str) -> Extent:
+        extent, unplaced, tail = Extent(), False, b""
         with archive.open(name) as part:
             while block := part.read(_BLOCK):
                 block, tail = tail + block, block[-200:]
+                unplaced = unplaced or bool(_UNPLACED_CELL.search(block))
                 if cells := _CELL.findall(block):
-                    last_row = max(last_row, *map(int, {row for _, row in cells}))
-                    last_column = max(last_column, *{column for column, _ in cells}, key=lambda c: (len(c), c))
+                    last_column = max(_column_number(column.decode()) for column in {column for column, _ in cells})
+                    extent.take(max(map(int, {row for _, row in cells})), last_column, len(cells))
                     self.odd_cells = self.odd_cells or bool(_ERROR.search(block))
                     self.idle_formulas = self.idle_formulas or bool(_NO_RESULT.search(block))
-        if len(last_column) > 3:
-            raise InputError("it has a cell beyond a spreadsheet's last column.")
-        check_extent(last_row, sum((letter - 64) * 26**power for power, letter in enumerate(last_column[::-1])))
+        return _counted_extent(archive, name) if unplaced else extent
+
+
+def _column_number(letters: str) -> int:
+    if len(letters) > 3:
+        raise InputError("it has a cell beyond a spreadsheet's last column.")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _counted_extent(archive: zipfile.ZipFile, name: str) -> Extent:
+    """A cell or a row that does not name its place follows the one before."""
+    from defusedxml.ElementTree import iterparse
+
+    extent, row = Extent(), 0
+    with archive.open(name) as part:
+        for _, element in iterparse(part, forbid_dtd=True):
+            if element.tag.rpartition("}")[2] != "row":
+                continue
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                place = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
+                column = _column_number(place[1]) if place else column + 1
+                if len(cell):
+                    extent.take(int(place[2]) if place else row, column)
+            element.clear()
+    return extent
