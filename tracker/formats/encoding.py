@@ -2,11 +2,11 @@
 
 import codecs
 import re
-from contextlib import suppress
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
+from tracker.formats import east_asian
 
 _MARKS = (  # UTF-32's begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +20,14 @@ _CYRILLIC = ("cp1251", "cp866", "koi8_r", "mac_cyrillic")
 _OTHERS = ("cp1252", "cp1250", "cp1253", "cp1254", "cp850", "mac_roman", "gb18030", "cp932", "cp949", "big5")
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ°±²³µ·×§©®€£½¼¾–—‘’“”„«»…•™\xa0º")
 _SAMPLE = 200_000
+
+
+class UnknownEncodingError(InputError):
+    """`fault` is the message less its way out, for a caller that has another."""
+
+    def __init__(self, fault: str) -> None:
+        super().__init__(Advice("{fault} Name its encoding with {option}.", fault=fault, option=Option("encoding")))
+        self.fault = fault
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -48,14 +56,7 @@ def _decoded(data: bytes, encoding: str) -> str:
         raise InputError(f'"{encoding}" is not an encoding. Name one like cp1251, cp1252 or utf-16.') from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            Advice(
-                "line {line} is not {encoding}. Name its encoding with {encoding_option}.",
-                line=line,
-                encoding=encoding,
-                encoding_option=Option("encoding"),
-            )
-        ) from None
+        raise UnknownEncodingError(f"line {line} is not {encoding}.") from None
 
 
 def _tidy(text: str) -> str:
@@ -77,26 +78,33 @@ def _guess(data: bytes) -> str:
     if 2 * sum(len(char.encode()) for char in data.decode(errors="ignore") if char > "\x7f") > 1.6 * high:
         return "utf-8"  # with a damaged place, which decoding then names
     in_words = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data)))
-    # Detectors go wrong on short files, so the two commonest cases are tried first.
-    if 2 * in_words > high:
-        best = max(_CYRILLIC, key=lambda name: _russian_share(data, name) + 0.1 * (name == "cp1251"))
-        if _russian_share(data, best) > 0.35:
-            return best
-    else:
-        with suppress(UnicodeDecodeError):
-            if {char for char in data.decode("cp1252").lower() if char > "\x7f"} <= _WESTERN:
-                return "cp1252"
+    # Detectors go wrong on short files, so the commonest cases are tried first.
+    best = max(_CYRILLIC, key=lambda name: _russian_share(data, name) + 0.1 * (name == "cp1251"))
+    russian = 2 * in_words > high and _russian_share(data, best) > 0.35
+    if 2 * in_words <= high and _is_western(data):
+        return "cp1252"
+    words = _is_russian_words(data, "cp1251") or (russian and _is_russian_words(data, best))
+    if eastern := east_asian.likeliest(data, only_if_sure=words or _is_western(data)):
+        return eastern
+    if russian:
+        return best
     from charset_normalizer import from_bytes
 
     match = from_bytes(data, cp_isolation=[*_OTHERS, *_CYRILLIC]).best()
     if match is None:
-        raise InputError(
-            Advice(
-                "it is not UTF-8, and its encoding cannot be told. Name it with {encoding}.",
-                encoding=Option("encoding"),
-            )
-        )
+        raise UnknownEncodingError("it is not UTF-8, and its encoding cannot be told.")
     return match.encoding
+
+
+def _is_western(data: bytes) -> bool:
+    return {char for char in data.decode("cp1252", errors="replace").lower() if char > "\x7f"} <= _WESTERN
+
+
+def _is_russian_words(data: bytes, encoding: str) -> bool:
+    """Only Cyrillic letters and the usual signs, with no sign or capital in the middle of a word."""
+    text = data.decode(encoding, errors="replace")
+    foreign = re.search(r"[^\x00-\x7fА-яЁёІіЇїЄє№°±µ·«»–—“”…\xa0]", text)
+    return not foreign and not re.search("[а-я][А-Я]|[А-Я]{2}[а-я]{2}|[А-я][№±µ«“][А-я]", text)
 
 
 def _russian_share(data: bytes, encoding: str) -> float:

@@ -6,7 +6,7 @@ from tracker.domain.errors import InputError, suggestion
 from tracker.domain.plan import Characteristic, Requirement
 from tracker.domain.text import checked_name
 from tracker.formats.source import Source
-from tracker.formats.toml.sections import Section, as_number, as_text
+from tracker.formats.toml.sections import Section, as_number, as_text, utf8_text
 from tracker.formats.toml.studies import named_files
 from tracker.formats.values.arguments import count_of, hours
 from tracker.formats.values.words import SEVERITIES, word
@@ -49,7 +49,7 @@ def read_requirement(section: Section, characteristics: Iterable[Characteristic]
         open_defects=section.checked("open_defects", lambda value: count_of(value, "It")),
         severity=section.checked("severity", lambda text: word(text, SEVERITIES, "A severity")),
         study=study,
-        study_text=source.text().replace("\r\n", "\n") if source else None,
+        study_text=utf8_text(source).replace("\r\n", "\n") if source else None,
         study_files=section.checked("study", lambda _: named_files(source) or None) if source else None,
         test_kind=section.text("test_kind"),
         category=section.text("category"),

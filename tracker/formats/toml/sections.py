@@ -8,6 +8,7 @@ from typing import Any, NoReturn, TypeVar
 
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.text import storable
+from tracker.formats.encoding import UnknownEncodingError
 from tracker.formats.source import Source
 
 T = TypeVar("T")
@@ -71,9 +72,17 @@ class Section:
         return [Section(item, f"{self.place}, {key} {label}", keys) for item, label in zip(items, labels, strict=True)]
 
 
+def utf8_text(source: Source) -> str:
+    """A plan or a study is read with no options, so its encoding can be mended only in the file."""
+    try:
+        return source.text(way_out="save it as UTF-8")
+    except UnknownEncodingError as error:
+        raise InputError(f"{error.fault} Save it as UTF-8, and retype any character that then looks wrong.") from None
+
+
 def read_toml(source: Source, keys: Collection[str] | None = None) -> Section:
     try:
-        values = tomllib.loads(re.sub(r"\r\n?", "\n", source.text(way_out="save it as UTF-8")).replace("\xa0", " "))
+        values = tomllib.loads(re.sub(r"\r\n?", "\n", utf8_text(source)).replace("\xa0", " "))
     except InputError as error:
         raise error.within(source.label) from None
     except tomllib.TOMLDecodeError as error:

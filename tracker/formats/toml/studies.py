@@ -6,7 +6,7 @@ from typing import Any
 
 from tracker.domain.errors import InputError
 from tracker.formats.source import Source
-from tracker.formats.toml.sections import read_toml
+from tracker.formats.toml.sections import read_toml, utf8_text
 
 _ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".dat")
 _MOST_FILES = 100
@@ -21,7 +21,7 @@ def named_files(study: Source) -> dict[str, str]:
             if study.folder is None or len(texts) == _MOST_FILES:
                 raise InputError(f"{study.label} names the file {name}, which cannot be read from here.")
             source = Source.read(study.folder / name.replace("\\", "/"))
-            texts[name] = source.text().replace("\r\n", "\n")
+            texts[name] = utf8_text(source).replace("\r\n", "\n")
             if _is_study(name):
                 waiting.append(source)
     return dict(sorted(texts.items()))

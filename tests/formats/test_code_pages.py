@@ -1,0 +1,28 @@
+"""Short files that are not UTF-8."""
+
+import pytest
+
+from tracker.domain.errors import InputError
+from tracker.formats.encoding import decode
+
+WORDS = {
+    "gbk": ["密封圈泄漏", "外壳开裂", "电机过热", "接触不良", "漏油", "齿轮断齿", "合格"],
+    "cp932": ["シール漏れ", "ねじの緩み", "亀裂", "絶縁不良", "モーター過熱", "合格"],
+    "cp949": ["밀봉 누설", "균열 발생", "모터 과열", "접촉 불량", "합격", "나사 풀림"],
+    "big5": ["密封圈洩漏", "外殼開裂", "馬達過熱", "接觸不良", "漏油", "合格"],
+    "cp1251": ["Течь уплотнения", "трещина", "ОТКАЗ", "Обрыв", "ТЕЧЬ СЕДЛА", "износ", "НЕ ГОДЕН", "сбой"],
+    "cp1252": ["Prüfstand", "größte Stufe", "20 °C", "5 µm²]", "Öl", "étanchéité", "it’s “OK”", "±5 °C", "Ação"],
+    "cp866": ["Течь уплотнения", "трещина"],
+    "koi8_r": ["Течь уплотнения", "трещина"],
+}
+
+
+@pytest.mark.parametrize(("encoding", "word"), [(name, word) for name, words in WORDS.items() for word in words])
+def test_a_few_words_show_their_code_page(encoding, word):
+    text = f"test,outcome,defect\nT1,fail,{word}\nT2,pass,\n"
+    assert decode(text.encode(encoding))[0] == text
+
+
+def test_a_plan_in_two_encodings_names_a_way_out_that_it_has(db, write):
+    with pytest.raises(InputError, match=r"line 3 is not utf-8\. Save it as UTF-8"):
+        db.apply(write('[campaign]\nname = "c"\ntitle = "Prüfstand für Öl, größte '.encode() + b'20 \xb0C"', "p.toml"))
