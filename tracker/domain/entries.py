@@ -91,6 +91,14 @@ class Entry:
         return self.defects == 0 and not (self.count_blank or self.fields.get("outcome") or self.measurements)
 
 
+@dataclass(frozen=True, slots=True)
+class OtherReading:
+    """The tests that the same file gives with the other `per`."""
+
+    per: str
+    ids: frozenset[str]  # less the file's name, where they begin with it
+
+
 @dataclass(slots=True)
 class Batch:
     """All that one file holds."""
@@ -103,6 +111,7 @@ class Batch:
     position_units: dict[str, str] = field(default_factory=dict)  # by characteristic, as the file names it
     reading: list[str] = field(default_factory=list)  # how the file was understood
     notices: list[str] = field(default_factory=list)
+    other_reading: OtherReading | None = None
 
     @property
     def defines_tests(self) -> bool:
