@@ -1,10 +1,14 @@
 """The facts of a campaign, as they are stored. What follows from them is in `ledger`."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from tracker.domain.bounds import Bound
+from tracker.domain.errors import InputError
 from tracker.domain.plan import Characteristic
 from tracker.domain.tolerance import Exclusive, Tolerance, Verdict, worst
+from tracker.domain.units import conversion
 
 Outcome = Literal["pass", "fail", "aborted"]
 State = Literal["open", "fixed", "verified", "waived"]
@@ -59,7 +63,7 @@ class Measurement(NamedTuple):
 
     test: str
     characteristic: str
-    value: float  # in the characteristic's unit once stored, as are the limits; NaN for a text
+    value: float  # in the characteristic's unit once stored, as are the limits; NaN for a text or a bound
     unit: str | None = None  # as entered
     position: float | None = None
     lower: float | None = None  # the limits that came with it
@@ -67,7 +71,7 @@ class Measurement(NamedTuple):
     exclusive: Exclusive | None = None
     outside: bool | None = None
     recorded: Verdict | None = None  # its file's own verdict
-    text: str | None = None  # a result that is not a number
+    text: str | None = None  # a result that is not a number, or a bound such as <0.02
     attempt: int | None = None
     superseded: bool | None = None  # a later attempt decides
     entered: float | None = None  # the number as entered, where it was converted
@@ -75,6 +79,21 @@ class Measurement(NamedTuple):
     @property
     def own_limits(self) -> Tolerance:
         return Tolerance(self.lower, self.upper, self.exclusive, bool(self.outside))
+
+    @property
+    def stated_bound(self) -> Bound | None:
+        """As its text has it, whatever the unit."""
+        return Bound.stored_as(self.text) if self.text and math.isnan(self.value) else None
+
+    def bound(self, characteristic: Characteristic) -> Bound | None:
+        """In the characteristic's unit. A text with no `entered` was never converted, as in older databases."""
+        bound = self.stated_bound
+        if bound is None or self.entered is not None:
+            return bound
+        try:
+            return bound.converted(conversion(self.unit, characteristic.unit))
+        except InputError:
+            return None
 
     def limits(self, characteristic: Characteristic) -> Tolerance:
         """The plan's and its own together. Its own stand for both where good values lie outside them."""
@@ -84,14 +103,22 @@ class Measurement(NamedTuple):
         return self.own_limits if self.outside else planned.within(self.own_limits)
 
     def computed_verdict(self, characteristic: Characteristic) -> Verdict | None:
-        planned = characteristic.tolerance(self.position).verdict(self.value)
+        reading = (self.bound(characteristic) or self.value) if self.text else self.value
+        planned = characteristic.tolerance(self.position).verdict(reading)
         if self.lower is None and self.upper is None:
             return planned
-        return worst((self.own_limits.verdict(self.value), planned))
+        return worst((self.own_limits.verdict(reading), planned))
 
     def verdict(self, characteristic: Characteristic) -> Verdict | None:
         """The worst of the plan's tolerance, its own limits and its file's word."""
         return worst((self.computed_verdict(characteristic), self.recorded))
+
+    def fails_unproven(self, characteristic: Characteristic) -> bool:
+        """It is a bound that fails only because it cannot be told to pass."""
+        bound = self.bound(characteristic)
+        if bound is None or self.recorded == "fail" or self.computed_verdict(characteristic) != "fail":
+            return False
+        return not (self.own_limits.rules_out(bound) or characteristic.tolerance(self.position).rules_out(bound))
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,8 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any, Literal
 
+from tracker.domain.bounds import Bound
+
 Verdict = Literal["pass", "fail"]
 Exclusive = Literal["lower", "upper", "both"]
 ProfilePoint = tuple[float, float | None, float | None]  # position, lower, upper
@@ -44,10 +46,19 @@ class Tolerance:
     def broken_by(self, value: float) -> list[tuple[str, float]]:
         return [(sign, limit) for sign, limit in self.conditions() if not _COMPARISONS[sign](value, limit)]
 
-    def verdict(self, value: float) -> Verdict | None:
+    def verdict(self, value: float | Bound) -> Verdict | None:
+        """A bound passes only where every value that it allows would."""
         if self.lower is None and self.upper is None:
             return None
+        if isinstance(value, Bound):
+            met = [value.implies(Bound(*condition)) for condition in self.conditions()]
+            return "pass" if (any(met) if self.outside else all(met)) else "fail"
         return "pass" if math.isfinite(value) and self.holds(value) else "fail"
+
+    def rules_out(self, bound: Bound) -> bool:
+        """Whether every value that a bound allows would fail."""
+        broken = [bound.implies(Bound(*condition).opposite()) for condition in self.conditions()]
+        return bool(broken) and (all(broken) if self.outside else any(broken))
 
     def worded(self, number: Callable[[float], str], _: Callable[[str], str] = str) -> str:
         """Such as "≥ 4 and < 9", with `_` to translate the word. Empty where there is no limit."""

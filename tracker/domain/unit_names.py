@@ -20,6 +20,7 @@ _PREFIXED = {
 
 _PLAIN = {
     "degC": "°C °С degC deg_C celsius Celsius", "degF": "°F degF deg_F fahrenheit", "degR": "°R degR",
+    "delta_degC": "Δ°C Δ°С ΔC ΔK ΔК delta_degC delta_K", "delta_degF": "Δ°F ΔF delta_degF",
     "kelvin": "K К °K kelvin", "degree": "° deg degree degrees град", "arcminute": "arcmin", "arcsecond": "arcsec",
     "turn": "rev об turn turns", "turn/minute": "rpm", "turn/second": "rps",
     "minute": "min мин minute minutes", "hour": "h hr hrs ч час hour hours", "day": "d сут day days", "second": "сек",
@@ -58,6 +59,10 @@ def meanings(symbol: str) -> tuple[str, ...]:
     """What one symbol may stand for; nothing for a label."""
     exact, any_case = _tables()
     return exact.get(symbol) or any_case.get(symbol.casefold(), ())
+
+
+def has_prefix(symbol: str) -> bool:
+    return any(name.startswith(tuple(_PREFIXES.values())) for name in meanings(symbol)[:1])
 
 
 def is_exact(symbol: str) -> bool:

@@ -15,7 +15,7 @@ from tracker.domain.unit_names import COUNTS, LABELS, is_exact, meanings
 
 _EXACT = Context(prec=40)
 _NOISE = Decimal("1e-30")
-_TERM = re.compile(r"\s*(?P<sign>[/*·⋅×.-]?)\s*(?P<symbol>°?[^\W\d]+|[°%])(?:(?:\^|\*\*)?(?P<power>-?\d)(?!\d))?")
+_TERM = re.compile(r"\s*(?P<sign>[/*·⋅×.-]?)\s*(?P<symbol>(?:Δ?°)?[^\W\d]+|[°%])(?:(?:\^|\*\*)?(?P<power>-?\d)(?!\d))?")
 _MOST_TERMS = 6
 _KELVIN = {  # the size of a degree, and where the scale's zero lies
     "kelvin": (Fraction(1), Fraction(0)),
@@ -23,6 +23,7 @@ _KELVIN = {  # the size of a degree, and where the scale's zero lies
     "degF": (Fraction(5, 9), Fraction("459.67") * Fraction(5, 9)),
     "degR": (Fraction(5, 9), Fraction(0)),
 }
+_DIFFERENCES = {"delta_degC": Fraction(1), "delta_degF": Fraction(5, 9)}  # the size of a degree, in kelvins
 
 Terms = tuple[tuple[str, int], ...]  # symbols with their powers
 
@@ -71,6 +72,13 @@ def conversion(source: str | None, target: str | None) -> Conversion:
     raise InputError(f'"{source}" cannot be converted to "{target}": they measure different things.')
 
 
+def convertible(source: str | None, target: str | None) -> Conversion | None:
+    try:
+        return conversion(source, target)
+    except InputError:
+        return None
+
+
 def is_known(unit: str) -> bool:
     return bool(_readings(unit))
 
@@ -99,6 +107,7 @@ def _same(source: str, target: str | None) -> bool:
 
 def _tidy(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-")
+    unit = re.sub(r"^(?:[Δ∆]|delta )\s*", "Δ", unit.strip())
     unit = re.sub(r"^(?:°|deg(?:rees?)?\.?|град\.?)\s*([CFKRС])$", r"°\1", unit.strip(), flags=re.IGNORECASE)
     return "mmHg" if re.fullmatch(r"мм\.? ?рт\.? ?ст\.?|mm Hg", unit) else unit
 
@@ -137,6 +146,8 @@ def _between(source: Terms, target: Terms) -> Conversion | None:
     if _is_temperature(source) and _is_temperature(target):
         (size, zero), (other_size, other_zero) = _KELVIN[source[0][0]], _KELVIN[target[0][0]]
         return Conversion(_decimal(size / other_size), _decimal((zero - other_zero) / other_size))
+    if _is_temperature(target) and source[0][0] in _DIFFERENCES:
+        return None  # the other way round, degrees are simply taken as a difference
     registry = _registry()
     ratio = (_quantity(source) / _quantity(target)).to_root_units()
     # pint counts an angle as a plain number, which makes 60 rpm 6.28 Hz. A frequency counts turns.
@@ -149,9 +160,9 @@ def _between(source: Terms, target: Terms) -> Conversion | None:
 def _quantity(terms: Terms) -> Any:
     """Degrees within a compound unit, such as °C/min, are differences."""
     one = _registry().Quantity
+    degrees = {name: size for name, (size, _) in _KELVIN.items()} | _DIFFERENCES
     return math.prod(
-        (one(_KELVIN[name][0], "kelvin") if name in _KELVIN else one(Fraction(1), name)) ** power
-        for name, power in terms
+        (one(degrees[name], "kelvin") if name in degrees else one(Fraction(1), name)) ** power for name, power in terms
     )
 
 
