@@ -5,11 +5,13 @@ from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import converted
+from tracker.campaigns.logbook.limit_notices import tell_of_equal_limits_in_plan, tell_of_unproven
 from tracker.domain.entries import Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement
 from tracker.domain.records import Measurement
 from tracker.domain.text import fold
+from tracker.domain.unit_prefixes import is_bare_prefix, prefix_scale
 from tracker.domain.units import SAME, conversion
 
 
@@ -21,13 +23,21 @@ def apply_plan(draft: Draft, plan: Plan) -> None:
     _apply(draft, Characteristic, "name", old.characteristics, _characteristics(draft, old, plan))
     _apply(draft, Analog, "name", old.analogs, list(plan.analogs))
     _apply(draft, Requirement, "id", old.requirements, list(plan.requirements))
+    before = set(old.characteristics)
+    changed = {c.name: c for c in plan.characteristics if c not in before}
+    tell_of_equal_limits_in_plan(draft, changed.values())
+    if changed:
+        tell_of_unproven(draft, draft.snapshot.texts(changed), changed)
 
 
 def _apply(draft: Draft, kind: type, key: str, old: tuple[Any, ...], new: list[Any]) -> None:
-    for name in {getattr(item, key) for item in old} - {getattr(item, key) for item in new}:
+    before = {getattr(item, key): item for item in old}
+    for name in before.keys() - {getattr(item, key) for item in new}:
         draft.drop_plan_item(kind, **{key: name})
     for item in new:
-        if item not in old:
+        if getattr(item, key) not in before:
+            draft.add_plan_item(item)
+        elif item != before[getattr(item, key)]:
             draft.put_plan_item(item)
 
 
@@ -64,7 +74,8 @@ def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic
 def _carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> None:
     """Measurements follow their characteristic into a new unit or spelling."""
     try:
-        convert = conversion(before.unit, after.unit)
+        scale = prefix_scale(before.unit, after.unit) if before.unit and is_bare_prefix(before.unit) else None
+        convert = scale or conversion(before.unit, after.unit)
         move = conversion(before.position_unit, after.position_unit or before.position_unit)
     except InputError as error:
         raise InputError(f'"{before.name}" has measurements in {before.unit}: {error}') from None
@@ -74,5 +85,13 @@ def _carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> 
         return
     stored = draft.snapshot.all(Measurement, characteristic=before.name)
     draft.drop_measurements(characteristic=before.name)
-    as_entered = Measurements.of(m._replace(unit=m.unit or before.unit) for m in stored)
+    as_entered = Measurements.of(_in_unit_of(before, m) for m in stored)
     draft.add_measurements(converted(as_entered, [(after, convert, move)] * len(stored)))
+
+
+def _in_unit_of(characteristic: Characteristic, m: Measurement) -> Measurement:
+    """With the unit that it was entered in, and with a bound's text in that of its characteristic."""
+    stated, bound = m.stated_bound, m.bound(characteristic)
+    if stated and bound and stated != bound:
+        m = m._replace(text=str(bound), entered=stated.number)
+    return m._replace(unit=m.unit or characteristic.unit)

@@ -1,22 +1,20 @@
 """Coverage of a campaign: takes each level from the counted tests and hands it to the coefficients."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from tracker.campaigns.reached import Readings
 from tracker.campaigns.record import Record
 from tracker.coverage import Exposure, Level, Likeness, Share, level, likeness, share
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import TestResult
-from tracker.domain.levels import level_reached
 from tracker.domain.notes import Note
 from tracker.domain.plan import Analog, Characteristic
 from tracker.domain.text import fold, listed
 from tracker.domain.units import SAME, conversion, to_kelvin
-from tracker.store.snapshot import Extent
 
-Extents = dict[str, list[Extent]]  # by characteristic
+Extents = dict[str, Readings]  # by characteristic
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +36,12 @@ def coverage(record: Record, tests: Sequence[TestResult] | None = None) -> Cover
     scored = [c for c in normed if not c.factor or c.required is not None]
 
     def extents(among: Iterable[TestResult]) -> Extents:
-        found = defaultdict(list)
+        found: Extents = defaultdict(Readings)
         for test in among:
             for extent in record.extents.get(test.id, ()):
-                found[extent.characteristic].append(extent)
+                found[extent.characteristic].extents.append(extent)
+            for name, bound in record.bounds.get(test.id, ()):
+                found[name].bounds.append(bound)
         return found
 
     def shares(label: str) -> tuple[Share, ...]:
@@ -58,7 +58,7 @@ def coverage(record: Record, tests: Sequence[TestResult] | None = None) -> Cover
         kinds=shares("kind"),
         categories=shares("category"),
         analogs=tuple(_likeness(analog, plan.characteristics, whole) for analog in plan.analogs),
-        notes=(*programme.notes, *_notes(plan.characteristics, {*levels, *factors})),
+        notes=(*programme.notes, *_notes(plan.characteristics, {*levels, *factors}, whole)),
     )
 
 
@@ -82,25 +82,13 @@ def scored_level(characteristic: Characteristic, reached: float | None) -> Level
 
 
 def _levels(characteristics: Iterable[Characteristic], extents: Extents) -> tuple[Level, ...]:
-    return tuple(scored_level(c, _reached(c, extents[c.name])) for c in characteristics)
-
-
-def _reached(characteristic: Characteristic, extents: list[Extent]) -> float | None:
-    span = _span(extents)
-    if span is None:
-        return None
-    mean = math.fsum(e.total for e in extents) / sum(e.values for e in extents)
-    return level_reached(characteristic, *span, float(f"{mean:.13g}"))  # or ten values of 0.1 would fall short of 0.1
-
-
-def _span(extents: list[Extent]) -> tuple[float, float] | None:
-    return (min(e.least for e in extents), max(e.most for e in extents)) if extents else None
+    return tuple(scored_level(c, extents[c.name].level(c)) for c in characteristics)
 
 
 def _likeness(analog: Analog, characteristics: Iterable[Characteristic], extents: Extents) -> Likeness:
-    factors = [c for c in characteristics if c.factor and (c.name in analog.ranges or extents[c.name])]
+    factors = [c for c in characteristics if c.factor and (c.name in analog.ranges or extents[c.name].span())]
     exposures = [
-        Exposure(c.name, _span(extents[c.name]), analog.ranges.get(c.name), c.norm, c.unit, _scale(c, factors[0]))
+        Exposure(c.name, extents[c.name].span(), analog.ranges.get(c.name), c.norm, c.unit, _scale(c, factors[0]))
         for c in factors
     ]
     return likeness(analog.name, exposures, analog.source)
@@ -115,8 +103,12 @@ def _scale(factor: Characteristic, reference: Characteristic) -> float | None:
         return None
 
 
-def _notes(characteristics: Sequence[Characteristic], levels: set[Level]) -> list[Note]:
+def _notes(characteristics: Sequence[Characteristic], levels: set[Level], extents: Extents) -> list[Note]:
     notes = []
+    if bounded := [c.name for c in characteristics if extents[c.name].bounds]:
+        notes.append(
+            Note("Some readings are bounds, so only the level that they prove counts: {names}.", names=listed(bounded))
+        )
     if unnormed := [c.name for c in characteristics if c.norm is None]:
         notes.append(Note("No norm in the plan, so no K_xap: {names}.", names=listed(unnormed)))
     if negative := sorted(item.name for item in levels if min(item.k or 0, item.k_required or 0) < 0):

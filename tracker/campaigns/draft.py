@@ -21,6 +21,7 @@ _DERIVED = (
     "dated_ahead",
     "failed_attempts",
 )  # any change may outdate these
+_OF_VALUES = ("excursions", "extents", "bounds")
 
 
 class Draft(Record):
@@ -39,13 +40,18 @@ class Draft(Record):
     def notify(self, notice: str) -> None:
         self.notices.append(notice)
 
+    def add_plan_item(self, item: Any) -> None:
+        """One that the plan lacks. It waits to be written with the others, where a replacement cannot."""
+        self.writer.add(item)
+        self._forget("plan", *_OF_VALUES)
+
     def put_plan_item(self, item: Any) -> None:
         self.writer.replace(item)
-        self._forget("plan", "excursions", "extents")
+        self._forget("plan", *_OF_VALUES)
 
     def drop_plan_item(self, kind: type, **key: str) -> None:
         self.writer.retire(kind, **key)
-        self._forget("plan", "excursions", "extents")
+        self._forget("plan", *_OF_VALUES)
 
     @property
     def tests(self) -> dict[str, Test]:
@@ -78,11 +84,11 @@ class Draft(Record):
 
     def add_measurements(self, measurements: Iterable[Measurement]) -> None:
         self.writer.add_measurements(measurements)
-        self._forget("excursions", "extents")
+        self._forget(*_OF_VALUES)
 
     def drop_measurements(self, **equal: str) -> None:
         self.writer.retire(Measurement, **equal)
-        self._forget("excursions", "extents")
+        self._forget(*_OF_VALUES)
 
     @cached_property
     def sightings(self) -> dict[str, list[Sighting]]:

@@ -1,13 +1,14 @@
 """One campaign at one revision, as every use case reads it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any
 
 from tracker.campaigns.history.defect_waivers import lapsed_waivers
+from tracker.domain.bounds import Bound
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.ledger import UNEXPLAINED, Ledger
@@ -79,10 +80,27 @@ class Record:
     def extents(self) -> dict[str, list[Extent]]:
         """By test: those of the factors, and of the characteristics that have a norm."""
         by_test = defaultdict(list)
-        names = [c.name for c in self.plan.characteristics if c.norm is not None or c.factor]
-        for extent in self.snapshot.extents(names):
+        for extent in self.snapshot.extents(self._scored):
             by_test[extent.test].append(extent)
         return dict(by_test)
+
+    @cached_property
+    def bounds(self) -> dict[str, list[tuple[str, Bound]]]:
+        """The readings that `extents` leaves out for being bounds."""
+        return self.bounds_of(self._scored)
+
+    def bounds_of(self, characteristics: Collection[str]) -> dict[str, list[tuple[str, Bound]]]:
+        """By test, each with the name of its characteristic."""
+        known = {characteristic.name: characteristic for characteristic in self.plan.characteristics}
+        by_test = defaultdict(list)
+        for m in self.snapshot.texts(characteristics) if characteristics else ():
+            if bound := m.bound(known[m.characteristic]):
+                by_test[m.test].append((m.characteristic, bound))
+        return dict(by_test)
+
+    @property
+    def _scored(self) -> list[str]:
+        return [c.name for c in self.plan.characteristics if c.norm is not None or c.factor]
 
     @cached_property
     def ledger(self) -> Ledger:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 from tracker.campaigns.record import Record
+from tracker.domain.bounds import Bound
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
@@ -55,7 +56,7 @@ class Status:
 class MeasurementResult:
     test: str
     name: str
-    value: float | None  # None for a text, NaN or an infinity, which `text` then gives
+    value: float | None  # None for a text, a bound, NaN or an infinity, which `text` then gives
     unit: str | None
     lower: float | None
     upper: float | None
@@ -73,6 +74,11 @@ class MeasurementResult:
     @property
     def limits(self) -> Tolerance:
         return Tolerance(self.lower, self.upper, self.exclusive, self.outside)
+
+    @property
+    def bound(self) -> Bound | None:
+        """Where the reading is one such as <0.02."""
+        return Bound.stored_as(self.text) if self.value is None else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -253,7 +259,9 @@ def _measurement_result(measurement: Measurement, characteristic: Characteristic
         upper=limits.upper,
         verdict=measurement.verdict(characteristic),
         position=measurement.position,
-        text=str(measurement.value) if measurement.text is None and not finite else measurement.text,
+        text=measurement.text
+        if finite
+        else str(measurement.bound(characteristic) or measurement.text or measurement.value),
         exclusive=limits.exclusive,
         outside=bool(measurement.outside),
         attempt=measurement.attempt,

@@ -101,7 +101,7 @@ class Tables:
             "outside": ["yes" if m.outside else None for m in values],
             "outcome": [m.recorded for m in values],
             "attempt": [m.attempt for m in values],
-            "text": [m.text for m in values],
+            "text": [str(bound) if (bound := m.bound(known[m.characteristic])) else m.text for m in values],
         }
         return _used(columns, "test", "characteristic", "value", "unit")
 

@@ -82,6 +82,7 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "field_label": lambda name: next((_(field.label) for field in TEST_FIELDS if field.name == name), name),
         "in_full": local(in_full),
         "limits": lambda tolerance: tolerance.worded(local(in_full), _),
+        "bound": local(lambda bound: f"{bound.sign}\xa0{in_full(bound.number)}"),
         "percent": local(percent),
         "whole": local("{:,}".format),
         "listed": names,

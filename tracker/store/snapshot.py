@@ -1,12 +1,12 @@
 """One campaign as it stood at one revision."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, Generic, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Executable, FromClause, and_, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Executable, FromClause, and_, case, func, or_, select
 
 from tracker.domain.records import Defect, Measurement, Revision, Test
 from tracker.domain.text import fold
@@ -17,6 +17,8 @@ from tracker.store.schema import TABLES
 _values, _tests = TABLES[Measurement], TABLES[Test]
 ZONES = timedelta(days=2)  # further apart than any two time zones
 _COUNTS = and_(_tests.c.void_reason.is_(None), func.coalesce(_tests.c.outcome, "") != "aborted")
+TOTAL_UNIT = 2.0**64  # totals count in these, since a plain sum of the largest floats would overflow
+_NEGLIGIBLE = 1e-280  # PostgreSQL refuses a quotient that rounds to zero
 
 
 class Extent(NamedTuple):
@@ -26,8 +28,13 @@ class Extent(NamedTuple):
     characteristic: str
     least: float
     most: float
-    total: float
+    total: float  # in units of TOTAL_UNIT
     values: int
+
+
+def mean_of(extents: Sequence[Extent]) -> float:
+    mean = math.fsum(e.total for e in extents) / sum(e.values for e in extents) * TOTAL_UNIT
+    return min(max(mean, min(e.least for e in extents)), max(e.most for e in extents))
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,13 +183,26 @@ class Snapshot:
 
     def extents(self, characteristics: Collection[str]) -> list[Extent]:
         value, group = _values.c.value, (_values.c.test, _values.c.characteristic)
+        total = func.sum(case((func.abs(value) > _NEGLIGIBLE, value / TOTAL_UNIT), else_=0.0))
         query = (
-            select(*group, func.min(value), func.max(value), func.sum(value), func.count())
+            select(*group, func.min(value), func.max(value), total, func.count())
             .where(self._standing(_values), _values.c.superseded.is_not(True), value > -math.inf, value < math.inf)
             .where(_values.c.characteristic.in_(characteristics))
             .group_by(*group)
         )
         return list(map(Extent._make, self._execute(query).all()))
+
+    def texts(self, characteristics: Collection[str]) -> list[Measurement]:
+        """The deciding measurements that are texts, bounds among them. Having no value, each is marked as suspect."""
+        marked = select(schema.suspect.c.row_id).where(schema.suspect.c.campaign == self.campaign)
+        query = (
+            select(*columns(Measurement))
+            .where(_values.c.row_id.in_(marked), self._in_force(_values), _values.c.superseded.is_not(True))
+            .where(_values.c.value.is_(None), _values.c.text.is_not(None))
+            .order_by(_values.c.row_id)
+        )
+        wanted = set(characteristics)
+        return [m for m in to_records(Measurement, self._execute(query)) if m.characteristic in wanted]
 
     def _standing(self, table: FromClause) -> ColumnElement[bool]:
         """The as-of filter that every read goes through."""

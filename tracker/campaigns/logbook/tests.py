@@ -10,6 +10,7 @@ from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
 from tracker.campaigns.logbook.label_notices import tell_of_labels
+from tracker.campaigns.logbook.limit_notices import tell_of_unproven
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
@@ -145,7 +146,8 @@ def _sight(draft: Draft, test: str, title: str) -> None:
 
 def _converted(draft: Draft, test: str, measured: Measured | None) -> dict[str, list[Measurement]]:
     """By characteristic."""
-    entry = Entry(test, measurements=Measurements.of(read_measurements(test, measured or ())))
+    planned = [characteristic.name for characteristic in draft.plan.characteristics]
+    entry = Entry(test, measurements=Measurements.of(read_measurements(test, measured or (), planned)))
     convert_entries(draft, [entry], {}, refuse_near_misses=True)
     by_name = defaultdict(list)
     for measurement in entry.measurements:
@@ -159,7 +161,10 @@ def _remeasure(draft: Draft, test: str, measured: Measured | None) -> None:
         if len(stored) > len(values):
             draft.notify(f"{name} had {len(stored)} values in test {test}, and now has {len(values)}.")
         draft.drop_measurements(test=test, characteristic=name)
-        draft.add_measurements([_with_limits_of(stored, value) for value in values])
+        corrected = [_with_limits_of(stored, value) for value in values]
+        draft.add_measurements(corrected)
+        if any(value.text and value.own_limits.conditions() for value in corrected):
+            tell_of_unproven(draft, corrected, {name: draft.plan.characteristic(name)})
 
 
 def _with_limits_of(stored: list[Measurement], value: Measurement) -> Measurement:

@@ -74,6 +74,12 @@ def logged(study: Study, section: Section) -> Logged:
     found = [value for value in measurements(record, name) if value.test in chosen]
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
+    if bounds := [f"{value.text} in {value.test}" for value in found if value.bound]:
+        section.refuse(
+            f'"{name}" has readings that are only bounds: {listed(bounds)}. A study cannot take them as exact, and '
+            "leaving them out would bias it. Measure them on a range that holds them, or judge the characteristic "
+            "by its tolerance."
+        )
     if unusable := list(dict.fromkeys(value.test for value in found if value.value is None)):
         # Leaving them out would drop the very values that may have failed.
         section.refuse(f'"{name}" is not a finite number in tests {listed(unusable)}. Amend or void them.')

@@ -2,16 +2,18 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from tracker.domain.bounds import Bound
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import Field
 from tracker.domain.plan import Settings
 from tracker.domain.records import Measurement
-from tracker.domain.text import checked_name, storable
+from tracker.domain.text import checked_name, fold, storable
+from tracker.formats.values.bounds import is_bound, read_typed_bound
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import finite, read_typed, whole_count
 from tracker.formats.values.words import vocabulary_of, word
@@ -67,18 +69,52 @@ def read_fields(given: Mapping[str, Any], fields: Iterable[Field], settings: Set
     }
 
 
-def read_measurements(test: str, measured: Measured) -> list[Measurement]:
+def read_measurements(test: str, measured: Measured, planned: Collection[str] = ()) -> list[Measurement]:
+    """`planned` names the plan's characteristics."""
     found = []
     for label, given in measured.items() if isinstance(measured, Mapping) else map(split_pair, _listed(measured)):
-        name, at, place = label.rpartition("@") if "@" in label else (label, "", "")
+        name, place = _name_and_position(label, planned)
         name = checked_name(name, "A characteristic's name")
         try:
-            for position, item in _points(given, place if at else None):
-                value, unit = read_typed(item) if isinstance(item, str) else (_real(item, "A value"), None)
-                found.append(Measurement(test, name, value, unit, _position(position)))
+            for position, item in _points(given, place):
+                found.append(_measurement(test, name, item, _position(position)))
         except InputError as error:
             raise error.within(name) from None
     return found
+
+
+def _name_and_position(label: str, planned: Collection[str]) -> tuple[str, str | None]:
+    """An @ starts a position, unless it is part of a name in the plan, as in torque@3000."""
+    if label.endswith(("<", ">")) and label.count("<") != label.count(">") and label not in planned:
+        raise InputError(f'Write a bound after the equals sign, as in "{label[:-1]}={label[-1]}=VALUE".')
+    if "@" not in label:
+        return label, None
+    with_at = {_squeezed(name): name for name in planned if "@" in name}
+    if label in planned or _squeezed(label) in with_at:
+        return label if label in planned else with_at[_squeezed(label)], None
+    name, _, position = label.rpartition("@")
+    alike = [whole for key, whole in with_at.items() if key.startswith(f"{_squeezed(name)}@")]
+    if alike and fold(name) not in map(fold, planned):
+        raise InputError(f'There is no characteristic "{label}" or "{name}".{suggestion(label, alike)}')
+    return name, position
+
+
+def _squeezed(name: str) -> str:
+    return fold(name).replace(" ", "")
+
+
+def _measurement(test: str, name: str, item: Any, position: float | None) -> Measurement:
+    item = str(item) if isinstance(item, Bound) else item
+    if isinstance(item, str) and (found := read_typed_bound(item)):
+        return Measurement(test, name, math.nan, found[1], position, text=str(found[0]))
+    value, unit = read_typed(item) if isinstance(item, str) else (_real(item, "A value"), None)
+    return Measurement(test, name, value, unit, position)
+
+
+def split_point(text: str) -> tuple[str | None, str]:
+    """POSITION = VALUE, or a value alone. The equals sign of <=0.02 parts nothing."""
+    position, equals, value = text.partition("=")
+    return (position.strip() or None, value.strip()) if equals and not is_bound(text) else (None, text.strip())
 
 
 def split_pair(text: str) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """Measured values against their limits: by test, or along a curve."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -23,8 +23,12 @@ _GREATEST = 1e100  # some files write the largest float for "no limit", and an a
 _Point = tuple[float | None, float | None]
 
 
+def is_drawn(value: MeasurementResult) -> bool:
+    return value.value is not None or value.bound is not None
+
+
 def is_curve(values: Iterable[MeasurementResult]) -> bool:
-    return len({value.position for value in values if value.value is not None} - {None}) > 1
+    return len({value.position for value in values if is_drawn(value)} - {None}) > 1
 
 
 def draw_characteristic(
@@ -35,16 +39,16 @@ def draw_characteristic(
     numbers: Mapping[str, int],
 ) -> None:
     """Along the curve where the values have positions, or else by test. `numbers` gives each test's η."""
-    finite = [value for value in values if value.value is not None]
-    if is_curve(finite):
-        draw_curves(figure, _, [value for value in finite if value.position is not None], planned.profile or ())
+    drawn = [value for value in values if is_drawn(value)]
+    if is_curve(drawn):
+        draw_curves(figure, _, [value for value in drawn if value.position is not None], planned.profile or ())
     else:
-        draw_values(figure, _, finite, numbers)
+        draw_values(figure, _, drawn, numbers)
 
 
 def draw_values(figure: Figure, _: Translate, values: Sequence[MeasurementResult], numbers: Mapping[str, int]) -> None:
     axes = figure.add_subplot()
-    good = [(numbers[v.test], v.value) for v in values if v.verdict != "fail"]
+    good = [(numbers[v.test], v.value) for v in values if v.verdict != "fail" and not v.bound]
     _plot(axes, good, "o", BLUE, _("Value"))
     limits = {(v.lower, v.upper) for v in values}
     if len(limits) == 1:
@@ -52,7 +56,9 @@ def draw_values(figure: Figure, _: Translate, values: Sequence[MeasurementResult
             axes.axhline(limit, color=AMBER, lw=1.1, ls="--", label=None if place else _("Limit"))
     else:
         _limits(axes, _, [(numbers[v.test], v.lower, v.upper) for v in values], "_")
-    _plot(axes, [(numbers[v.test], v.value) for v in values if v.verdict == "fail"], "X", RED, _("Out"), size=6)
+    failed = [(numbers[v.test], v.value) for v in values if v.verdict == "fail" and not v.bound]
+    _plot(axes, failed, "X", RED, _("Out"), size=6)
+    _bounds(axes, _, values, lambda value: numbers[value.test])
     number_axis(axes, _)
     _finish(axes)
 
@@ -73,14 +79,29 @@ def draw_curves(
     logarithmic = logarithmic and _crowded_at_start(values) and all(point[0] > 0 for point in profile)
     own = [(_position(v), v.lower, v.upper) for v in last]
     _limits(axes, _, _subdivided(profile) or own, "--" if profile or len(own) > 1 else "_")
-    failed = sorted((v for v in values if v.verdict == "fail"), key=_position)
+    failed = sorted((v for v in values if v.verdict == "fail" and not v.bound), key=_position)
     _plot(axes, [(v.position, v.value) for v in failed], "X", RED, _("Out"), size=5)
+    shown = {curve[0].test for curve in (*earlier, last)}
+    _bounds(axes, _, [v for v in values if v.test in shown or v.verdict == "fail"], _position)
     if logarithmic:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _place: f"{x:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlabel(_("Position"))
     _finish(axes)
+
+
+def _bounds(
+    axes: Axes, _: Translate, values: Sequence[MeasurementResult], place: Callable[[MeasurementResult], float]
+) -> None:
+    """A triangle at the bound's number points to where the true value lies."""
+    groups = defaultdict(list)
+    for value in values:
+        if bound := value.bound:
+            groups[bound.below, value.verdict == "fail"].append((place(value), bound.number))
+    for (below, failed), points in sorted(groups.items()):
+        mark, label = ("v", _("At most")) if below else ("^", _("At least"))
+        _plot(axes, points, mark, RED if failed else BLUE, f"{label}: {_('Out')}" if failed else label, size=5)
 
 
 def _position(value: MeasurementResult) -> float:

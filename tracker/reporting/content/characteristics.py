@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from tracker.assess.measured.capability import Capability, capability
 from tracker.campaigns.record import Record
 from tracker.campaigns.views import MeasurementResult, counted_values, measurements
+from tracker.domain.bounds import Bound, extreme
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
 from tracker.domain.tolerance import Tolerance, Verdict, worst
@@ -22,12 +23,14 @@ class Row:
     characteristic: Characteristic
     tolerance: Tolerance | None  # None where it differs from value to value
     values: int
-    least: float | None
+    least: float | None  # None too where it is known only as a bound
     most: float | None
     failures: int
     last_test: str | None
     last_verdict: Verdict | None
     capability: Capability | None  # on the current configuration, against a tolerance that is one band
+    least_bound: Bound | None = None
+    most_bound: Bound | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,17 +74,21 @@ def characteristic_summary(record: Record, canvas: Canvas) -> CharacteristicSumm
 def _row(record: Record, characteristic: Characteristic, failures: int, current: set[str]) -> Row:
     values = counted_values(record, characteristic.name)
     numbers = [value.value for value in values if math.isfinite(value.value)]
+    bounds = [bound for value in values if value.text and (bound := value.bound(characteristic))]
+    least, most = extreme(numbers, bounds, least=True), extreme(numbers, bounds, least=False)
     last = values[-1].test if values else None
     return Row(
         characteristic=characteristic,
         tolerance=_common_tolerance(characteristic, values),
         values=len(values),
-        least=min(numbers, default=None),
-        most=max(numbers, default=None),
+        least=None if isinstance(least, Bound) else least,
+        most=None if isinstance(most, Bound) else most,
         failures=failures,
         last_test=last,
         last_verdict=worst(value.verdict(characteristic) for value in values if value.test == last),
         capability=_capability(characteristic, [value for value in values if value.test in current]),
+        least_bound=least if isinstance(least, Bound) else None,
+        most_bound=most if isinstance(most, Bound) else None,
     )
 
 
@@ -104,7 +111,7 @@ def _common_tolerance(characteristic: Characteristic, values: list[Measurement])
 
 def _worth_a_chart(rows: list[Row]) -> list[Characteristic]:
     """Those with limits, or where there are none, those that are observed."""
-    drawable = [row for row in rows if row.least is not None and row.values > 1]
+    drawable = [row for row in rows if (row.least is not None or row.least_bound) and row.values > 1]
     limited = [row.characteristic for row in drawable if row.tolerance != Tolerance()]
     return (limited or [row.characteristic for row in drawable if not row.characteristic.factor])[:MOST_CHARTS]
 

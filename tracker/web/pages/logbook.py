@@ -10,6 +10,7 @@ from tracker.campaigns.views import TestDetail
 from tracker.domain.fields import LABELS, TEST_FIELDS
 from tracker.domain.ledger import TestResult
 from tracker.domain.plan import Characteristic
+from tracker.formats.values.arguments import split_point
 from tracker.reporting.wording import in_full
 from tracker.web.access import Writer
 from tracker.web.pages.field_controls import as_typed, control, entered
@@ -125,9 +126,9 @@ def _measured(typed: Typed, names: Iterable[str]) -> dict[str, Any]:
     measured = {}
     for name in names:
         if name.startswith(_VALUE) and typed[name]:
-            points = (part.rpartition("=") for part in typed[name].split(";") if part.strip())
+            points = (split_point(part) for part in typed[name].split(";") if part.strip())
             label = name.removeprefix(_VALUE) + ("@" if "@" in name else "")  # the last @ would start a position
-            measured[label] = [(position.strip() or None, value.strip()) for position, _, value in points]
+            measured[label] = list(points)
     return measured
 
 
