@@ -39,11 +39,11 @@ class Charts(Handle):
 
     def characteristic_chart(self, characteristic: str, *, as_of: AsOf = None) -> bytes:
         """Its values against their limits: by test, or along the curve where they have positions."""
-        from tracker.reporting.charts.values import draw_characteristic
+        from tracker.reporting.charts.values import draw_characteristic, is_drawn
 
         with self._reading(as_of) as record:
             planned = record.plan.characteristic(characteristic)
-            values = [value for value in views.measurements(record, planned.name) if value.value is not None]
+            values = [value for value in views.measurements(record, planned.name) if is_drawn(value)]
             numbers = {test.id: test.number or 0 for test in record.ledger.counted}
         if not values:
             raise NotFoundError(f'No counted test has a number for "{planned.name}", so there is nothing to draw.')

@@ -87,4 +87,5 @@ def _width(span: Range | None) -> float:
 
 def _ratio(above: Iterable[float], below: Iterable[float]) -> float | None:
     denominator = math.fsum(below)
-    return math.fsum(above) / denominator if denominator > 0 else None
+    ratio = sum(above) / denominator if denominator > 0 else math.nan  # fsum would raise on an overflow
+    return ratio if math.isfinite(ratio) else None

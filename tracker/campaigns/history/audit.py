@@ -80,7 +80,9 @@ def _measured(record: Record) -> Changes:
 
 
 def _values(values: list[Measurement]) -> str:
-    return listed([f"{value.characteristic} {spelt_out(value.value)} in {value.test}" for value in values])
+    return listed(
+        [f"{value.characteristic} {value.stated_bound or spelt_out(value.value)} in {value.test}" for value in values]
+    )
 
 
 def _defect_events(record: Record) -> Changes:

@@ -14,7 +14,7 @@ from tracker.domain.notes import Advice, Note
 from tracker.domain.plan import Plan
 from tracker.domain.text import listed
 from tracker.planning import Regression, regression
-from tracker.store.snapshot import Extent
+from tracker.store.snapshot import Extent, mean_of
 
 Logged = dict[str, dict[str, Extent]]  # by characteristic, then by test
 
@@ -27,6 +27,7 @@ def response_to_factors(
     candidates = _candidates(record.plan, response, factors)
     logged = _logged(record, [response, *candidates])
     selected = select_tests(record.ledger.counted, **dict(selection.labels))
+    _refuse_bounds(record, selected, [response, *candidates])
     measured = [test for test in selected if test.id in logged[response]]
     names = candidates if factors else _logged_with(response, measured, candidates, logged)
     tests = [test for test in measured if all(test.id in logged[name] for name in names)]
@@ -53,6 +54,15 @@ def _logged(record: Record, names: Sequence[str]) -> Logged:
     return logged
 
 
+def _refuse_bounds(record: Record, tests: Sequence[TestResult], names: Sequence[str]) -> None:
+    bounds = record.bounds_of(names)
+    if found := [f"{name} {bound} in {test.id}" for test in tests for name, bound in bounds.get(test.id, ())]:
+        raise InputError(
+            f"A regression needs exact values, and these are bounds: {listed(found)}. "
+            "Leaving them out would bias it. Measure them on a range that holds them."
+        )
+
+
 def _logged_with(response: str, measured: Sequence[TestResult], candidates: Sequence[str], logged: Logged) -> list[str]:
     if names := [name for name in candidates if any(test.id in logged[name] for test in measured)]:
         return names
@@ -75,4 +85,4 @@ def _notes(
 
 
 def _mean(extent: Extent) -> float:
-    return extent.least if extent.least == extent.most else extent.total / extent.values
+    return mean_of([extent])

@@ -52,7 +52,7 @@ def _excursions(reading: Reading, excused: Collection[str]) -> Against:
             for sign, limit in limits.broken_by(value.value)
             if math.isfinite(value.value)
         ]
-        for sign, excess in broken or [("otherwise", 0.0)]:
+        for sign, excess in broken or [(str(value.bound(characteristic) or "otherwise"), 0.0)]:
             found[sign,] = max(excess, found.get((sign,), 0))
     if out := [test for test in reading.trials if test.id in tests and characteristic.name in test.out_of_tolerance]:
         found["share",] = len(out) / len(tests & reading.record.snapshot.tests_measured([characteristic.name]))
