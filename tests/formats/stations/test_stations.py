@@ -207,8 +207,16 @@ def test_per_case(load):
     assert [(test.outcome, test.article) for test in tests] == [(o, "00123") for o in ("pass", "fail", "aborted")]
 
 
-@pytest.mark.parametrize(("attempts", "outcome"), [(["", "", "<failure/>"], "fail"), (["<failure/>", ""], "pass")])
-def test_last_element_of_a_name_decides(load, attempts, outcome):
+@pytest.mark.parametrize(
+    ("attempts", "outcome"),
+    [
+        (["", "", "<failure/>"], "fail"),
+        (["<failure/>", ""], "fail"),
+        (["<failure/>", "<skipped/>"], "fail"),
+        (["<failure/>", "<flakyFailure/>"], "pass"),
+    ],
+)
+def test_only_a_marked_rerun_supersedes_a_failed_case(load, attempts, outcome):
     assert [test.outcome for test in load(suite(*(case("a", inside) for inside in attempts)), per="case")] == [outcome]
 
 

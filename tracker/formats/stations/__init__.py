@@ -10,6 +10,7 @@ from tracker.formats.stations.atml import is_atml, read_atml
 from tracker.formats.stations.documents import parse_json, parse_xml
 from tracker.formats.stations.junit import is_junit, read_junit
 from tracker.formats.stations.openhtf import read_openhtf
+from tracker.formats.stations.other_tools import way_out
 from tracker.formats.stations.runs import Reading, to_batch
 
 
@@ -28,6 +29,8 @@ def read_station_file(text: str, stem: str, plan: Plan, options: ReadOptions) ->
         return to_batch("JUnit", read_junit(root, reading, per_case=per == "case"), reading)
     if is_atml(root):
         return to_batch("ATML", read_atml(root, reading), reading)
+    if advice := way_out(root):
+        raise InputError(advice)
     raise InputError(
         f"This XML starts with <{root.tag[:60]}>, so it is neither JUnit (<testsuites> or <testsuite>) nor ATML "
         "(<TestResults> with a <ResultSet>). Save the results in one of those forms, or as a table."

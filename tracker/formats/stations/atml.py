@@ -5,13 +5,24 @@ from collections import Counter
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from tracker.domain.bounds import Bound
 from tracker.domain.errors import InputError
 from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import listed
 from tracker.domain.tolerance import Verdict
-from tracker.formats.stations.atml_limits import datum_unit, datum_value, read_limits
+from tracker.formats.stations.atml_limits import datum_text, datum_unit, datum_value, may_be_number, read_limits
 from tracker.formats.stations.documents import content
-from tracker.formats.stations.runs import NO_LIMITS, Reading, Run, measured, run_id, shared_names, short, tally
+from tracker.formats.stations.runs import (
+    NO_LIMITS,
+    Reading,
+    Run,
+    as_bound,
+    measured,
+    run_id,
+    shared_names,
+    short,
+    tally,
+)
 
 _VERDICTS: dict[str, Verdict] = {"passed": "pass", "failed": "fail"}
 _STEPS = ("Test", "TestGroup", "SessionAction")
@@ -146,6 +157,13 @@ def _recorded(step: Element, result: Element) -> Verdict | None:
     return None if verdict == "fail" and next(others, None) is not None else verdict
 
 
+def _reading(
+    datum: Element, holder: Element | None, unit: str | None, takes_bounds: bool
+) -> tuple[float | str | Bound, str | None]:
+    bound = as_bound(datum_text(datum), unit) if takes_bounds else None
+    return bound or (datum_value(datum, holder), unit)
+
+
 def _values(step: Element, result: Element, reading: Reading) -> list[Measurement]:
     label = _label(result)
     name = _name(step) if label in (*_MAIN_RESULTS, "", _name(step)) else f"{_name(step)}.{label}"
@@ -153,19 +171,21 @@ def _values(step: Element, result: Element, reading: Reading) -> list[Measuremen
     holder = array if datum is None else datum
     recorded = _recorded(step, result)
     data = [] if holder is None else holder.findall("Element") if datum is None else [datum]
-    values = [datum_value(item, holder) for item in data]
-    numeric = any(isinstance(value, float) for value in values)
+    unit = None if holder is None else datum_unit(holder)
+    unit = unit or next(filter(None, map(datum_unit, result.iterfind("TestLimits//Datum"))), None)
+    takes_bounds = holder is not None and bool(may_be_number(holder) or unit or reading.judges(name))
+    values = [_reading(item, holder, unit, takes_bounds) for item in data]
+    numeric = any(not isinstance(value, str) for value, _ in values)
     if holder is None or not (numeric or _is_judged(result)):
         reading.tell("Neither a number nor a judged text, so not imported", label or name)
         return [measured(name, "Failed", None, recorded="fail")] if recorded == "fail" else []
-    unit = datum_unit(holder) or next(filter(None, map(datum_unit, result.iterfind("TestLimits//Datum"))), None)
     limits = read_limits(result, unit) if numeric else NO_LIMITS
     if limits is None:
         reading.tell("A limit could not be read, so the station's verdict stands", name)
     if datum is not None:
-        return [measured(name, values[0], unit, limits or NO_LIMITS, recorded)]
+        return [measured(name, *values[0], limits or NO_LIMITS, recorded)]
     points = [
-        measured(name, value, unit, limits or NO_LIMITS)._replace(position=float(number))
+        measured(name, *value, limits or NO_LIMITS)._replace(position=float(number))
         for number, value in enumerate(values)
     ]
     return (

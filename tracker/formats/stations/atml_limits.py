@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element
 
 from tracker.domain.errors import InputError
 from tracker.domain.tolerance import Tolerance, exclusive_sides
-from tracker.formats.stations.runs import NO_LIMITS, convertible
+from tracker.domain.units import convertible
+from tracker.formats.stations.runs import NO_LIMITS
 from tracker.formats.values.numbers import read_quantity
 
 _NOT_NUMBERS = ("string", "boolean", "datetime", "path")
@@ -21,9 +22,20 @@ def datum_unit(datum: Element) -> str | None:
     return datum.get("standardUnit") or datum.get("nonStandardUnit") or None
 
 
+def datum_text(datum: Element) -> str:
+    return datum.get("value", datum.findtext("Value") or "").strip()
+
+
+def may_be_number(holder: Element) -> bool:
+    return not _kind(holder).endswith(_NOT_NUMBERS)
+
+
+def _kind(holder: Element) -> str:
+    return holder.get("type", "").rpartition(":")[2].lower().removesuffix("array")
+
+
 def datum_value(datum: Element, array: Element | None = None) -> float | str:
-    text = datum.get("value", datum.findtext("Value") or "").strip()
-    kind = (datum if array is None else array).get("type", "").rpartition(":")[2].lower().removesuffix("array")
+    text, kind = datum_text(datum), _kind(datum if array is None else array)
     if kind.endswith(_NOT_NUMBERS) or not text:
         return text
     if text.upper() == "IND":  # TestStand's indeterminate number

@@ -5,13 +5,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
-from tracker.domain.entries import Finding
+from tracker.domain.bounds import Bound
+from tracker.domain.entries import Finding, OtherReading
 from tracker.domain.errors import InputError
 from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import fold, listed
 from tracker.domain.units import is_known
 from tracker.formats.stations.documents import content
-from tracker.formats.stations.runs import Reading, Run, fingerprint, measured, run_id, shared_names, short, tally
+from tracker.formats.stations.runs import (
+    Reading,
+    Run,
+    as_bound,
+    fingerprint,
+    measured,
+    run_id,
+    shared_names,
+    short,
+    tally,
+)
 from tracker.formats.values.numbers import read_quantity
 
 _SUITES = ("testsuites", "testsuite")
@@ -29,6 +40,7 @@ _LABELS = {
 _LONGEST_SECONDS = 1e9
 
 _Path = tuple[Element, ...]  # suites, the outermost first
+_Owner = tuple[str, list[Element], bool]  # its name and elements, and whether the last one's values decide
 
 
 @dataclass(slots=True, eq=False)
@@ -39,15 +51,34 @@ class _Case:
     attempts: list[Element] = field(default_factory=list)
 
     @property
+    def deciding(self) -> Element:
+        """The last element, unless one before it failed: two cases may share a name, and only a rerun undoes that."""
+        failed = [attempt for attempt in self.attempts if _result(attempt) in _FAILING]
+        return failed[-1] if failed and not self.marked else self.attempts[-1]
+
+    @property
     def result(self) -> str:
-        """pytest writes a failed attempt as a bare pass, so only the last one can be believed."""
-        return _result(self.attempts[-1])
+        return _result(self.deciding)
+
+    @property
+    def marked(self) -> bool:
+        """The file says that it was run again."""
+        return any(child.tag in _RERUNS for child in self.attempts[-1])
+
+    @property
+    def split(self) -> bool:
+        """A failure followed by an error is one attempt and its teardown."""
+        return [_result(attempt) for attempt in self.attempts] == ["failed", "error"]
+
+    @property
+    def last_values_decide(self) -> bool:
+        """pytest's names are unique, and it writes an attempt that it ran again as a bare pass."""
+        by_pytest = any(suite.get("name") in ("pytest", "pytest tests") for suite in self.suites)
+        return self.marked or self.split or (by_pytest and self.deciding is self.attempts[-1])
 
     @property
     def rerun(self) -> bool:
-        # A failure followed by an error is one attempt and its teardown.
-        split = [_result(attempt) for attempt in self.attempts] == ["failed", "error"]
-        return (len(self.attempts) > 1 and not split) or any(child.tag in _RERUNS for child in self.attempts[-1])
+        return (len(self.attempts) > 1 and not self.split) or self.marked
 
 
 def is_junit(root: Element) -> bool:
@@ -62,10 +93,15 @@ def read_junit(root: Element, reading: Reading, *, per_case: bool) -> list[Run]:
     mark = fingerprint(content(root))
     # With no time in it, a file cannot show whether it is a copy or a second run that went the same way.
     reading.by_place = not any(element.get("timestamp") or element.get("uuid") for element in root.iter())
+    file_id = _file_id(paths, mark, reading)
+    case_ids = [_case_id(case, number, mark, reading) for number, case in enumerate(cases, 1)]
+    stem = f"{reading.stem}:" if reading.by_place else ""
     if per_case and cases:
-        runs = [_case_run(case, number, mark, reading) for number, case in enumerate(cases, 1)]
+        runs = [_case_run(stem + test, case, reading) for test, case in zip(case_ids, cases, strict=True)]
+        reading.other_reading = OtherReading("file", frozenset([file_id]))
     else:
-        runs = [_file_run(paths, cases, mark, reading)]
+        runs = [_file_run(stem + file_id, paths, cases, reading)]
+        reading.other_reading = OtherReading("case", frozenset(case_ids))
     for run in runs if reading.by_place else ():
         run.attributes["fingerprint"] = mark
     for suite in (path[-1] for path in paths if _result(path[-1]) in _FAILING and _message(path[-1])):
@@ -81,7 +117,7 @@ def _suites(path: _Path) -> Iterator[_Path]:
 
 
 def _cases(path: _Path) -> list[_Case]:
-    """A name is a retry only within one suite and one configuration."""
+    """Elements are one case only within one suite and one configuration."""
     cases: dict[tuple[str, str, str], _Case] = {}
     for element in path[-1].findall("testcase"):
         owner = element.get("classname") or path[-1].get("name")
@@ -113,29 +149,29 @@ def _properties(element: Element) -> list[tuple[str, str]]:
     return [(name, text) for name, text in found if name and text and (not of_java or fold(name) in _LABELS)]
 
 
-def _quantity(name: str, text: str) -> tuple[float, str | None] | None:
+def _quantity(name: str, text: str) -> tuple[float | Bound, str | None] | None:
     """A serial number, or any with leading zeros, is a label."""
     if fold(name) in _LABELS or name in _SETUP or len(text) > 100 or (text[:1] == "0" and text[1:2].isdigit()):
         return None
     try:
-        value, unit = read_quantity(text, None if "," in text else ".")
+        value, unit = as_bound(text, None) or read_quantity(text, None if "," in text else ".")
     except InputError:
         return None
     return (value, unit) if unit is None or is_known(unit) or " " in text.removesuffix(unit) else None
 
 
-def _take_properties(run: Run, owners: list[tuple[str, list[Element]]], reading: Reading) -> None:
+def _take_properties(run: Run, owners: list[_Owner], reading: Reading) -> None:
     """Numbers become measurements, and the rest attributes. An owner is a suite, or a case with its attempts."""
-    listings = [(owner, [_properties(attempt) for attempt in attempts]) for owner, attempts in owners]
-    shared = shared_names((name, owner) for owner, attempts in listings for found in attempts for name, _ in found)
+    listings = [(owner, list(map(_properties, attempts)), retried) for owner, attempts, retried in owners]
+    shared = shared_names((name, owner) for owner, attempts, _ in listings for found in attempts for name, _ in found)
     texts: dict[str, dict[str, None]] = {}
-    for owner, attempts in listings:
+    for owner, attempts, retried in listings:
         for number, found in enumerate(attempts, 1):
             for name, text in found:
                 if quantity := _quantity(name, text):
                     own = name not in shared or reading.judges(name)
                     value = measured(name if own else f"{owner}.{name}", *quantity)
-                    run.measurements.append(_as_attempt(value, number, len(attempts)))
+                    run.measurements.append(_as_attempt(value, number, len(attempts)) if retried else value)
                 else:
                     texts.setdefault(name, {})[short(text)] = None
     for name, said in texts.items():
@@ -186,7 +222,7 @@ def _outcome(cases: list[_Case]) -> Outcome:
 
 def _new_run(test: str, place: str, cases: list[_Case], suites: list[Element]) -> Run:
     failing = [case for case in cases if case.result in _FAILING]
-    faults = [(case.title, _message(case.attempts[-1]) or case.result) for case in failing]
+    faults = [(case.title, _message(case.deciding) or case.result) for case in failing]
     faults += [(f"suite {short(suite.get('name', ''))}", _message(suite)) for suite in suites if _message(suite)]
     attributes = {
         "cases": tally(Counter(case.result for case in cases)) or "none",
@@ -198,28 +234,36 @@ def _new_run(test: str, place: str, cases: list[_Case], suites: list[Element]) -
     return Run(test, place, _outcome(cases), {"notes": notes}, attributes, findings=findings)
 
 
-def _file_run(paths: list[_Path], cases: list[_Case], mark: str, reading: Reading) -> Run:
+def _file_id(paths: list[_Path], mark: str, reading: Reading) -> str:
+    label = next((path[-1].attrib["name"] for path in paths if path[-1].get("name")), "junit")
+    return f"{mark}:1" if reading.by_place else run_id(label, mark)
+
+
+def _case_id(case: _Case, number: int, mark: str, reading: Reading) -> str:
+    name = short(case.title.replace(":", "."), 200)
+    return f"{mark}:{name}-{number}" if reading.by_place else f"{name}-{fingerprint([mark, number])}"
+
+
+def _file_run(test: str, paths: list[_Path], cases: list[_Case], reading: Reading) -> Run:
     suites = [path[-1] for path in paths]
     root = suites[0]
-    label = next((suite.attrib["name"] for suite in suites if suite.get("name")), "junit")
-    run = _new_run(f"{reading.stem}:{mark}:1" if reading.by_place else run_id(label, mark), "", cases, suites)
+    run = _new_run(test, "", cases, suites)
     dates = _dates([root], reading) or _dates(suites, reading) or _dates(list(root.iter("testcase")), reading)
     # A bare day must not come before the times of that day.
     first = min([date for date in dates if "T" in date] or dates, key=reading.moment, default=None)
     run.fields |= {"date": first, "duration": _hours([root])}
-    owners = [(suite.get("name", "suite"), [suite]) for suite in suites] + [(c.title, c.attempts) for c in cases]
+    owners = [(suite.get("name", "suite"), [suite], False) for suite in suites]
+    owners += [(case.title, case.attempts, case.last_values_decide) for case in cases]
     _take_properties(run, owners, reading)
     return run
 
 
-def _case_run(case: _Case, number: int, mark: str, reading: Reading) -> Run:
-    name = short(case.title.replace(":", "."), 200)
-    test = f"{reading.stem}:{mark}:{name}-{number}" if reading.by_place else f"{name}-{fingerprint([mark, number])}"
+def _case_run(test: str, case: _Case, reading: Reading) -> Run:
     run = _new_run(test, f'case "{case.title}"', [case], list(case.suites))
     dates = _dates([case.attempts[0], *reversed(case.suites)], reading)
     run.fields |= {"date": dates[0] if dates else None, "duration": _hours(case.attempts), "configuration": case.setup}
     run.attributes["suite"] = " / ".join(suite.attrib["name"] for suite in case.suites if suite.get("name"))
-    _take_properties(run, [(case.title, case.attempts)], reading)
+    _take_properties(run, [(case.title, case.attempts, case.last_values_decide)], reading)
     # A suite's number was measured once, so it must not count again with every case.
     for key, text in (pair for suite in reversed(case.suites) for pair in _properties(suite)):
         if label := _LABELS.get(fold(key)):

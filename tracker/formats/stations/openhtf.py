@@ -123,10 +123,15 @@ def _attempts(phases: list[Object]) -> list[tuple[Object, int | None, bool]]:
 
 
 def _repeats(before: Object, phase: Object) -> bool:
-    """A phase that passed and is listed again is a second reading, not a retry."""
-    same = all(_label(before, key) == _label(phase, key) for key in ("name", "subtest_name"))
-    forced = (member(before, "options", dict) or {}).get("force_repeat")
-    return same and bool(forced or word(before, "outcome") != "PASS")
+    """Only what OpenHTF itself retried. A phase that is listed twice, or forced to repeat, gives a second reading."""
+    if any(_label(before, key) != _label(phase, key) for key in ("name", "subtest_name")):
+        return False
+    options, outcome, result = member(before, "options", dict) or {}, word(before, "outcome"), before.get("result")
+    returned = result.get("phase_result") if isinstance(result, dict) else result
+    timed_out = returned is None and outcome == "ERROR" and bool(options.get("repeat_on_timeout"))
+    # Where the record has no result, SKIP is how OpenHTF marks an attempt that asked to be repeated.
+    asked = outcome == "SKIP" if returned is None else str(returned).upper().endswith("REPEAT")
+    return asked or timed_out or (outcome == "FAIL" and bool(options.get("repeat_on_measurement_fail")))
 
 
 def _declared(phase: Object) -> dict[str, Object]:

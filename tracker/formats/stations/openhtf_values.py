@@ -10,7 +10,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.records import Measurement
 from tracker.domain.tolerance import Tolerance, Verdict, tightest
 from tracker.domain.units import conversion
-from tracker.formats.stations.runs import NO_LIMITS, Reading, clean, measured
+from tracker.formats.stations.runs import NO_LIMITS, Reading, as_bound, clean, measured
 
 Object = dict[str, Any]
 
@@ -72,13 +72,24 @@ def read_measurement(name: str, measurement: Object, reading: Reading) -> list[M
         points = _series(name, members(measurement, "measured_value", list), dimensions, unit, reading)
         return _judged(name, points, validators, recorded, reading)
     limits = _limits(validators)
-    if isinstance(value, list) and value and None not in map(as_number, value) and (limits or not validators):
-        return _judged(name, [measured(name, _value(v), unit) for v in value], validators, recorded, reading)
-    if (limits or unit or reading.judges(name)) and is_numeral(value):
+    numeric = bool(limits or unit or reading.judges(name))
+    if isinstance(value, list) and value and (limits or not validators):
+        points = [_point(name, item, unit, numeric) for item in value]
+        if all(point.text is None or (numeric and point.stated_bound) for point in points):
+            return _judged(name, points, validators, recorded, reading)
+    if numeric and (bound := as_bound(value, unit)):
+        _tell_of_unread(name, validators, reading)
+        return [measured(name, *bound, limits or NO_LIMITS, recorded)]
+    if numeric and is_numeral(value):
         value = float(value)  # an instrument's reply, stored as it came
     if as_number(value) is not None:
         _tell_of_unread(name, validators, reading)
     return [measured(name, _value(value), unit, limits or NO_LIMITS, recorded)]
+
+
+def _point(name: str, value: Any, unit: str | None, numeric: bool = True) -> Measurement:
+    bound = as_bound(value, unit) if numeric else None
+    return measured(name, *bound) if bound else measured(name, _value(value), unit)
 
 
 def _value(value: Any) -> float | str:
@@ -129,12 +140,13 @@ def _judged(
     every = [text.removeprefix(_SETTLING) for text in validators]
     _tell_of_unread(name, every, reading)
     settling = _limits([text.removeprefix(_SETTLING) for text in validators if text.startswith(_SETTLING)]) or NO_LIMITS
-    settled = next((n for n, point in enumerate(points) if settling.verdict(point.value) == "pass"), 0)
+    readings = [point.stated_bound or point.value for point in points]
+    settled = next((n for n, value in enumerate(readings) if settling.verdict(value) == "pass"), 0)
     early, late = _limits(validators) or NO_LIMITS, _limits(every) or NO_LIMITS
     judged = []
     for number, point in enumerate(points):
-        limits = NO_LIMITS if point.text else early if number < settled else late
-        verdict = None if recorded == "fail" and limits.verdict(point.value) != "fail" else recorded
+        limits = NO_LIMITS if point.text and not point.stated_bound else early if number < settled else late
+        verdict = None if recorded == "fail" and limits.verdict(readings[number]) != "fail" else recorded
         judged.append(point._replace(lower=limits.lower, upper=limits.upper, recorded=verdict))
     if recorded == "fail" and not any(point.recorded for point in judged):
         judged.append(measured(f"{name} (as a whole)", "FAIL", None, recorded="fail"))
@@ -164,7 +176,7 @@ def _series(
             reading.position_units.setdefault(names[curve], (target and target.position_unit) or along)
         move = conversion(along, reading.position_units.get(names[curve], along))
         position = None if axis is None else move(float(row[axis]))
-        points.append(measured(names[curve], _value(row[-1]), unit)._replace(position=position))
+        points.append(_point(names[curve], row[-1], unit)._replace(position=position))
     return points
 
 

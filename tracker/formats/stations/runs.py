@@ -8,19 +8,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
+from tracker.domain.bounds import Bound
 from tracker.domain.controls import Option
-from tracker.domain.entries import Batch, Entry, Finding, Measurements, Shape
+from tracker.domain.entries import Batch, Entry, Finding, Measurements, OtherReading, Shape
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.records import Measurement, Outcome
 from tracker.domain.text import MAX_NAME, checked_name, counted, fold, listed
 from tracker.domain.tolerance import Tolerance, Verdict
-from tracker.domain.units import Conversion, conversion
+from tracker.domain.unit_prefixes import meant_unit
+from tracker.domain.units import convertible
 from tracker.formats.size_limits import CELL_CHARACTERS, EXPANDED
 from tracker.formats.source import ReadOptions
+from tracker.formats.values.bounds import read_typed_bound
 from tracker.formats.values.dates import checked_order, read_date
 
 NO_LIMITS = Tolerance()
@@ -38,7 +42,7 @@ class Run:
     findings: list[Finding] = field(default_factory=list)
 
 
-@dataclass(slots=True)
+@dataclass
 class Reading:
     """One file being read, with what there is to tell of it."""
 
@@ -46,6 +50,7 @@ class Reading:
     plan: Plan
     options: ReadOptions
     by_place: bool = False
+    other_reading: OtherReading | None = None
     position_units: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
 
@@ -54,8 +59,13 @@ class Reading:
         self.remarks[sentence][short(name, 120)] = None
 
     def planned(self, name: str) -> Characteristic | None:
-        alike = (c for c in self.plan.characteristics if fold(c.name) == fold(name))
-        return next((c for c in self.plan.characteristics if c.name == name), None) or next(alike, None)
+        exact, folded = self._characteristics
+        return exact.get(name) or folded.get(fold(name))
+
+    @cached_property
+    def _characteristics(self) -> tuple[dict[str, Characteristic], dict[str, Characteristic]]:
+        planned = self.plan.characteristics
+        return {c.name: c for c in planned}, {fold(c.name): c for c in reversed(planned)}
 
     def judges(self, name: str) -> bool:
         """The plan sets limits on it. Its values must keep that name, or they would slip past them."""
@@ -103,14 +113,31 @@ def tally(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{count} {word}" for word, count in sorted(counts.items()))
 
 
+def as_bound(value: object, unit: str | None) -> tuple[Bound, str | None] | None:
+    """A text such as "<0.02" or ">2 GΩ", with its unit. That is the station's, if any, since its limits are in it."""
+    try:
+        found = read_typed_bound(value) if isinstance(value, str) and len(value) <= 100 else None
+    except InputError:
+        return None
+    if found is None or not unit:
+        return found
+    convert = convertible(found[1], unit)
+    return (found[0].converted(convert), unit) if convert else None
+
+
 def measured(
-    name: str, value: float | str, unit: str | None, limits: Tolerance = NO_LIMITS, recorded: Verdict | None = None
+    name: str,
+    value: float | str | Bound,
+    unit: str | None,
+    limits: Tolerance = NO_LIMITS,
+    recorded: Verdict | None = None,
 ) -> Measurement:
     name, unit = short(name), short(unit or "", 200) or None
     if isinstance(value, str):
         return Measurement("", name, float("nan"), unit, recorded=recorded, text=clean(value) or "(empty)")
     lower, upper, outside = limits.lower, limits.upper, limits.outside or None
-    return Measurement("", name, value, unit, None, lower, upper, limits.exclusive, outside, recorded)
+    number, text = (float("nan"), str(value)) if isinstance(value, Bound) else (value, None)
+    return Measurement("", name, number, unit, None, lower, upper, limits.exclusive, outside, recorded, text)
 
 
 def shared_names(pairs: Iterable[tuple[str, Any]]) -> set[str]:
@@ -119,13 +146,6 @@ def shared_names(pairs: Iterable[tuple[str, Any]]) -> set[str]:
     for name, owner in pairs:
         owners[name].add(owner)
     return {name for name, found in owners.items() if len(found) > 1}
-
-
-def convertible(source: str | None, target: str | None) -> Conversion | None:
-    try:
-        return conversion(source, target)
-    except InputError:
-        return None
 
 
 def to_batch(shape: Shape, runs: list[Run], reading: Reading) -> Batch:
@@ -150,6 +170,7 @@ def to_batch(shape: Shape, runs: list[Run], reading: Reading) -> Batch:
         entries,
         position_units=reading.position_units,
         by_place=reading.by_place,
+        other_reading=reading.other_reading,
         reading=[f"{shape}: {counted(len(entries), 'run')}, {counted(values, 'measurement')}"],
         notices=[f"{sentence}: {listed(list(names))}." for sentence, names in reading.remarks.items()],
     )
@@ -217,7 +238,9 @@ def _a_value_failed(run: Run, reading: Reading) -> bool:
 
 
 def _fails(m: Measurement, planned: Characteristic | None) -> bool:
-    if m.verdict(Characteristic(m.characteristic)) == "fail":
+    if m.verdict(Characteristic(m.characteristic, m.unit)) == "fail":
         return True
-    convert = convertible(m.unit, planned.unit) if planned else None
-    return bool(planned and convert and planned.tolerance(m.position).verdict(convert(m.value)) == "fail")
+    if not (planned and (convert := convertible(meant_unit(m.unit, planned.unit), planned.unit))):
+        return False
+    bound = m.stated_bound
+    return planned.tolerance(m.position).verdict(bound.converted(convert) if bound else convert(m.value)) == "fail"
