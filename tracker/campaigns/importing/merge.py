@@ -7,6 +7,7 @@ from pathlib import PurePath
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import by_name, digest, field_changes, grouped, says_the_same, unmatched
 from tracker.campaigns.importing.findings import take_findings
+from tracker.campaigns.importing.other_reading import refuse_other_reading
 from tracker.campaigns.importing.repeated_files import without_copies
 from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
 from tracker.campaigns.logbook.conversion import convert_entries
@@ -70,6 +71,7 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
 
 def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
     """`known` numbers the defects from before the file."""
+    refuse_other_reading(draft, batch, again=policy.again)
     draft.notices.extend(batch.notices)
     convert_entries(draft, batch.entries, batch.position_units)
     before = (
