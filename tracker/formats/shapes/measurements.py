@@ -9,7 +9,6 @@ from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.tolerance import Verdict
-from tracker.domain.units import conversion
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.headers import Column
 from tracker.formats.values.words import OUTCOMES
@@ -51,7 +50,9 @@ def _values(sheet: Sheet) -> Measurements:
     table, column = sheet.table, sheet.layout.fields["value"]
     names = sheet.names("characteristic") if sheet["characteristic"] else [column.name] * len(table.rows)
     values, own_units = table.quantities(column)
-    units = _units(sheet, own_units)
+    stated = table.read(sheet["unit"], str)
+    sheet.units.take_prefixes(column, names, values, own_units, stated)
+    units = sheet.units.meant(column, names, _units(sheet, stated, own_units))
     readers: dict[str, Callable[[Column], list[Any]]] = {
         "position": lambda column: table.numbers(column, "A position"),
         "lower": lambda _: _limits(sheet, "lower", values, units),
@@ -70,12 +71,13 @@ def _values(sheet: Sheet) -> Measurements:
     ):
         if value is not None and lower is not None and upper is not None and lower > upper:
             table.fault(row, sheet["lower"], f"the lower limit {lower:g} is above the upper limit {upper:g}.")
-    return Measurements(characteristic=names, value=values, unit=units, **given)
+    measurements = Measurements(characteristic=names, value=values, unit=units, **given)
+    sheet.units.check_temperatures(column, measurements)
+    return measurements
 
 
-def _units(sheet: Sheet, own: dict[int, str]) -> list[str | None]:
+def _units(sheet: Sheet, units: list[str | None], own: dict[int, str]) -> list[str | None]:
     """That which is written with the value, or else in its row, or else in the header."""
-    units = sheet.table.read(sheet["unit"], str)
     for row, unit in own.items():
         if units[row] not in (None, unit):
             sheet.table.fault(row, sheet["unit"], f'the value is in "{unit}", but the unit is "{units[row]}".')
@@ -102,7 +104,7 @@ def _limit(sheet: Sheet, row: int, side: str, limit: tuple[float, str | None], u
     try:
         if not abs(limit[0]) < float("inf"):
             raise InputError(f"{limit[0]} cannot be a limit.")
-        return conversion(limit[1] or sheet.layout.fields[side].unit, unit)(limit[0])
+        return sheet.units.limit(*limit, sheet.layout.fields[side].unit, unit)
     except InputError as error:
         sheet.table.fault(row, sheet[side], error.message)
         return None

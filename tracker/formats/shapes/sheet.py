@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC
+from functools import cached_property
 from itertools import groupby
 from typing import Any, cast
 
-from tracker.domain.entries import Finding
+from tracker.domain.entries import Finding, Measurements
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS, Field
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
+from tracker.formats.shapes.cell_units import CellUnits
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
@@ -23,7 +25,7 @@ from tracker.formats.values.words import OUTCOMES, STATES, YES_OR_NO, W, meaning
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sheet:
     table: Table
     layout: Layout
@@ -54,22 +56,24 @@ class Sheet:
                 rows_of[spelling[fold(test)]] = [*rows_of[spelling[fold(test)]], *rows_of.pop(test)]
         return rows_of
 
+    @cached_property
+    def units(self) -> CellUnits:
+        return CellUnits(self.table, self.plan)
+
     def unit_of(self, column: Column) -> str | None:
         """Where every header is in one case, so are the units, and MV is the plan's mV."""
-        headers = "".join(self.table.headers)
-        if column.unit and (headers.isupper() or headers.islower()):
-            for known in self.plan.characteristics:
-                same = fold(known.name) == fold(column.name) and fold(known.unit or "") == fold(column.unit)
-                if same:
-                    return known.unit
-        return column.unit
+        planned = self.units.planned_unit(column.name)
+        return planned if self.units.one_case and fold(planned or "") == fold(column.unit or "") else column.unit
 
     def measured(self, column: Column) -> tuple[list[float | None], list[str | None]]:
         """The values in one characteristic's column, and the unit of each."""
         values, own = self.table.quantities(column)
-        units = [self.unit_of(column)] * len(values)
+        names, units = [column.name] * len(values), [self.unit_of(column)] * len(values)
+        self.units.take_prefixes(column, names, values, own, units)
         for row, unit in own.items():
             units[row] = unit
+        units = self.units.meant(column, names, units)
+        self.units.check_temperatures(column, Measurements(characteristic=names, value=values, unit=units))
         return values, units
 
     def tell_of_time_unit(self) -> None:
