@@ -76,3 +76,9 @@ def by_name(measurements: Iterable[Measurement]) -> _Values:
 
 def stem_of(source: str | None) -> str:
     return fold(PurePath(source or "").stem)
+
+
+def revived(stored: list[Measurement], given: Iterable[Measurement]) -> set[str]:
+    """The characteristics with a value that is superseded on record, though not in the file."""
+    retried = [m for m in stored if m.superseded]
+    return {m.characteristic for m in unmatched(retried, [m for m in given if m.superseded])} if retried else set()

@@ -10,12 +10,14 @@ from tracker.campaigns.importing.comparison import (
     digest,
     field_changes,
     grouped,
+    revived,
     says_the_same,
     stem_of,
     unmatched,
 )
 from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes, take_back, take_back_points
 from tracker.campaigns.importing.findings import take_findings
+from tracker.campaigns.importing.other_reading import refuse_other_reading
 from tracker.campaigns.importing.repeated_files import without_copies
 from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
 from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
@@ -110,6 +112,7 @@ def _remember_mappings(draft: Draft, batches: list[Batch]) -> None:
 
 def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
     """`known` numbers the defects from before the file."""
+    refuse_other_reading(draft, batch, again=policy.again)
     draft.notices.extend(batch.notices)
     convert_entries(draft, batch.entries, batch.position_units)
     before = (
@@ -126,6 +129,11 @@ def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -
         draft.notify(f"Not on record before, so created: test {listed(merge.added)}.")
     merge.faults += take_findings(draft, entries, batch.unlinked, merge.changes, update=policy.update)
     merge.settle_counts()
+    if merge.uncounted:
+        notice = (
+            "The count of no defects in {ids} is not on record, so nothing supports those passes. {update} stores it."
+        )
+        draft.notify(Advice(notice, ids=listed(merge.uncounted), update=Option("update", True)))
     if unlinked := [draft.defects[n].id for n in sorted(draft.new_defects) if batch.unlinked]:
         draft.notify(f"Linked to no test, so the growth curve does not count them: {listed(unlinked)}.")
     if merge.faults:
@@ -161,6 +169,7 @@ class _Merge:
         self.added: list[str] = []
         self.extended: list[str] = []
         self.amended: list[str] = []
+        self.uncounted: list[str] = []  # on record without the count of no defects that their rows have
         self.follows_lists = False  # this log describes tests that a list had only named
         self.measurements = 0
         self.changes: list[str] = []
@@ -193,19 +202,28 @@ class _Merge:
             self.added.append(entry.id)
             self._measure(entry.id, entry.measurements)
             self._count(entry)
-        elif test.origin != origin or not self.batch.defines_tests:
+        elif test.origin != origin or not self.batch.defines_tests or self._revives(test, entry):
             self._revise(test, entry, origin)
         else:
             entry.findings = []
         if test and entry.stated_clean:
-            self._support(test.id)
+            self._support(test, unchanged=test.origin == origin)
 
-    def _support(self, test: str) -> None:
+    def _revives(self, test: Test, entry: Entry) -> bool:
+        """A row's digest does not say which of its values are superseded."""
+        from_station = self.batch.shape in ("OpenHTF", "JUnit")
+        return from_station and bool(revived(self._stored(test.id), entry.measurements))
+
+    def _support(self, test: Test, *, unchanged: bool) -> None:
         """A row's count of no defects speaks for a test on record that nothing else speaks for."""
-        if test in self._unsupported and not self.draft.tests[test].outcome:
-            self.draft.change_test(self.draft.tests[test], stated_clean=True)
-            if test not in self.extended and test not in self.amended:
-                self.extended.append(test)
+        if test.id not in self._unsupported or self.draft.tests[test.id].outcome:
+            return
+        if unchanged and not self.update:  # schema 0007 did not store the count, and the same file adds nothing
+            self.uncounted.append(test.id)
+            return
+        self.draft.change_test(self.draft.tests[test.id], stated_clean=True)
+        if test.id not in self.extended and test.id not in self.amended:
+            self.extended.append(test.id)
 
     @cached_property
     def _unsupported(self) -> set[str]:
@@ -276,14 +294,18 @@ class _Merge:
         blanked = [name for name in stored if own_row and fold(name) in map(fold, entry.blank) and name not in given]
         extra: list[Measurement] = []
         replaced = []
+        deciding_again = revived(on_record, entry.measurements) if self.batch.defines_tests else set()
         for name in (*given, *blanked):
             old, new = stored[name], given[name]
             fresh, gone = unmatched(new, old), unmatched(old, new)
             # Values at other positions continue a curve; a log's own row says all that it has.
             positions = {m.position for m in fresh}
             clash = gone if own_row else [m for m in gone if m.position in positions]
-            if clash or (own_row and fresh):
-                was, now = (spelt_out(values[0].value) if values else "none" for values in (clash, fresh))
+            if name in deciding_again and not clash:
+                conflicts.append(f"{name} has a value that was taken for a retried one")
+                clash = old
+            elif clash or (own_row and fresh):
+                was, now = (str(m[0].stated_bound or spelt_out(m[0].value)) if m else "none" for m in (clash, fresh))
                 conflicts.append(f"{name} {was} → {now}" if was != now else f"the limits of {name}")
             if clash:
                 replaced.append(name)

@@ -47,7 +47,7 @@ def read_curves(sheet: Sheet) -> Batch:
 
 def _readings(sheet: Sheet, column: Column) -> Measurements:
     sheet.table.columns[column.index] = with_codes_as_numbers(sheet.table.columns[column.index])
-    return sheet.values_in(column)
+    return sheet.channel(column)
 
 
 def _tell_of_no_time(sheet: Sheet, counted: bool) -> None:

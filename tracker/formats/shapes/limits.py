@@ -11,6 +11,7 @@ from typing import Any
 from tracker.domain.errors import InputError
 from tracker.domain.tolerance import exclusive_sides
 from tracker.domain.units import conversion
+from tracker.formats.shapes.cell_units import CellUnits
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.limit_rows import LimitRow, in_force
@@ -32,7 +33,12 @@ class _Source:
 
 
 def limits_of(
-    table: Table, layout: Layout, value: Column, values: list[float | None], units: list[str | None]
+    table: Table,
+    layout: Layout,
+    cell_units: CellUnits,
+    value: Column,
+    values: list[float | None],
+    units: list[str | None],
 ) -> dict[str, list[Any]]:
     """As columns of `Measurements`, in each value's unit. Empty where the table gives none."""
     sources = _sources(table, layout, value)
@@ -42,7 +48,7 @@ def limits_of(
     @cache
     def band(unit: str | None, *cells: str) -> _Band | InputError:
         try:
-            return _Limits(sources, dict(zip(sources, cells, strict=True)), unit).band()
+            return _Limits(sources, dict(zip(sources, cells, strict=True)), unit, cell_units).band()
         except InputError as error:
             return error
 
@@ -76,8 +82,10 @@ def _sources(table: Table, layout: Layout, value: Column) -> dict[Role, _Source]
 class _Limits:
     """Those of one row."""
 
-    def __init__(self, sources: Mapping[Role, _Source], cells: Mapping[Role, str], unit: str | None) -> None:
-        self.sources, self.unit = sources, unit
+    def __init__(
+        self, sources: Mapping[Role, _Source], cells: Mapping[Role, str], unit: str | None, units: CellUnits
+    ) -> None:
+        self.sources, self.unit, self.units = sources, unit, units
         self.cells = {role: cell for role, cell in cells.items() if not is_missing(cell)}
         self.nominal = self._number("nominal") if looks_numeric(self.cells.get("nominal", "")) else None
 
@@ -152,7 +160,7 @@ class _Limits:
             return None
         if not math.isfinite(number):
             raise InputError(f"{number} cannot be a limit.")
-        return conversion(unit or source.unit, self.unit)(number)
+        return self.units.limit(number, unit, source.unit, self.unit)
 
     def _deviation(self, role: Role, text: str) -> float:
         number, unit = self.sources[role].read(text)

@@ -10,7 +10,6 @@ from tracker.domain.entries import Batch, Entry, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold
-from tracker.formats.shapes.limits import limits_of
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.headers import Column
@@ -84,9 +83,9 @@ def _verdict_columns(sheet: Sheet, tests: Mapping[str, Sequence[int]]) -> tuple[
 def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
     """One for each row, with None for a blank value and as yet no test."""
     table, column = sheet.table, sheet.layout.fields["value"]
-    names = sheet.names("characteristic") if sheet["characteristic"] else [column.name] * len(table.rows)
-    values, own_units, texts = sheet.readings(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
-    units = _units(sheet, own_units)
+    measurements = sheet.values_in(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
+    given, values = measurements.columns, measurements.columns["value"]
+    texts = {row: text for row, text in enumerate(given.get("text", ())) if text}
     readers: dict[str, Callable[[Column], list[Any]]] = {
         "position": lambda column: table.numbers(column, "A position"),
         "exclusive": lambda column: table.words(column, _SIDES, "exclusive"),
@@ -94,7 +93,6 @@ def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
         "text": table.texts,
         "attempt": table.counts,
     }
-    given = limits_of(table, sheet.layout, column, values, units)
     given |= {name: read(found) for name, read in readers.items() if (found := sheet[name])}
     if verdicts or texts:
         given["recorded"] = _recorded(sheet, verdicts, texts)
@@ -102,7 +100,8 @@ def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
     for row, text in texts.items():  # a step that failed with no number is still a result
         values[row] = math.nan
         given.setdefault("text", [None] * len(values))[row] = text
-    return Measurements(characteristic=names, value=values, unit=units, **given)
+    sheet.units.check_temperatures(column, measurements)
+    return measurements
 
 
 def _recorded(sheet: Sheet, columns: list[Column], texts: Mapping[int, str]) -> list[Any]:
@@ -118,17 +117,6 @@ def _recorded(sheet: Sheet, columns: list[Column], texts: Mapping[int, str]) -> 
     for row in failed_in(table, columns[1:]):
         said[row] = "fail"
     return said
-
-
-def _units(sheet: Sheet, own: dict[int, str]) -> list[str | None]:
-    """That which is written with the value, or else in its row, or else in the header."""
-    units = sheet.table.read(sheet["unit"], str)
-    for row, unit in own.items():
-        if units[row] not in (None, unit):
-            sheet.table.fault(row, sheet["unit"], f'the value is in "{unit}", but the unit is "{units[row]}".')
-        units[row] = unit
-    default = sheet.layout.fields["value"].unit
-    return [unit or default for unit in units] if default else units
 
 
 def _supersede_earlier_attempts(measurements: Measurements) -> None:

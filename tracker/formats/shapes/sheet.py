@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC
+from functools import cached_property
 from itertools import groupby
 from typing import Any, cast
 
@@ -13,6 +14,7 @@ from tracker.domain.entries import Finding, Measurements
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS, Field
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
+from tracker.formats.shapes.cell_units import CellUnits
 from tracker.formats.shapes.limits import limits_of
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.headers import Column
@@ -25,7 +27,7 @@ from tracker.formats.values.words import STATES, meaning, vocabulary_of
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sheet:
     table: Table
     layout: Layout
@@ -56,35 +58,43 @@ class Sheet:
                 rows_of[spelling[fold(test)]] = [*rows_of[spelling[fold(test)]], *rows_of.pop(test)]
         return rows_of
 
+    @cached_property
+    def units(self) -> CellUnits:
+        return CellUnits(self.table, self.plan)
+
     def unit_of(self, column: Column) -> str | None:
         """Where every header is in one case, so are the units, and MV is the plan's mV."""
-        headers = "".join(self.table.headers)
-        if column.unit and (headers.isupper() or headers.islower()):
-            for known in self.plan.characteristics:
-                same = fold(known.name) == fold(column.name) and fold(known.unit or "") == fold(column.unit)
-                if same:
-                    return known.unit
-        return column.unit
+        planned = self.units.planned_unit(column.name)
+        return planned if self.units.one_case and fold(planned or "") == fold(column.unit or "") else column.unit
 
-    def readings(
-        self, column: Column, is_word: Callable[[str], bool] = lambda _: False
-    ) -> tuple[list[float | None], dict[int, str], dict[int, str]]:
-        """As `Table.readings`, with an instrument's codes for an overload made not finite."""
-        values, units, texts = self.table.readings(column, is_word)
+    def values_in(self, column: Column, is_word: Callable[[str], bool] = lambda _: False) -> Measurements:
+        """One for each row, with its limits, and as yet no test. A blank has the value None."""
+        size, long = len(self.table.rows), column == self["value"]
+        names = self.names("characteristic") if long and self["characteristic"] else [column.name] * size
+        values, own, texts = self.table.readings(column, is_word)
         if rows := [row for row in void_codes(values, sampled=self.layout.shape == "curves") if row not in texts]:
             self.table.notices.append(no_reading_notice(column.name, "row", [str(self.table.rows[r]) for r in rows]))
-        return values, units, texts
-
-    def values_in(self, column: Column) -> Measurements:
-        """One for each row of a characteristic's column, with its limits. A blank has the value None."""
-        values, own, texts = self.readings(column)
-        units = [self.unit_of(column)] * len(values)
-        for row, unit in own.items():
-            units[row] = unit
-        more = limits_of(self.table, self.layout, column, values, units)
+        stated = self.table.read(self["unit"], str) if long else [self.unit_of(column)] * size
+        self.units.take_prefixes(column, names, values, own, stated, texts)
+        units = self.units.meant(column, names, self._units(column, stated, own))
+        more = limits_of(self.table, self.layout, self.units, column, values, units)
         if texts:
-            more["text"] = list(map(texts.get, range(len(values))))
-        return Measurements(characteristic=[column.name] * len(values), value=values, unit=units, **more)
+            more["text"] = list(map(texts.get, range(size)))
+        return Measurements(characteristic=names, value=values, unit=units, **more)
+
+    def _units(self, column: Column, stated: list[str | None], own: dict[int, str]) -> list[str | None]:
+        """That which is written with the value, or else in its row, or else in the header."""
+        for row, unit in own.items():
+            if column == self["value"] and stated[row] not in (None, unit):
+                self.table.fault(row, self["unit"], f'the value is in "{unit}", but the unit is "{stated[row]}".')
+            stated[row] = unit
+        return [unit or column.unit for unit in stated] if column.unit and None in stated else stated
+
+    def channel(self, column: Column) -> Measurements:
+        """The values of a column that is one characteristic."""
+        values = self.values_in(column)
+        self.units.check_temperatures(column, values)
+        return values
 
     def tell_of_time_unit(self) -> None:
         for column in (self["time"], self["duration"]):

@@ -135,7 +135,7 @@ def _add_measurements(sheet: Sheet, entries: list[Entry]) -> None:
     columns, size = sheet.layout.measurements, len(entries)
     every = Measurements()
     for column in columns:
-        every.extend(sheet.values_in(column))
+        every.extend(sheet.channel(column))
     for row, entry in enumerate(entries if columns else ()):
         given = every.at(range(row, len(every), size)).in_test(entry.id)
         values = given.columns["value"]
