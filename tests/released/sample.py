@@ -117,6 +117,8 @@ def _tests(valve, folder):
     log_once(valve)
     (folder / "limits.csv").write_text("test,characteristic,value,unit,lower,upper\nT9,stroke,9.5,mm,9,10\n", "utf-8")
     valve.import_file(folder / "limits.csv")
+    (folder / "issues.csv").write_text("Ticket,Betreff,Status,Created\nRIG-1,Cap rattles,Done,2026-03-03\n")
+    valve.import_file(folder / "issues.csv", map={"defect": "Ticket", "title": "Betreff"})
     valve.amend("T4", reason="Misread.", measurements={"pressure": 24.5})
     valve.void("T8", reason="Rig fault.")
 

@@ -17,7 +17,7 @@ WRONG = [
     "verdict-column", "failed-flag", "limit-columns", "nominal-and-tolerance", "limit-rows-as-tests",
     "limit-rows-dropped", "statistic-row", "same-header", "over-24-hours", "no-position", "units-row-lost",
     "defect-id-as-test", "test-time-per-unit", "coupon-failure-mode", "blank-value-passes", "not-yet-run", "ditto",
-    "end-of-test-row", "overload-code", "logger-as-tests",
+    "end-of-test-row", "overload-code", "logger-as-tests", "chinese-code-page",
 ]  # fmt: skip
 
 
@@ -68,3 +68,23 @@ def test_a_row_that_was_voided_as_not_yet_run_comes_back_when_it_is_filled(kept,
 )
 def test_a_file_whose_tests_were_right_adds_nothing(kept, write, name, content):
     assert kept.campaign(name).import_file(write(content)).revision is None
+
+
+def test_a_value_that_was_taken_for_a_retried_one_decides_again(kept):
+    campaign, file = kept.campaign("phase twice"), FOLDER / "phase-twice.json"
+    assert campaign.status().out_of_tolerance == 0
+    with pytest.raises(FileError, match="taken for a retried one"):
+        campaign.import_file(file)
+    campaign.import_file(file, update=True)
+    assert campaign.status().out_of_tolerance == 1
+
+
+def test_a_count_of_no_defects_is_stored_only_on_request(kept, write):
+    campaign, file = kept.campaign("counts"), write("test,defects\nT1,0\n")
+    result = campaign.import_file(file)
+    assert (result.revision, result.passed_because, "update=True" in result.notices[-1]) == (
+        None,
+        {"unsupported": 1},
+        True,
+    )
+    assert campaign.import_file(file, update=True).passed_because == {"no_defects": 1}

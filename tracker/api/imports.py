@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from tracker.api.session import Handle, Session
-from tracker.campaigns.importing.merge import Policy, import_batches
+from tracker.campaigns.importing.batches import import_batches
+from tracker.campaigns.importing.merge import Policy
 from tracker.campaigns.importing.result import ImportResult
 from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError, NotFoundError, suggestion

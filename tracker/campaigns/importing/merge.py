@@ -1,8 +1,7 @@
-"""Takes one file's entries into the record. What is there already is not added twice."""
+"""Takes one batch's entries into the record. What is there already is not added twice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import (
@@ -15,11 +14,11 @@ from tracker.campaigns.importing.comparison import (
     stem_of,
     unmatched,
 )
-from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes, take_back, take_back_points
+from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.other_reading import refuse_other_reading
 from tracker.campaigns.importing.repeated_files import without_copies
-from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
+from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.importing.running_totals import carry_totals, checked_choice
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
@@ -46,71 +45,7 @@ class Policy:
     totals: str | None = None
 
 
-def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
-    """The sheets of one workbook go in together."""
-    known = set(draft.defects)
-    _refuse_unexplained_columns(draft, batches)
-    left_out = _leave_out_those_not_run(draft, batches)
-    taken_back = take_back(draft, batches, left_out, update=policy.update)
-    results = [_import_batch(draft, batch, policy, known) for batch in batches]
-    if any(result.measurements for result in results):
-        taken_back += take_back_points(draft, batches, update=policy.update)
-    _remember_mappings(draft, batches)
-    counts = ("added", "amended", "measurements")
-    totals: dict[str, Any] = {name: sum(getattr(result, name) for result in results) for name in counts}
-    totals |= outcomes_of(draft, (entry.id for batch in batches for entry in batch.entries))
-    return replace(
-        results[-1],
-        shape=", ".join(result.shape for result in results),
-        extended=results[0].extended,
-        unchanged=results[0].unchanged,
-        reading=tuple(line for result in results for line in result.reading),
-        changes=(*taken_back, *(line for result in results for line in result.changes)),
-        left_out=len(left_out),
-        first_rows=tuple(first_rows(draft, batches[0])) if policy.dry_run else (),
-        **totals,
-    )
-
-
-def _refuse_unexplained_columns(draft: Draft, batches: list[Batch]) -> None:
-    """A file that is on record already brings nothing that they could hide."""
-    faults = [fault for batch in batches for fault in batch.unexplained]
-    if faults and not draft.snapshot.revisions(source_hash=draft.writer.stamp.source_hash):
-        raise FileError(faults)
-    draft.notices += [joined(fault, ": ") for fault in faults]
-
-
-def _leave_out_those_not_run(draft: Draft, batches: list[Batch]) -> list[Entry]:
-    """Such a row still describes a test that has results in another sheet, or on record."""
-    idle = [entry for batch in batches for entry in batch.entries if entry.not_run]
-    if not idle:
-        return []
-    run = {fold(entry.id) for batch in batches for entry in batch.entries if not entry.not_run}
-    run |= {fold(test.id) for test in draft.tests.values() if test.void_reason != NO_TEST}
-    run -= {fold(test) for test in draft.unsupported if draft.tests[test].source and not _is_elsewhere(draft, test)}
-    for batch in batches:
-        batch.entries = [entry for entry in batch.entries if not entry.not_run or fold(entry.id) in run]
-    left_out = [entry for entry in idle if fold(entry.id) not in run]
-    if left_out:
-        ids = listed([entry.id for entry in left_out])
-        draft.notify(f"Left out as not yet run, having no outcome, count of defects or value: {ids}.")
-    return left_out
-
-
-def _is_elsewhere(draft: Draft, test: str) -> bool:
-    return stem_of(draft.tests[test].source) != stem_of(draft.writer.stamp.source)
-
-
-def _remember_mappings(draft: Draft, batches: list[Batch]) -> None:
-    """Only with what they brought in, so that a file that comes again still adds nothing."""
-    settings = draft.plan.settings
-    mappings = (settings.mappings or {}) | dict(batch.mapping for batch in batches if batch.mapping)
-    if draft.writer.changed and mappings != (settings.mappings or {}):
-        draft.put_plan_item(replace(settings, mappings=mappings))
-        draft.writer.flush()
-
-
-def _import_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
+def merge_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
     """`known` numbers the defects from before the file."""
     refuse_other_reading(draft, batch, again=policy.again)
     draft.notices.extend(batch.notices)
