@@ -75,6 +75,8 @@ class Fact:
     PART_OF_A_CURVE = "part"
     FILTERED_OUT = "filtered"
     UNFIXED_FAILURE = "unfixed"
+    UNNAMED_LAST = "unnamed"
+    FALLEN = "fallen"
     UNJUDGED = "unjudged"
     ENTERED_TWICE = "twice"
     UNDATED_RETURN = "return"

@@ -10,7 +10,7 @@ from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.values.arguments import split_pair
 from tracker.formats.values.numbers import read_typed
 
-# No outcome has this name, so the import refuses a run that is still to do. A blank would count as a pass.
+# The import leaves such a run out. With a blank, its levels could count as the values of a pass.
 UNFILLED = "planned"
 
 

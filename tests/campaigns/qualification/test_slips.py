@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.campaigns.qualification.campaigns import DEMONSTRATION
+from tests.campaigns.qualification.campaigns import DEMONSTRATION, GROWTH
 
 FACTOR = '[[factor]]\nname = "heat"\nunit = "K"\n'
 
@@ -195,3 +195,32 @@ def test_rows_that_come_again_under_other_ids_count_once(rig, write):
         rows = "".join(f"{prefix}{day},2026-03-{day:02} 10:00,pass\n" for day in range(1, 12))
         campaign.import_file(write(f"test,date,outcome\n{rows}", f"{prefix}.csv"))
     assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize(("clean", "standing"), [(7, "doubt"), (90, "qualified")])
+def test_an_old_design_s_successes_do_not_make_up_for_a_fall(rig, clean, standing):
+    campaign = rig(GROWTH)
+    campaign.passes(200, configuration="A", date="2026-03-02")
+    for _ in range(5):
+        campaign.fixed_failure(configuration="B", date="2026-03-03")
+    campaign.passes(clean, configuration="B")
+    campaign.verify_all()
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("last", "standing"), [("A", "doubt"), ("B", "qualified")])
+def test_a_fix_that_was_shown_on_a_newer_design_is_not_in_the_older(rig, last, standing):
+    campaign = rig("open_defects = 0")
+    campaign.fixed_failure(configuration="A")
+    campaign.verify_defect("D1", test=campaign.log(configuration="B", outcome="pass").id)
+    campaign.log(configuration=last, outcome="pass")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("on_b", "standing"), [({}, "doubt"), ({"leak": 2}, "qualified")])
+def test_a_forgotten_configuration_does_not_revive_the_first_prototype(rig, on_b, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(measurements={"leak": 2})
+    campaign.log(configuration="B", outcome="pass", measurements=on_b)
+    campaign.log(outcome="pass")
+    assert campaign.standing == standing

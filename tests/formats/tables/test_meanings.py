@@ -58,6 +58,8 @@ def outcomes(db, write):
         "test,result,status | 1,pass,Done | 2,fail,Done",
         "test,defects,QC | 1,0,good | 2,0,reject",
         "test,Expected result,Actual | 1,fail,pass | 2,pass,fail",
+        "Test,Pass,Fail | T1,X, | T2,,X",
+        "Issue key,Summary,Status,TestRunStatus | X-1,Boot,Done,PASS | X-2,Hipot,Done,FAIL",
         "test,failed | 1,no | 2,yes",
         "test,Failed?,x [mm] | 1,,1 | 2,x,1",
         "test,IsBroken | 1,FALSE | 2,TRUE",
@@ -105,6 +107,9 @@ def test_and_converts_it(outcomes, header):
         ("test,name,value,nom,Upper Tol,Lower Tol | 1,x,16,16,16.02,15.99 | 2,x,17,16,16.02,15.99", (15.99, 16.02)),
         ("test,name,value,nom,upper dev,lower dev | 1,x,16.03,16,+0.04,+0.02 | 2,x,16,16,+0.04,+0.02", (16.02, 16.04)),
         ("test,name,value,size,spec | 1,x,16,1,16 +0.02/-0.01 | 2,x,17,1,16 +0.02/-0.01", (15.99, 16.02)),
+        ("test,x (3.2-3.4 V) | 1,3.3 | 2,3.5", (3.2, 3.4)),
+        ("Max x:,3400,mV | test,x [V] | 1,3.3 | 2,3.5", (None, 3.4)),
+        ("Dimension,Nominal,Tol,Part 1,Part 2 | x,10,0.05,10.01,10.08 | y,50,0.2,50.1,50", (9.95, 10.05)),
         ("test,x | Unit,V | Max,3.4 | Min,3.2 | U1,3.3 | U2,3.5", (3.2, 3.4)),
         ("test,x [V] | U1,3.3 | U2,3.5 | Upper limit,3.4", (None, 3.4)),
         ("USL,3.4 | LSL,3.2 | test,x [V] | U1,3.3 | U2,3.5", (3.2, 3.4)),
@@ -134,6 +139,12 @@ def test_extremes_that_were_measured_are_no_limits(outcomes):
         ("test,name,value,result,overall | 1,x,1,pass,FAIL | 1,y,1,done,FAIL | 2,x,1,pass,PASS", "fp"),
         ("serial,name,value,max | A,x,9,5 | A,y,1,5 | B,x,1,5 | B,y,1,5 | A,x,1,5 | A,y,1,5", "fpp"),
         ("test,x [N] | C1,1 | C2,3 | Mean,2 | Streuung,1", "pp"),
+        ("Lot,Specimen,x [N] | A,S1,1 | A,S2,3 | A,Lot A avg,2 | B,S3,3", "ppp"),
+        ("serial,Visual,Hipot | A1,OK,OK | A2,OK,pending | A3,OK,NG", "pf"),
+        ("Date,Qty tested,Qty rejected | 2026-03-01,3,1 | 2026-03-02,2,0", "ppfpp"),
+        ("Lot,Tested,Passed,Failed | A,3,2,1 | B,2,2,0", "ppfpp"),
+        ("test,min,max,reading 1,reading 2 | 1,1,5,2,3 | 2,1,5,2,9", "pf"),
+        ("UUT Result:,Failed | test,name,value,low,high | 1,x,3.3,3.2,3.4 | 1,y,1,0,5", "f"),
         (",A1,A2 | result,pass,fail | x [N],1,2", "pf"),
         ('test,outcome,Defects | 1,pass,0 | 2,,"RIG-4, RIG-5"', "pf"),
     ],
@@ -151,6 +162,11 @@ LOGGER = " | ".join(f"{n + 1},{n / 10},{n % 3}" for n in range(40))
         ("test,x [mm],Wynik | 1,1,dobry | 2,1,zły", 'map={"outcome": "Wynik"}.*"attribute: Wynik"'),
         ("test,x [mm],flag | 1,1,0 | 2,1,1", 'map={"failed": "flag"}'),
         ("test,x [mm],code | 1,1, | 2,1,E17", 'map={"defect": "code"}'),
+        ("test,x [mm],code | 1,1,0 | 2,1,E17 | 3,1,0", 'map={"failed": "code"}'),
+        ("test,x [mm],Failure note | 1,1, | 2,1,The shaft cracked at the keyway after 3 h", 'map={"defect"'),
+        ("test,x [h],Failed at [h] | 1,500, | 2,500,340", 'map={"failed": "Failed at'),
+        ("test,pull [N],Required [N] | 1,120,100 | 2,80,100", 'map={"lower": "Required'),
+        ("Timestamp,x [V],Status | " + " | ".join(f"2026-03-01 10:00:{n:02},1,OK" for n in range(40)), 'test="ID"'),
         ("test,x [mm],Grenze | 1,1,5 | 2,9,5", 'map={"upper": "Grenze"}'),
         ("test,name,value,raja | 1,x,1,5 | 2,x,9,5", 'map={"lower": "raja"}'),
         ("test,x [mm],leak peak | 1,1,7 | 2,1,9", 'map={"leak": "leak peak"}'),
@@ -184,6 +200,24 @@ def test_what_may_hide_bad_news_is_refused_with_the_way_out(outcomes, table, mes
 def test_other_columns_stay_attributes(outcomes, table):
     assert outcomes(table) == "pp"
     assert all(test.attributes for test in outcomes.campaign.tests())
+
+
+@pytest.mark.parametrize(
+    ("table", "mapping"),
+    [
+        ("test,x [mm],Exit code | 1,1,0 | 2,1,137", {"failed": "Exit code"}),
+        ("test,x [h],Failed at [h] | 1,500, | 2,500,340", {"failed": "Failed at [h]"}),
+        ("test,pull [N],Required [N] | 1,120,100 | 2,80,100", {"lower": "Required [N]"}),
+        ("test,x [mm],Grenze | 1,1,5 | 2,9,5", {"upper": "Grenze"}),
+    ],
+)
+def test_the_way_out_works(outcomes, table, mapping):
+    assert outcomes(table, map=mapping) == "pf"
+
+
+@pytest.mark.parametrize(("last", "expected"), [("1,5,OK", "p"), ("1,5,FAIL", "f"), ("9,5,OK", "f")])
+def test_a_logger_s_own_status_and_limits_judge_its_test(outcomes, last, expected):
+    assert outcomes(f"time [s],x [V],upper limit,Status | 0,1,5,OK | 1,{last}", test="T1") == expected
 
 
 def test_a_mapping_is_remembered_for_the_same_headers_and_outlasts_a_plan(outcomes, db, write, notices):

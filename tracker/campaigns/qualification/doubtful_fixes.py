@@ -40,6 +40,8 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     ledger, defect = reading.record.ledger, reading.record.ledger.by_number[number]
     last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
     named = defect.steps[-1].test if defect.status == "verified" else None
+    if named in places and _is_back_on_the_unfixed_design(reading, defect, reading.trials[places[named]]):
+        return False
     later = (test for test in reading.trials[last_seen + 1 :] if test.number)
     retests: Iterable[TestResult] = chain(
         [reading.trials[places[named]]] if named in places and _may_follow_the_fix(reading, number, named) else [],
@@ -54,6 +56,13 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _is_back_on_the_unfixed_design(reading: Reading, defect: DefectResult, verifying: TestResult) -> bool:
+    """It was seen on the current configuration, and its fix was shown on a newer one."""
+    ledger = reading.record.ledger
+    seen_here = (ledger.tests[ledger.place[s.test]] for s in defect.sightings if s.test in reading.on_configuration)
+    return any(reading.is_older(test, verifying) for test in seen_here)
 
 
 def _may_follow_the_fix(reading: Reading, number: int, test: str) -> bool:

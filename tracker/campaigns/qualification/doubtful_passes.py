@@ -130,6 +130,25 @@ def undated_return(reading: Reading) -> Settled | None:
     return Settled(reading.with_current(before[-1].configuration), News(Fact.doubt(Fact.UNDATED_RETURN, ids), note))
 
 
+def unnamed_last(reading: Reading) -> Settled | None:
+    """Tests that name no configuration, after some that did, are on the last that was named."""
+    counted = [test for test in reading.trials if test.number]
+    tail = list(takewhile(lambda test: not test.configuration, reversed(counted)))
+    if reading.configuration or not 0 < len(tail) < len(counted) or reading.kind == "manual":
+        return None
+    name, ids = counted[-len(tail) - 1].configuration, [test.id for test in reversed(tail)]
+    named = reading.with_current(name)
+    note = Note(
+        'No configuration is named in {ids}, so earlier tests that name none are counted, and not those on "{name}". '
+        "Amend the tests with their configurations.",
+        ids=listed(ids),
+        name=name,
+    )
+    failures = {test.id for test in reading.trials if test.events} & reading.on_configuration
+    strict = replace(named, on_configuration=named.on_configuration | set(ids) | failures)
+    return Settled(strict, News(Fact.doubt(Fact.UNNAMED_LAST, [fold(name or "")]), note))
+
+
 def _has_own_date(test: Test) -> bool:
     """One that is logged with none is dated at that moment."""
     if not test.date or "T" not in test.date:

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification import doubtful_failures, doubtful_fixes, doubtful_passes
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
+from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
@@ -141,6 +143,15 @@ def _stopping_at_a_good_moment(reading: Reading) -> Settled | None:
     return Settled(replace(reading, sequential_only=True), News(Fact.doubt(Fact.STOPPING, ids), note))
 
 
+def _fallen_since(reading: Reading) -> Settled | None:
+    """Sequential evidence holds if reliability never falls. Where it seems to have, the tests count from the fall."""
+    if reading.kind != "growth" or (fall := first_fall(reading)) is None:
+        return None
+    note = Note("Reliability seems to have fallen at test {id}, and earlier tests make up for that.", id=fall.id)
+    earlier = {test.id for test in takewhile(lambda test: test != fall, reading.trials)}
+    return Settled(reading.without(earlier), News(Fact.doubt(Fact.FALLEN, [fall.id]), note))
+
+
 def _resting_on_a_model(reading: Reading) -> Settled | None:
     """So does the growth basis."""
     if reading.kind != "growth":
@@ -160,6 +171,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.retried_values,
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
+    doubtful_passes.unnamed_last,
     doubtful_failures.failures_out_of_scope,
     doubtful_fixes.unproven_fixes,
     _earlier_configurations,
@@ -170,5 +182,6 @@ DOUBTS: tuple[Doubt, ...] = (
     _values_filtered_out,
     _shared_articles,
     _stopping_at_a_good_moment,
+    _fallen_since,
     _resting_on_a_model,
 )

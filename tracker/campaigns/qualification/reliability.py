@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, islice, repeat, takewhile
+from itertools import chain, dropwhile, islice, repeat, takewhile
 
 from tracker import growth
 from tracker.campaigns.growth.series import series
@@ -54,6 +54,16 @@ def _growth_is_shown(reading: Reading, trials: list[TestResult]) -> bool:
     if _clean_tests_to_show(reading, trials) == 0:
         return True
     return not reading.sequential_only and _curve_shows(reading, trials)
+
+
+def first_fall(reading: Reading) -> TestResult | None:
+    """The first failure after the evidence had shown the target, where the adaptive bound is now short of it."""
+    trials, enough = reading.scoped, sequential.needed(_confidence(reading))
+    evidence = sequential.evidence_after_each((test.success for test in trials), _target(reading))
+    shown = dropwhile(lambda pair: pair[1] < enough, zip(trials, evidence, strict=True))
+    fall = next((test for test, _ in shown if test.events), None)
+    short = fall and (growth.present([t.events for t in trials], _confidence(reading)).lower or 0) < _target(reading)
+    return fall if short else None
 
 
 def _curve_shows(reading: Reading, trials: list[TestResult]) -> bool:

@@ -58,6 +58,7 @@ def read_grid(
     table.settle_decimal(layout, options.decimal)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()
+    _heed_a_stated_failure(table, batch)
     batch.unexplained = unexplained_columns(table, layout, vocabulary)
     batch.headers = {name: column.header for name, column in layout.fields.items()}
     batch.other_rows, batch.whole_file, batch.for_one_test = table.other_rows, sheet is None, bool(options.test)
@@ -72,6 +73,14 @@ def read_grid(
         kept = "Kept as attributes" if batch.entries else "Not kept, since a defect has no such field"
         batch.notices.append(f"{kept}: {listed([column.header for column in layout.attributes])}.")
     return batch
+
+
+def _heed_a_stated_failure(table: Table, batch: Batch) -> None:
+    if table.stated_failure and len(batch.entries) == 1 and batch.shape != "defect list":
+        batch.entries[0].fields["outcome"], batch.entries[0].not_run = "fail", False
+        table.notices.append(f'The file says "{table.stated_failure}", so its test failed.')
+    elif table.stated_failure:
+        table.notices.append(f'Outside its rows, the file says "{table.stated_failure}". Check that they show it.')
 
 
 def _table_in(

@@ -66,13 +66,12 @@ def limits_of(
 
 def _sources(table: Table, layout: Layout, value: Column) -> dict[Role, _Source]:
     rows: dict[Role, list[LimitRow]] = defaultdict(list)
-    for row in table.limit_rows:
+    for row in (row for row in table.limit_rows if row.cells[value.index]):
         rows[row.name.role].append(row)
     sources = {}
     for role, found in rows.items():
-        if any(row.cells[value.index] for row in found):
-            cells = [in_force(found, number).cells[value.index] for number in table.rows]
-            sources[role] = _Source(found[0].name, cells, value.unit, table.quantity_reader(value), value)
+        cells = [in_force(found, number).cells[value.index] for number in table.rows]
+        sources[role] = _Source(found[0].name, cells, value.unit, table.quantity_reader(value), value)
     for role, column in layout.limits.get(value.index, {}).items():
         name, cells = column.limit or LimitName(role), list(table.columns[column.index])
         sources[role] = _Source(name, cells, column.unit, table.quantity_reader(column), column)

@@ -37,11 +37,11 @@ def stated_in(table: Table, column: Column, silent: Sequence[str] = ()) -> list[
     return table.read(column, verdict, dashes=False)
 
 
-def failed_in(table: Table, columns: Sequence[Column]) -> set[int]:
-    """The rows that any of these columns fails."""
+def failed_in(table: Table, columns: Sequence[Column], word: Said = "fail") -> set[int]:
+    """The rows that any of these columns fails, or of which it says that other `word`."""
     failed: set[int] = set()
     for column in columns:
-        failing = {cell for cell, verdict in _understood(table, column).items() if verdict == "fail"}
+        failing = {cell for cell, verdict in _understood(table, column).items() if verdict == word}
         failed.update(row for row, cell in enumerate(table.columns[column.index] if failing else ()) if cell in failing)
     return failed
 
@@ -49,4 +49,7 @@ def failed_in(table: Table, columns: Sequence[Column]) -> set[int]:
 def _understood(table: Table, column: Column) -> dict[str, Said]:
     cells = set(table.columns[column.index]) - {""}
     truths = [cell for cell in cells if cell.casefold() in ("true", "false") and not column.flag]
-    return verdicts_in(truths, "passed") | verdicts_in(cells, column.flag)
+    said = verdicts_in(truths, "passed") | verdicts_in(cells, column.flag)
+    if column.flag == "failed" and column.rank < 0:  # the user says so: any code or remark there is a failure
+        said |= {cell: "fail" for cell in cells - said.keys() if not is_missing(cell)}
+    return said

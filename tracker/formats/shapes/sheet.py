@@ -139,7 +139,7 @@ class Sheet:
         ids = table.read(self["defect"], lambda cell: None if fold(cell) in ("no", "нет") else cell)
         titles, states = table.read(self["title"], str), table.words(self["status"], STATES, "A defect's status")
         for row, resolution in enumerate(table.read(self["resolution"], str)):
-            if resolution and meaning(resolution, STATES) == "open":  # closed, but with no fix
+            if resolution and meaning(resolution.replace("_", " "), STATES) == "open":  # closed, but with no fix
                 states[row] = "open"
         details = {f.name: self._values(f, column) for f in DEFECT_DETAILS if (column := self[f.header])}
         return [

@@ -16,6 +16,7 @@ from tracker.domain.text import fold
 from tracker.formats import size_limits
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.tables.columns import BY_CONTENT
 from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
@@ -76,6 +77,9 @@ def read_test_log(sheet: Sheet) -> Batch:
 def _outcomes(sheet: Sheet, column: Column) -> list[Said | None]:
     """Of several verdicts, the worse stands."""
     said, failed = stated_in(sheet.table, column), failed_in(sheet.table, sheet.layout.verdicts)
+    if column.rank >= BY_CONTENT:  # it is one check among several, and no overall verdict
+        for row in failed_in(sheet.table, sheet.layout.verdicts, "not run"):
+            said[row] = "not run" if said[row] == "pass" else said[row]
     return ["fail" if row in failed else verdict for row, verdict in enumerate(said)]
 
 
@@ -181,14 +185,30 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
         evidence = entry.findings or entry.measurements or entry.defects
         if exported:  # it is on record as a pass for which nothing speaks, and stays so
             entry.fields["outcome"], entry.defects = None, entry.defects or None
-        elif said == "not run":
-            entry.fields["outcome"], entry.not_run = "aborted" if evidence else None, not evidence
+        elif said == "not run" and _may_hold_bad_news(sheet, entry):
+            entry.fields["outcome"] = "aborted"
+        elif said == "not run" or (
+            said is None and outcome and entry.defects is None and _has_only_factors(sheet, entry)
+        ):
+            entry.fields["outcome"], entry.measurements, entry.not_run = None, Measurements(), True
         elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
             entry.fields["outcome"] = "fail"
         elif said is None and ticked and entry.measurements and outcome and any(table.columns[outcome.index]):
             table.fault(row, outcome, "other rows are ticked, and this one is not. Write pass or fail in it.")
         elif said is None and not evidence:
             entry.not_run = all(fold(cells[row]) in _NOTHING_SAID for cells in stated)
+
+
+def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:
+    planned = (sheet.units.planned(value.characteristic) for value in entry.measurements)
+    judged = any(m.lower is not None or m.upper is not None for m in entry.measurements)
+    return bool(entry.findings or entry.defects or judged or any(c and c.has_limits for c in planned))
+
+
+def _has_only_factors(sheet: Sheet, entry: Entry) -> bool:
+    """Their levels are filled in before the test is run."""
+    planned = [sheet.units.planned(value.characteristic) for value in entry.measurements]
+    return bool(planned) and all(c and c.factor for c in planned) and not _may_hold_bad_news(sheet, entry)
 
 
 def _has_a_life(entry: Entry) -> bool:

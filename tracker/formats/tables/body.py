@@ -5,7 +5,7 @@ from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise, takewhile, zip_longest
+from itertools import pairwise, zip_longest
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError
@@ -16,8 +16,9 @@ from tracker.formats import size_limits
 from tracker.formats.tables.grid import Grid, Rows, leave_out
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
-from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, refuse_if_passed
+from tracker.formats.tables.limit_rows import LimitRow, refuse_if_passed
 from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_strays
+from tracker.formats.tables.preamble import limits_above, limits_in_headers, stated_failure
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
 
@@ -31,6 +32,7 @@ _DITTOS = frozenset(
 }
 _WHOLE = re.compile(r"[-+]?\d+")
 SPILT = "A decimal comma may have split a number in two: put quotes round it, or save the file with semicolons."
+_ASIDE = ("a total", "a summary", "a remark")
 _SPANNING = ("test", *_OF_A_TEST, "characteristic", "unit", "lower", "upper", "defect", "component", None)
 
 
@@ -41,6 +43,9 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     rows, first = Rows.of(grid.rows)[header.body :], header.body + grid.first_number
     others = dict(sorter.other_rows(rows, header.body))
     skipped = [f"{first + place} ({why})" for place, why in others.items() if why not in ("blank", "a rule", LIMITS)]
+    failure = stated_failure(
+        [*grid.rows[: header.row], *(rows[place] for place, why in others.items() if why in _ASIDE)]
+    )
     labels = [label for place in others if (label := next(filter(None, rows[place]), ""))]
     rows, numbers = rows.without([*others]), leave_out(array("I", range(first, first + len(rows))), [*others])
     if sorter.numbers_the_columns(rows):
@@ -59,12 +64,15 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
         _check_widths(grid, rows, numbers, width)
         columns = [rows.column(index) for index in range(width)]
     names = _with_units(names + [""] * (width - len(names)), sorter.units)
+    in_headers: list[LimitRow] = []
+    if not vocabulary.test:  # a channel's name may give its sensor's range
+        names, in_headers = limits_in_headers(names, header.row + grid.first_number)
     used = [index for index in range(width) if names[index] or any(columns[index])]
     headers = [names[index] or f"column {index + 1}" for index in used]
     table = Table(headers, [columns[index] for index in used], numbers, grid.delimiter, reading=list(grid.reading))
-    table.transposed, table.other_rows = grid.transposed, labels
+    table.transposed, table.other_rows, table.stated_failure = grid.transposed, labels, failure
     table.reading.append(f"the header is {table.row_noun} {header.row + grid.first_number}")
-    for found in (*_limits_above(grid, header), *sorter.limit_rows):
+    for found in (*limits_above(grid, header, vocabulary), *in_headers, *sorter.limit_rows):
         table.limit_rows.append(replace(found, cells=[cell_at(found.cells, index) for index in used]))
     _fill_dittos(table, vocabulary)
     if skipped:
@@ -78,16 +86,6 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
 def _with_units(names: list[str], units: list[str]) -> list[str]:
     pairs = zip_longest(names, ["", *units[1 : len(names)]], fillvalue="")
     return [name if is_missing(unit) or name.endswith(("]", ")")) else f"{name} [{unit}]" for name, unit in pairs]
-
-
-def _limits_above(grid: Grid, header: Header) -> list[LimitRow]:
-    """Those that stand straight over the header, so that their cells are in its columns."""
-    found = (
-        as_limit_row(place + grid.first_number, grid.rows[place])
-        for place in reversed(range(header.row))
-        if any(grid.rows[place])
-    )
-    return [row for row in takewhile(bool, found) if row and len(row.cells) >= len(header.names)][::-1]
 
 
 def _fill_dittos(table: Table, vocabulary: Vocabulary) -> None:

@@ -18,9 +18,13 @@ from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary, key
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.dates import clock_hours, has_clock, read_date
-from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.numbers import is_missing, looks_numeric
 
 _MANY_ROWS, _MANY_COUNTED, _SAMPLE = 12, 100, 500
+_SAMPLING = 5  # seconds
+_OF_FAILURE = re.compile(
+    r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomaly|problems?|fehler\w*|отказ\w*"
+)
 _MANY_COLUMNS = 15
 _FEW, _SHORT = 8, 30  # distinct cells; characters
 _DESCRIPTIVE = re.compile(
@@ -35,7 +39,10 @@ _WHOLE = re.compile(r"[-+]?\d+")
 def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
     """Each of its samples would become a passed test."""
     test = layout.fields.get("test")
-    if layout.shape != "test log" or layout.fields.keys() & {*JUDGING, "article", "defect", "title"}:
+    if layout.shape != "test log" or layout.fields.keys() & {*JUDGING, "defect", "title"} - {"outcome"}:
+        return
+    article = layout.fields.get("article")
+    if article and (len(table.rows) < _MANY_ROWS or len(set(table.columns[article.index])) > 1):
         return
     if test and not (test.rank > 0 and key(test.name) in ("no", "nr", "id", "номер", "no п п")):
         return
@@ -44,15 +51,33 @@ def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
     named = any(column.field in ("time", "position") for column in others)
     if test and len(table.rows) < _MANY_ROWS:
         return
-    if named or (len(table.headers) > 1 and any(_is_an_axis(table.columns[c.index][:_SAMPLE], c) for c in others)):
+    if layout.fields.keys() & {"outcome", "article"}:  # only the pace of its rows can tell against those
+        sampled = any(_is_seconds_apart(table.columns[c.index][:_SAMPLE], c) for c in others)
+    else:
+        sampled = named or (
+            len(table.headers) > 1 and any(_is_an_axis(table.columns[c.index][:_SAMPLE], c) for c in others)
+        )
+    if sampled:
         raise InputError(
             Advice(
-                "it looks like a logger's file. Attach it to its test with {id}; or, if each row is a test, give it a "
-                "column of outcomes or name its ids with {map}.",
+                "it looks like a logger's file. Attach it to its test with {id}; or, if each row is a test, name "
+                "its ids with {map}.",
                 id=Option("test", "ID"),
                 map=Option("map", {"test": "COLUMN"}),
             )
         )
+
+
+def _is_seconds_apart(cells: Sequence[str], column: Column) -> bool:
+    if len(cells) < _MANY_ROWS or not (
+        column.field == "date" or (column.field == "time" and column.unit in ("s", "ms"))
+    ):
+        return False
+    times = [
+        time for time in map(_on_an_axis, cells) if time is not None and (column.field == "time" or ":" in cells[0])
+    ]
+    steps = [(b - a) / (1000 if column.unit == "ms" else 1) for a, b in pairwise(times)]
+    return len(times) == len(cells) and min(steps) >= 0 and 0 < median(steps) <= _SAMPLING
 
 
 def _is_an_axis(cells: Sequence[str], column: Column) -> bool:
@@ -115,9 +140,10 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
     if own or layout.shape not in ("test log", "measurements") or _is_a_data_set(layout):
         return []
     faults: list[tuple[str, str]] = []
-    for column in (column for column in layout.attributes if column.rank >= 0):
+    for column in (column for column in (*layout.attributes, *layout.measurements) if column.rank >= 0):
         cells = [cell for cell in table.columns[column.index] if not is_missing(cell)]
-        targets = list(_likely_meanings(column, cells, table, layout, vocabulary)) if cells else []
+        meanings = _other_meanings if column in layout.measurements else _likely_meanings
+        targets = list(meanings(column, cells, table, layout, vocabulary)) if cells else []
         if targets:
             maps = [Advice("{map} {if_it}", map=Option("map", {to: column.header}), if_it=why) for to, why in targets]
             keep = Option("map", {f"{ATTRIBUTE} {column.header}": column.header})
@@ -137,21 +163,42 @@ def _is_a_data_set(layout: Layout) -> bool:
     return len(layout.attributes) >= _MANY_COLUMNS or ("value" in layout.fields and layout.fields["value"].rank < 0)
 
 
+def _other_meanings(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> Iterator[tuple[str, str]]:
+    """Of a column with a unit: `Required [N]`, or a `Failed at [h]` that only some rows have."""
+    if fold(column.name) in vocabulary.planned:
+        return
+    if column.limit and column.limit.role == "band" and not column.limit.subject and len(layout.measurements) > 1:
+        yield "upper", "if it is an upper limit"
+        yield "lower", "if it is a lower one"
+    elif len(cells) < len(table.rows) and any(map(_OF_FAILURE.fullmatch, words_of(column.name))):
+        yield "failed", "if a row that has one failed"
+    else:
+        return
+    yield f"{column.name} [{column.unit or ''}]", "if it was measured"
+
+
 def _likely_meanings(
     column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
 ) -> Iterator[tuple[str, str]]:
     distinct = set(cells)
+    of_failure = any(map(_OF_FAILURE.fullmatch, words_of(column.name))) and distinct != {"0"}
+    if of_failure and not all(map(looks_numeric, distinct)):
+        yield "failed", "if any entry but 0 or no is a failure"
+        yield "defect", "if it names defects"
+        return
     if any(map(_DESCRIPTIVE.fullmatch, words_of(column.name))) and not column.limit:
         return
-    if not mostly_numeric(cells):
-        if _are_few_short_words(distinct, sparse=len(cells) < len(table.rows)):
-            yield "outcome", "if it says pass or fail"
-            yield "failed", "if a yes or a mark is a failure"
-            yield "passed", "if it is a pass"
+    if not all(map(looks_numeric, distinct - {"0"})) and not mostly_numeric([cell for cell in cells if cell != "0"]):
+        if _are_few_short_words(distinct, sparse=len(cells) < len(table.rows) or "0" in distinct):
+            yield "outcome", "once its words are pass and fail"
+            yield "failed", "if any entry but no is a failure"
+            yield "passed", "if a yes is a pass"
             yield "defect", "if it names defects"
         return
     if all(map(str.isdecimal, distinct)) and len(distinct) <= _FEW and (distinct <= {"0", "1"} or "0" in distinct):
-        yield "failed", "if 1 is a failure"
+        yield "failed", "if any number but 0 is a failure"
         yield "passed", "if 1 is a pass"
         yield "defects", "if it counts defects"
     elif column.limit or _could_limit_a_value(column, cells, table, layout, vocabulary):

@@ -14,7 +14,8 @@ from tracker.formats.tables.layout import lay_out
 from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.overloads import code_value
 from tracker.formats.values.unit_words import symbol_of
-from tracker.formats.values.words import OUTCOMES, meaning
+from tracker.formats.values.verdicts import is_only_ticked
+from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
 _SEARCHED, _BELOW = 60, 40  # rows
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)|\{.*\}")
@@ -52,11 +53,23 @@ def find_header(rows: Sequence[list[str]], vocabulary: Vocabulary, merged: list[
         header = _header_at(rows, place, vocabulary, merged or [])
         widest = max((below for _, below in filled[order + 1 : order + 6]), default=0)
         full = max(width, sum(map(bool, header.names))) >= 0.7 * widest
-        a_form = any(cell.endswith(":") or meaning(cell, OUTCOMES) for cell in cells) and header.known < len(cells)
+        a_form = (any(cell.endswith(":") for cell in cells) or _states_a_verdict(rows, place)) and header.known < len(
+            cells
+        )
         if header.understood and full and not a_form and not _better_below(rows, header, vocabulary):
             return header
         ranked.append(((header.understood and not a_form, header.known, full, -order), header))
     return max(ranked, key=lambda pair: pair[0])[1] if ranked else _header_at(rows, filled[0][0], vocabulary, [])
+
+
+def _states_a_verdict(rows: Sequence[list[str]], place: int) -> bool:
+    """`Failed` over a column of marks, counts or yes and no is a header."""
+    for index in (index for index, cell in enumerate(rows[place]) if meaning(cell, OUTCOMES)):
+        below = {row[index] for row in rows[place + 1 : place + _BELOW] if index < len(row)} - {""}
+        answers = all(cell.isdecimal() or meaning(cell, YES_OR_NO) or is_only_ticked([cell]) for cell in below)
+        if not (below and answers):
+            return True
+    return False
 
 
 def _better_below(rows: Sequence[list[str]], header: Header, vocabulary: Vocabulary) -> bool:

@@ -184,7 +184,9 @@ def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, voca
         named = [cells[fields[name].index] for name in ("defect", "title") if name in fields]
         some_clean = "test" in fields and not all(map(any, zip(*named, strict=True))) and "time" not in fields
         return "test log" if some_clean and _names_defects(fields) else "defect list"
-    of_each_sample = judged == {"outcome"} and fields["outcome"].rank >= BY_CONTENT and len(cells[0]) > 1
+    of_each_sample = judged == {"outcome"} and len(cells[0]) > 1 and "test" not in fields
+    if of_each_sample and fields["outcome"].rank < BY_CONTENT:  # such as a logger's `status`
+        of_each_sample = bool(fields.keys() & {"time", "date", "position"}) and "article" not in fields
     if vocabulary.test and (not judged or of_each_sample):
         return "curves"
     if measured and not judged and "test" in fields:

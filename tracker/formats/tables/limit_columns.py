@@ -1,5 +1,6 @@
 """Which value each column of limits belongs to."""
 
+import re
 from itertools import groupby
 
 from tracker.domain.errors import InputError
@@ -31,7 +32,15 @@ def attach_limits(columns: Columns, value: Column | None) -> Limits:
                 )
             if column.limit.role not in roles or not column.limit.weak:
                 roles[column.limit.role] = column
-    return {index: roles for index, roles in limits.items() if roles.keys() != {"nominal"}}
+    limits = {index: roles for index, roles in limits.items() if roles.keys() != {"nominal"}}
+    series = {_less_its_number(columns.all[index]): roles for index, roles in limits.items() if not value}
+    shared = {c.index: series[name] for c in values if (name := _less_its_number(c)) in series and name != c.name}
+    return shared | limits
+
+
+def _less_its_number(column: Column) -> str:
+    """`Reading 2` has the limits of `Reading 1`, unless it has its own."""
+    return re.sub(r"\d+", "0", column.name)
 
 
 def _is_weak(column: Column) -> bool:

@@ -14,6 +14,7 @@ from tracker.formats.values.words import YES_OR_NO, meaning
 
 _STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
 _ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
+_TESTED = re.compile(r"(?:(?:qty|quantity|units|number|no|n|total) )?(?:tested|inspected)|испытано")
 _CUMULATIVE = re.compile(r"cum|running|total|end|накоп|нараст")
 _ISSUE_KEY = r"(?:[^\W\d_][\w.]*[-_# ]?|#)\d+"
 _ISSUE_KEYS = re.compile(rf"{_ISSUE_KEY}(?:[,; ]+{_ISSUE_KEY})*")
@@ -22,6 +23,16 @@ _ISSUE_KEYS = re.compile(rf"{_ISSUE_KEY}(?:[,; ]+{_ISSUE_KEY})*")
 def _entered_by_an_export(columns: Columns) -> None:
     if (entered := columns.unmapped("entered")) and not all(cell.endswith("+00:00") for cell in columns.of(entered)):
         columns.give(entered, None)
+
+
+def _counts_of_trials(columns: Columns) -> None:
+    for column in columns.spare():
+        if (
+            _TESTED.fullmatch(key(column.name))
+            and all(map(str.isdecimal, columns.of(column)))
+            and columns.is_full(column)
+        ):
+            columns.give(column, "trials")
 
 
 def _counts_of_successes(columns: Columns) -> None:
@@ -112,11 +123,12 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     _entered_by_an_export,
     defect_columns.failure_data,
     verdict_columns.status_of_a_test,
+    _counts_of_trials,
     _counts_of_successes,
     _value_of_a_step,
     verdict_columns.failure_flags,
-    defect_columns.issue_keys,
     verdict_columns.verdicts_under_any_header,
+    defect_columns.issue_keys,
     _name_of_a_step,
     _defects_by_count_or_by_key,
     _time_of_day,

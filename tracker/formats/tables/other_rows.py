@@ -22,11 +22,13 @@ _SUMMARY = re.compile(rf"(?:{_TOTAL}|average|avg|mean|среднее|std\.? ?dev
 _STATISTIC = re.compile(
     r"(?:m(?:in|ax)(?:imum)?|median|mean value|count|range|s\.?d|st\.? ?dev|std|standard deviation|variance|cpk?|"
     r"c\.?o?\.?v\.?(?: ?[\[(]?%[\])]?)?|coeff\w*\.? of var\w*\.?(?: ?[\[(]?%[\])]?)?|mittelwert|standardabweichung|"
-    r"moyenne|écart[- ]type|коэффициент вариации|"
+    r"x̄|x̅|x-?bar|moyenne|écart[- ]type|коэффициент вариации|"
     r"pass rate|yield|overall|all|nominal|target|tolerance|spec|[lu]sl|(?:lower|upper) limit|"
     r"мин|минимум|макс|максимум|медиана|среднее значение|ско|размах|количество|номинал|допуск|норма)\.?\s*:?"
 )
 _SUBTOTAL = re.compile(rf"(?:{_TOTAL})\b.*|.*\b(?:total|итог)\s*:?")
+_AVERAGE = re.compile(r"(?:.* )?(?:avg|average|mean|среднее)\.?:?")
+_ENDS = ("avg", "Avg", "AVG", "age", "ean", "нее")  # a quick look for such a label
 _GRAND = r"(?:grand )?totals?:?|итого:?|всего:?"
 _RULE = re.compile(r"[-–—=_:+*─ ]*|```\w*")
 _FIGURES = re.compile(r"[-+]?[0-9][-+0-9.,:/ TZeE]*")  # a number or a time
@@ -60,6 +62,7 @@ class Sorter:
         self.fields = [vocabulary.field_of(name) for name in header.names]
         self.header = [fold(cell) for cell in grid.rows[header.row] if cell]
         self.test = self.fields.index("test") if "test" in self.fields else None
+        self._article = self.fields.index("article") if "article" in self.fields else None
         self.tail = len(grid.rows) - _TAIL
         self.sample = grid.rows[header.body : header.body + 500]
         ids = (row[self.test or 0] for row in self.sample if self._has_id(row) and sum(map(bool, row)) > 1)
@@ -77,6 +80,7 @@ class Sorter:
         for place, (start, end) in enumerate(zip(rows.starts, rows.ends, strict=True)):
             if (
                 end - start > 1
+                and not (self._article and self._article < end - start and cells[start + self._article][-3:] in _ENDS)
                 and cells[start + 1]
                 and (cells[start] in ordinary or (end - start == width and self._is_figure(cells[start])))
             ):
@@ -109,7 +113,7 @@ class Sorter:
             return LIMITS
         if self._is_total(row):
             return "a total"
-        if self._is_summary(row) or self._continues_a_summary(row):
+        if self._is_summary(row) or self._continues_a_summary(row) or self._is_a_group_s_average(row):
             return "a summary"
         if self._follows_its_total_label(row):
             return "a total"
@@ -165,6 +169,11 @@ class Sorter:
             return False
         figures = all(looks_numeric(cell) for _, cell in row.given[1:])
         return figures and not _has_digit(row.first[-1]) and _form(row.first) not in self._forms_above(row)
+
+    def _is_a_group_s_average(self, row: _Row) -> bool:
+        """Such as `Lot A avg`, where a specimen's name would be."""
+        names = (fold(cell) for index, cell in row.given if self._field(index) in ("test", "article"))
+        return any(map(_AVERAGE.fullmatch, names)) and not (self._is_described(row) or self._counts_defects(row))
 
     def _forms_above(self, row: _Row) -> set[str]:
         return {_form(cell_at(cells, 0)) for cells in self.grid.rows[max(0, row.place - 500) : row.place]}

@@ -5,10 +5,11 @@ from itertools import zip_longest
 
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
-from tracker.formats.tables.headers import Column, Vocabulary
+from tracker.formats.tables.headers import Column, Vocabulary, key
 from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.verdicts import verdicts_in
 
+_FEATURES = ("dimension", "feature", "step", "item", "check", "merkmal", "размер")
 _MOST_ROWS = 5_000
 
 
@@ -53,7 +54,9 @@ def _has_a_column_for_each_test(rows: list[list[str]], vocabulary: Vocabulary) -
         return False
     telling = [name for name in names if name.measured or name.field in ("outcome", "defects", "status")]
     judged = [row for row in rows[1:] if len(verdicts_in(set(row[1:]))) == len(set(filter(None, row[1:])))]
-    described = top.field == "characteristic" and len(tests) < sum(map(bool, rows[0][1:]))
+    described = (top.field == "characteristic" or key(top.name) in _FEATURES) and len(tests) < sum(
+        map(bool, rows[0][1:])
+    )
     known = sum(bool(name.field or name.measured) for name in names)
     return (
         bool(telling and 2 * known >= len(names)) or described or (top.field == "test" and known > 0 and bool(judged))

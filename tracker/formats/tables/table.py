@@ -50,6 +50,7 @@ class Table:
     limit_rows: list[LimitRow] = field(default_factory=list)
     other_rows: list[str] = field(default_factory=list)  # the first cell of each that holds no result
     transposed: bool = False
+    stated_failure: str | None = None  # a line beside the results that says so
 
     @property
     def row_noun(self) -> str:

@@ -93,10 +93,15 @@ def verdicts_under_any_header(columns: Columns) -> None:
     for column in sorted(columns.all, key=lambda column: -len(columns.of(column))):
         if column.rank < 0 or column.sure or column.field in _NEVER_VERDICTS or _EXPECTED & {*words_of(column.name)}:
             continue
-        if columns.is_numeric(column) or (lists_defects and columns.has("severity", "class", "status")):
+        of_defects = columns.has("severity", "class") or (columns.has("defect") and columns.has("status"))
+        if columns.is_numeric(column) or (lists_defects and (of_defects or _are_states(columns.of(column)))):
             continue
         if _holds_verdicts(columns, column):
             columns.give(column, "outcome", rank=BY_CONTENT + 1 + columns.has("outcome"), measured=False, limit=None)
+
+
+def _are_states(cells: list[str]) -> bool:
+    return all(meaning(cell, STATES) for cell in cells)
 
 
 def _holds_verdicts(columns: Columns, column: Column) -> bool:

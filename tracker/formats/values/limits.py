@@ -85,6 +85,7 @@ def limit_named(header: str) -> LimitName | None:
 
 def written_band(cell: str) -> dict[str, str] | None:
     """The parts of a cell such as `3.2…3.4 V`, as text: lower, upper, sign, nominal, both, above, below and unit."""
+    cell = cell.lstrip("Øø⌀∅ ")
     match = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None) if len(cell) < 100 else None
     return match and {name: part.strip() for name, part in match.groupdict().items() if part}
 

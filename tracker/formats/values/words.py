@@ -52,12 +52,12 @@ STATES = _vocabulary(_STATES)
 SEVERITIES = _vocabulary(
     dict.fromkeys(SEVERITY_RANK, "")
     | {
-        "low": "trivial|низкая",
+        "low": "trivial|4 - low|низкая",
         "minor": "малозначительный|незначительный",
-        "medium": "средняя",
-        "high": "высокая",
+        "medium": "3 - medium|средняя",
+        "high": "2 - high|высокая",
         "major": "значительный",
-        "critical": "blocker|catastrophic|критический|критичный",
+        "critical": "blocker|1 - critical|catastrophic|критический|критичный",
     }
 )
 YES_OR_NO = _vocabulary(

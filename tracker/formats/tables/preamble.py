@@ -1,0 +1,58 @@
+"""What a table says of its results outside its rows: limits in or above its header, and an overall verdict."""
+
+import re
+from itertools import takewhile
+
+from tracker.domain.text import words_of
+from tracker.domain.units import is_unit
+from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.header_row import Header
+from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.limit_rows import LimitRow, as_limit_row
+from tracker.formats.values.limits import LimitName, limit_named, written_band
+from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.words import OUTCOMES, meaning
+
+_BAND_IN_A_HEADER = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]")
+
+
+def _cells(row: list[str]) -> list[str]:
+    """`Result: FAIL` is two, whether or not a delimiter follows the colon."""
+    return [part.strip() for cell in row for part in re.split(r":(?!\d)", cell) if part.strip()]
+
+
+def stated_failure(rows: list[list[str]]) -> str | None:
+    """Of rows that hold no results, the first that says that something failed. A lone F is more often Fahrenheit."""
+    for cells in map(_cells, rows):
+        if len(cells) > 1 and any(len(cell) > 1 and meaning(cell, OUTCOMES) == "fail" for cell in cells[1:]):
+            return " ".join(cells)
+    return None
+
+
+def limits_above(grid: Grid, header: Header, vocabulary: Vocabulary) -> list[LimitRow]:
+    """Rows straight over the header, whose cells are in its columns; and lines such as `Max leak: 5 mL/min`."""
+    above = [(place + grid.first_number, grid.rows[place]) for place in reversed(range(header.row))]
+    found = takewhile(bool, (as_limit_row(number, row) for number, row in above if any(row)))
+    aligned = [row for row in found if row and len(row.cells) >= len(header.names)]
+    names = ["".join(words_of(vocabulary.column(0, name).name)) for name in header.names]
+    for number, row in above:
+        label, *given = _cells(row) or [""]
+        name, text = limit_named(label) if given else None, " ".join(given)
+        if name and name.subject and name.subject in names and (written_band(text) or _is_one_limit(name, text)):
+            aligned.append(LimitRow(number, name, [text if own == name.subject else "" for own in names]))
+    return sorted(aligned, key=lambda row: row.number)
+
+
+def _is_one_limit(name: LimitName, text: str) -> bool:
+    return name.role in ("lower", "upper") and looks_numeric(text)
+
+
+def limits_in_headers(names: list[str], number: int) -> tuple[list[str], list[LimitRow]]:
+    """`Vout (3.2-3.4 V)` is `Vout [V]` with a row of limits."""
+    plain, bands = list(names), [""] * len(names)
+    for index, name in enumerate(names):
+        match = _BAND_IN_A_HEADER.fullmatch(name)
+        band = written_band(match[2]) or {} if match else {}
+        if match and is_unit(band.get("unit", "")) and band.keys() & {"lower", "upper", "nominal"}:
+            plain[index], bands[index] = f"{match[1]} [{band['unit']}]", match[2]
+    return plain, [LimitRow(number, LimitName("band"), bands)] if any(bands) else []
