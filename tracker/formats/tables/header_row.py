@@ -113,7 +113,9 @@ def _fills_gaps(upper: list[str], lower: list[str]) -> bool:
 
 def _divides(names: list[str], below: list[str], vocabulary: Vocabulary) -> bool:
     """Whether the next row splits this one's merged cells into their columns."""
-    words = [cell for cell in below if cell]
+    words, groups = [cell for cell in below if cell], [cell for cell in names if cell]
+    if groups and (groups[0].endswith(":") or (len(groups) == 2 and meaning(groups[1], OUTCOMES) == "fail")):
+        return False  # a line of a form, such as `Result: FAIL`
     if any(looks_numeric(cell) or (meaning(cell, OUTCOMES) and not vocabulary.known([cell])) for cell in words):
         return False
     pairs = _pairs(names, below)

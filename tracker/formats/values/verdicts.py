@@ -11,62 +11,14 @@ from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 Said = Literal["pass", "fail", "aborted", "not run"]
 Flag = Literal["failed", "passed", "censored"]  # what a yes means in a column
 
-NOT_RUN: dict[str, Said] = dict.fromkeys(
-    [
-        "untested",
-        "not tested",
-        "not started",
-        "not executed",
-        "not yet run",
-        "no run",
-        "unexecuted",
-        "notrun",
-        "not done",
-        "not performed",
-        "nt",
-        "n/t",
-        "blocked",
-        "pending",
-        "planned",
-        "scheduled",
-        "queued",
-        "todo",
-        "to do",
-        "tbd",
-        "in progress",
-        "wip",
-        "running",
-        "executing",
-        "not completed",
-        "retest",
-        "on hold",
-        "deferred",
-        "postponed",
-        "draft",
-        "ready",
-        "not applicable",
-        "skip",
-        "ausstehend",
-        "geplant",
-        "nicht getestet",
-        "nicht geprüft",
-        "non testé",
-        "à faire",
-        "pendiente",
-        "не испытан",
-        "не испытывался",
-        "не проводился",
-        "не выполнен",
-        "запланирован",
-        "запланировано",
-        "в работе",
-        "заблокирован",
-        "未测试",
-        "未実施",
-    ],
-    "not run",
+_NOT_RUN = (
+    "untested|not tested|not started|not executed|not yet run|no run|unexecuted|notrun|not done|not performed|"
+    "nt|n/t|blocked|pending|planned|scheduled|queued|todo|to do|tbd|in progress|wip|running|executing|"
+    "not completed|retest|on hold|deferred|postponed|draft|ready|not applicable|skip|ausstehend|geplant|"
+    "nicht getestet|nicht geprüft|non testé|à faire|pendiente|не испытан|не испытывался|не проводился|"
+    "не выполнен|запланирован|запланировано|в работе|заблокирован|未测试|未実施|active"
 )
-_WORDS: dict[str, Said] = {**NOT_RUN, **OUTCOMES}
+_WORDS: dict[str, Said] = {**dict.fromkeys(_NOT_RUN.split("|"), "not run"), **OUTCOMES}
 _TICKS, _EXES = {"✓", "✔", "✅", "☑", "√", "+", "○", "〇", "o"}, {"x", "х", "*"}
 _DASHES = {"-", "–", "—", "−"}
 _SURVIVED = {"s", "c", "suspended", "suspension", "censored", "survived", "run-out", "runout", "run out", "unfailed"}
