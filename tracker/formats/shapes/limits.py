@@ -17,7 +17,7 @@ from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.limit_rows import LimitRow, in_force
 from tracker.formats.tables.table import Table
 from tracker.formats.values.limits import LimitName, Role, unreadable_band, written_band
-from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.numbers import finite, is_missing, looks_numeric
 
 Quantity = Callable[[str], tuple[float, str | None]]
 _Band = tuple[float | None, float | None, str | None]  # lower, upper, and which of them a value may not equal
@@ -163,7 +163,7 @@ class _Limits:
 
     def _deviation(self, role: Role, text: str) -> float:
         number, unit = self.sources[role].read(text)
-        unit = unit or self.sources[role].unit
+        number, unit = finite(number, "A deviation"), unit or self.sources[role].unit
         if unit == "%" and self.unit != "%":
             return float(Decimal(repr(abs(self.nominal or 0))) * Decimal(repr(number)) / 100)
         return conversion(unit, self.unit).difference(number)

@@ -51,6 +51,7 @@ _MAPPED_LIMITS: dict[str, Role] = {"lower": "lower", "upper": "upper", "nominal"
 _TAKES_A_UNIT = ("duration", "time", "value", "position", "lower", "upper", "effectiveness")
 _WITH_UNIT = re.compile(r"(?P<name>.+?)\s*(?:\[(?P<sure>[^\[\]]*)\]|\((?P<round>.*)\)|,\s*(?P<comma>[^,\[(]+))")
 _RUNNING = re.compile(r"\(.*\b(?:cum|accum|running|to date|total|накоп|нараст|всего)")
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _LONGEST = 600
 ATTRIBUTE = "attribute:"  # before a header, it keeps the column from meaning anything else
 
@@ -186,7 +187,7 @@ class Vocabulary:
         """The name and the unit; whether that is a measurement; and whether that is beyond doubt."""
         if fold(header) in self.planned:
             return header, None, True, True
-        if len(header) < _LONGEST and (match := _WITH_UNIT.fullmatch(header)):
+        if len(header) < _LONGEST and (match := _WITH_UNIT.fullmatch(header.translate(_WIDE_BRACKETS))):
             unit = (match["sure"] or match["round"] or match["comma"] or "").strip(" -–")
             sure = match["sure"] is not None or fold(match["name"]) in self.planned
             if sure or is_unit(unit):

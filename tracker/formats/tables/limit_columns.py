@@ -59,7 +59,7 @@ def _holds_limits(columns: Columns, column: Column) -> bool:
     if column.rank < 0 or column.field:
         return True
     if role != "band":
-        return columns.is_numeric(column)
+        return any(map(looks_numeric, cells[:200]))  # so that a spoilt cell among them is a fault
     has_nominal = any(other.limit and other.limit.role == "nominal" for other in columns.all)
     return any(written_band(cell) or (has_nominal and looks_numeric(cell)) for cell in cells)
 

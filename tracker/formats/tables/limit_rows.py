@@ -11,7 +11,7 @@ from tracker.formats.values.numbers import is_missing, looks_numeric, read_quant
 from tracker.formats.values.verdicts import verdicts_in
 
 _UNITS = re.compile(r"(?:units?|uom|einheit|единиц[аы]|ед\.? ?изм\.?):?", re.IGNORECASE)
-_LABEL_COLUMNS = 3
+_LONGEST_LABEL = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,15 +22,19 @@ class LimitRow:
 
 
 def as_limit_row(number: int, cells: list[str]) -> LimitRow | None:
-    """It has a label such as `USL` before its figures, and no verdict."""
-    place = next((index for index, cell in enumerate(cells[:_LABEL_COLUMNS]) if cell), None)
-    if place is None or len(cells[place]) > 40 or cells[place][-1].isdigit():
+    """It has a label such as `USL` as its first word, with figures, and no verdict."""
+    place = next((index for index, cell in enumerate(cells) if cell and not looks_numeric(cell)), None)
+    if place is None or not (name := as_limit_label(cells[place])):
         return None
-    name = limit_named(cells[place])
-    given = [cell for cell in cells[place + 1 :] if not is_missing(cell)]
-    if name is None or name.subject or not any(looks_numeric(cell) or written_band(cell) for cell in given):
-        return None
-    return None if verdicts_in(given) else LimitRow(number, name, [""] * (place + 1) + cells[place + 1 :])
+    rest = [cell if index != place else "" for index, cell in enumerate(cells)]
+    given = [cell for cell in rest if not is_missing(cell)]
+    figures = any(looks_numeric(cell) or written_band(cell) or cell.startswith("#") for cell in given)
+    return LimitRow(number, name, rest) if figures and not verdicts_in(given) else None
+
+
+def as_limit_label(cell: str) -> LimitName | None:
+    name = limit_named(cell) if 0 < len(cell) <= _LONGEST_LABEL and not cell[-1].isdigit() else None
+    return name if name and not name.subject else None
 
 
 def is_units_row(cells: list[str]) -> bool:

@@ -11,7 +11,7 @@ from tracker.domain.text import fold
 from tracker.formats.tables.grid import Grid, Rows
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
-from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, is_units_row
+from tracker.formats.tables.limit_rows import LimitRow, as_limit_label, as_limit_row, is_units_row
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.limits import limit_named
 from tracker.formats.values.numbers import looks_numeric
@@ -28,7 +28,6 @@ _STATISTIC = re.compile(
 )
 _SUBTOTAL = re.compile(rf"(?:{_TOTAL})\b.*|.*\b(?:total|итог)\s*:?")
 _AVERAGE = re.compile(r"(?:.* )?(?:avg|average|mean|среднее)\.?:?")
-_ENDS = ("avg", "Avg", "AVG", "age", "ean", "нее")  # a quick look for such a label
 _GRAND = r"(?:grand )?totals?:?|итого:?|всего:?"
 _RULE = re.compile(r"[-–—=_:+*─ ]*|```\w*")
 _FIGURES = re.compile(r"[-+]?[0-9][-+0-9.,:/ TZeE]*")  # a number or a time
@@ -62,7 +61,8 @@ class Sorter:
         self.fields = [vocabulary.field_of(name) for name in header.names]
         self.header = [fold(cell) for cell in grid.rows[header.row] if cell]
         self.test = self.fields.index("test") if "test" in self.fields else None
-        self._article = self.fields.index("article") if "article" in self.fields else None
+        self._named_in = next((self.fields.index(name) for name in ("test", "article") if name in self.fields), 0)
+        self._plain_names: set[str] = set()
         self.tail = len(grid.rows) - _TAIL
         self.sample = grid.rows[header.body : header.body + 500]
         ids = (row[self.test or 0] for row in self.sample if self._has_id(row) and sum(map(bool, row)) > 1)
@@ -80,7 +80,7 @@ class Sorter:
         for place, (start, end) in enumerate(zip(rows.starts, rows.ends, strict=True)):
             if (
                 end - start > 1
-                and not (self._article and self._article < end - start and cells[start + self._article][-3:] in _ENDS)
+                and not (0 < self._named_in < end - start and self._is_a_label(cells[start + self._named_in]))
                 and cells[start + 1]
                 and (cells[start] in ordinary or (end - start == width and self._is_figure(cells[start])))
             ):
@@ -93,6 +93,15 @@ class Sorter:
                 self._last_summary = first + place if why == "a summary" or self._is_average(row) else -2
             if why:
                 yield place, why
+
+    def _is_a_label(self, name: str) -> bool:
+        """Of limits or of an average, in a column of names that is not the first."""
+        if name in self._plain_names or name[-1:].isdigit():
+            return False
+        if as_limit_label(name) or _AVERAGE.fullmatch(fold(name)):
+            return True
+        self._plain_names.add(name)
+        return False
 
     def _is_average(self, cells: list[str]) -> bool:
         return not re.match(_TOTAL, fold(next(filter(None, cells))))
@@ -139,7 +148,8 @@ class Sorter:
 
     def _gives_limits(self, row: _Row) -> bool:
         """It keeps what it finds."""
-        if not self._begins_with_a_label(row) or self._is_described(row) or "value" in self.fields:
+        labelled = self._begins_with_a_label(row) or as_limit_label(cell_at(row.cells, self._named_in))
+        if not labelled or self._is_described(row) or "value" in self.fields:
             return False
         if not self._results_begun and is_units_row(row.cells):
             self.units = row.cells
@@ -147,7 +157,9 @@ class Sorter:
         found = as_limit_row(row.place + self.grid.first_number, row.cells)
         if found is None or self._counts_defects(row):
             return False
-        if (found.name.weak or found.name.role == "nominal") and not self._has_other_labels(row.column):
+        if (found.name.weak or found.name.role == "nominal") and not self._has_other_labels(
+            self._named_in or row.column
+        ):
             return False
         if found.name.weak and self._results_begun:
             self.extremes.append(found)

@@ -68,7 +68,7 @@ def read_typed(text: str) -> tuple[float, str | None]:
 
 
 def looks_numeric(text: str) -> bool:
-    match = _QUANTITY.fullmatch(text[:100])
+    match = _QUANTITY.fullmatch(text[:100] if text.isascii() else text[:100].translate(_FULL_WIDTH))
     return bool(match and (not match["unit"] or is_unit(match["unit"])))
 
 
