@@ -77,6 +77,7 @@ class Fact:
     UNFIXED_FAILURE = "unfixed"
     UNNAMED_LAST = "unnamed"
     FALLEN = "fallen"
+    NO_LIMITS = "no limits"
     UNJUDGED = "unjudged"
     ENTERED_TWICE = "twice"
     UNDATED_RETURN = "return"

@@ -224,3 +224,50 @@ def test_a_forgotten_configuration_does_not_revive_the_first_prototype(rig, on_b
     campaign.log(configuration="B", outcome="pass", measurements=on_b)
     campaign.log(outcome="pass")
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("fixed_after", "standing"), [("T2", "doubt"), ("T1", "qualified")])
+def test_a_value_out_of_scope_is_mended_only_by_a_fix_that_was_retested(rig, fixed_after, standing):
+    campaign = rig('characteristic = "leak"\nstage = "qual"')
+    campaign.log(stage="bench", measurements={"leak": 9}, defects=1)
+    campaign.log(stage="qual", measurements={"leak": 3})
+    campaign.fix_defect("D1", test=fixed_after)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("again", "standing"), [({}, "doubt"), ({30: 1}, "qualified")])
+def test_the_position_that_failed_is_measured_again(rig, again, standing):
+    campaign = rig('characteristic = "err"', '[[characteristic]]\nname = "err"\npositions = [0, 60]\nupper = [2, 2]')
+    campaign.fixed_failure(configuration="A", measurements={"err": {0: 1, 30: 3, 60: 1}})
+    campaign.log(configuration="B", measurements={"err": {0: 1, 60: 1} | again})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("retests", "standing"), [(["room"], "doubt"), (["room", "vibration"], "qualified")])
+def test_a_critical_fix_is_retested_in_each_kind_that_showed_it_even_if_that_is_cleared(rig, retests, standing):
+    campaign = rig("open_defects = 0")
+    for kind in ("vibration", "room"):
+        campaign.log(kind=kind, defect="Crack")
+    campaign.fix_defect(campaign.edit_defect("D1", severity="critical").id)
+    for kind in retests:
+        campaign.log(kind=kind, outcome="pass")
+    campaign.verify_all()
+    campaign.amend("T1", kind="", reason="Tidying.")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("value", "standing"), [(9, "doubt"), (4, "qualified")])
+def test_a_blank_limit_hides_no_bad_value(rig, write, value, standing):
+    campaign = rig('characteristic = "gap"', '[[characteristic]]\nname = "gap"')
+    campaign.import_file(write(f"test,characteristic,value,upper\nT1,gap,3,5\nT2,gap,{value},\n"))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("severity", "standing"), [("critical", "doubt"), ("minor", "qualified")])
+def test_a_level_is_reached_again_after_a_critical_fix(rig, severity, standing):
+    campaign = rig("coverage = 1")
+    campaign.log(measurements={"torque": 900})
+    campaign.fixed_failure(measurements={"torque": 300})
+    campaign.edit_defect("D1", severity=severity)
+    campaign.log(measurements={"torque": 300})
+    assert campaign.standing == standing

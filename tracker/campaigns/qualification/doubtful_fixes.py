@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import accumulate, chain
+from itertools import chain
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
-from tracker.domain.records import SEVERITY_RANK, Defect, Step
+from tracker.domain.records import SEVERITY_RANK, Defect, Step, Test
 from tracker.domain.text import fold, listed
 
 
@@ -81,14 +82,23 @@ def _may_follow_the_fix(reading: Reading, number: int, test: str) -> bool:
 
 
 def _could_have_shown_it(reading: Reading, defect: DefectResult, retests: Iterable[TestResult]) -> bool:
-    """Tests of the kind that found it, on that design or a newer one, for as many hours as it took to show."""
+    """Tests of each kind that showed it, on that design or a newer one, for as many hours as it took there."""
     ledger = reading.record.ledger
-    found_in = [(ledger.tests[ledger.place[seen.test]], seen.time) for seen in defect.sightings]
-    kinds = {fold(test.kind) for test, _ in found_in if test.kind}
-    took = min(((test.duration if time is None else time) or 0 for test, time in found_in), default=0)
-    alike = (
-        test
-        for test in retests
-        if (not kinds or fold(test.kind or "") in kinds) and not (found_in and reading.is_older(test, found_in[-1][0]))
+    last = ledger.tests[ledger.place[defect.sightings[-1].test]] if defect.sightings else None
+    newer = [test for test in retests if not (last and reading.is_older(test, last))]
+    took: dict[str, float] = {}
+    for seen in defect.sightings:
+        kind, duration = _as_it_was_run(reading.record, seen.test)
+        hours = duration if seen.time is None else seen.time
+        took[kind] = min(hours, took.get(kind, hours))
+    alike = {kind: [test for test in newer if not kind or fold(test.kind or "") == kind] for kind in took}
+    return bool(newer) and all(
+        tests and sum(test.duration or 0 for test in tests) >= took[kind] for kind, tests in alike.items()
     )
-    return any(hours >= took for hours in accumulate(test.duration or 0 for test in alike))
+
+
+def _as_it_was_run(record: Record, test: str) -> tuple[str, float]:
+    """Its kind and hours. Clearing the one or cutting the other by an amendment makes no retest easier."""
+    versions = [version.record for version in record.snapshot.versions(Test, id=test)]
+    kind = next((version.kind for version in reversed(versions) if version.kind), "")
+    return fold(kind), max(version.duration or 0 for version in versions)

@@ -13,6 +13,7 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
+from tracker.domain.records import SEVERITY_RANK, Measurement
 from tracker.domain.text import fold, listed
 from tracker.domain.units import to_kelvin
 from tracker.store.snapshot import Extent
@@ -31,11 +32,15 @@ def _earlier_configurations(reading: Reading) -> Settled | None:
 
 
 def _levels_failed_since(reading: Reading) -> Settled | None:
-    """A success reached no level, if the product later failed at the same ones; or at milder ones, with no fix."""
+    """A success reached no level, if the product later failed at the same ones; or at milder ones, unless a minor fix mended that."""
     if reading.kind != "coverage":
         return None
     required = {c.name: c for c in reading.record.plan.characteristics if c.required is not None}
-    dealt_with, ids = reading.mended("fixed", "verified", "waived"), []
+    grave = (
+        d for d in reading.record.ledger.defects if SEVERITY_RANK.get(d.severity or "", 0) >= SEVERITY_RANK["major"]
+    )
+    redesigned = {seen.test for defect in grave if defect.status != "waived" for seen in defect.sightings}
+    dealt_with, ids = reading.mended("fixed", "verified", "waived") - redesigned, []
     failures: list[tuple[dict[str, Extent], bool]] = []
     for test in reversed(reading.current):
         levels = {e.characteristic: e for e in reading.record.extents.get(test.id, ()) if e.characteristic in required}
@@ -81,6 +86,28 @@ def _cold_taken_for_warm(reading: Reading) -> Settled | None:
         names=listed(names),
     )
     return Settled(replace(reading, unreached=frozenset(names)), News(Fact.doubt(Fact.NOT_AS_COLD, names), note))
+
+
+def _values_without_their_limits(reading: Reading) -> Settled | None:
+    """Where only files give a characteristic's limits, a value that came with none is held to those of the others."""
+    if reading.kind != "characteristic":
+        return None
+    known = reading.record.plan.characteristic(reading.requirement.characteristic or "")
+    if known.has_limits:
+        return None
+    current = {test.id for test in reading.current}
+    values = [m for m in reading.record.snapshot.all(Measurement, characteristic=known.name) if not m.superseded]
+    bands = {m.own_limits for m in values if m.test in current and m.computed_verdict(known)}
+    bare = (m for m in values if m.test in current and not m.verdict(known))
+    if not (ids := sorted({m.test for m in bare if bands and all(band.verdict(m.value) == "fail" for band in bands)})):
+        return None
+    trials = tuple(
+        replace(t, out_of_tolerance=(*t.out_of_tolerance, known.name)) if t.id in ids else t for t in reading.trials
+    )
+    note = Note(
+        "In {ids}, a value has no limits, and breaks those of the others. Put them in the plan.", ids=listed(ids)
+    )
+    return Settled(replace(reading, trials=trials), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
 
 
 def _values_of_failures(reading: Reading) -> Settled | None:
@@ -172,8 +199,9 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
-    doubtful_failures.failures_out_of_scope,
     doubtful_fixes.unproven_fixes,
+    doubtful_failures.failures_out_of_scope,
+    _values_without_their_limits,
     _earlier_configurations,
     _levels_failed_since,
     _cold_taken_for_warm,

@@ -1,5 +1,6 @@
 """What the evidence says of one requirement, before any waiver."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -74,8 +75,9 @@ def _characteristic(reading: Reading) -> Judgement:
         return Judgement(
             "not-shown", (Note("Its values have no limits."),), (Note("Give it a tolerance in the plan."),)
         )
-    if reading.whole_curve and characteristic.profile and not _spans(judged, characteristic.profile):
-        step = Note("Measure {name} at both ends of its tolerance.", name=name)
+    failed_at = {m.position for m in record.excursions if m.characteristic == name and m.position is not None}
+    if reading.whole_curve and characteristic.profile and not _spans(judged, characteristic.profile, failed_at):
+        step = Note("Measure {name} at both ends of its tolerance, and wherever it was out of it.", name=name)
         return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
     tests = len({measurement.test for measurement in judged})
     found = Note(
@@ -89,11 +91,13 @@ def _characteristic(reading: Reading) -> Judgement:
     return Judgement("met", (found,), notes=tuple(notes))
 
 
-def _spans(values: list[Measurement], profile: Sequence[ProfilePoint]) -> bool:
+def _spans(values: list[Measurement], profile: Sequence[ProfilePoint], failed_at: set[float]) -> bool:
     """A logger's last sample seldom falls on the very end."""
     positions, start, end = [m.position for m in values if m.position is not None], profile[0][0], profile[-1][0]
     slack = _NEAR_THE_END * (end - start)
-    return bool(positions) and min(positions) <= start + slack and max(positions) >= end - slack
+    positions.sort()
+    again = all(bisect_left(positions, at - slack) < bisect_right(positions, at + slack) for at in failed_at)
+    return bool(positions) and again and positions[0] <= start + slack and positions[-1] >= end - slack
 
 
 def _coverage(reading: Reading) -> Judgement:
