@@ -32,7 +32,7 @@ def _earlier_configurations(reading: Reading) -> Settled | None:
 
 
 def _levels_failed_since(reading: Reading) -> Settled | None:
-    """A success reached no level, if the product later failed at the same ones; or at milder ones, unless a minor fix mended that."""
+    """A success reached no level if the product later failed there, or lower with an unfixed or major defect."""
     if reading.kind != "coverage":
         return None
     required = {c.name: c for c in reading.record.plan.characteristics if c.required is not None}
