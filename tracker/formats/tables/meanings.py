@@ -103,7 +103,8 @@ def _each_unit_s_own_time(columns: Columns) -> None:
     articles = columns.of(columns["article"])
     one_each = len(set(articles)) == len(articles) > 0 and (time.rank > 0 or time.unit not in (None, "h"))
     lives = outcome.flag == "censored" or set(map(fold, columns.of(outcome))) == {"f", "s"}
-    if one_each or lives or (outcome.flag == "failed" and not columns.has("test")):
+    lives |= outcome.flag == "failed" and not columns.has("test")
+    if one_each or (lives and len(set(articles)) == len(articles)):
         columns.give(time, "duration")
     elif key(time.name) != "time" or articles:
         notice = '"{header}" is read as a running total. If it is each test\'s own, use {map}.'
@@ -128,6 +129,7 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     _value_of_a_step,
     verdict_columns.failure_flags,
     verdict_columns.verdicts_under_any_header,
+    verdict_columns.refuse_grouped_lives,
     defect_columns.issue_keys,
     _name_of_a_step,
     _defects_by_count_or_by_key,

@@ -5,9 +5,9 @@ import re
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
-from tracker.domain.text import listed, words_of
+from tracker.domain.text import fold, listed, words_of
 from tracker.formats.tables.columns import BY_CONTENT, Columns
-from tracker.formats.tables.headers import Column
+from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.verdicts import Flag, verdicts_in
 from tracker.formats.values.words import OUTCOMES, STATES, meaning
@@ -21,6 +21,8 @@ _FLAGS: dict[Flag, str] = {
     "passed": r"(?:\w+ )?(?:passed|pass|ok|accepted|conforms)|(?:in|within) (?:spec|tol|tolerance|limits)",
 }
 _FILLERS = {"is", "has", "did", "was", "flag", "indicator", "test", "unit", "y", "n", "yes", "no", "1", "0"}
+_AMOUNTS = {"qty", "quantity", "count", "number", "units", "total", "parts", "pcs"}
+_UNITS_IN_A_ROW = re.compile(r"count|n|qty|quantity|freq|frequency|number in state|anzahl|количество")
 _NEGATIONS = {"not", "no", "non", "never", "nicht", "не", "без"}
 _EXPECTED = {"expected", "expect", "predicted", "previous", "erwartet", "soll", "ожидаемый"}
 _NEVER_VERDICTS = ("test", "unit", "characteristic", "value", "exclusive", "outside", "text", "unsupported", "outcome")
@@ -68,12 +70,30 @@ def failure_flags(columns: Columns) -> None:
             continue
         flag, cells = flag_named(column.name), _distinct(columns, column)
         counts = all(map(str.isdecimal, cells)) and (columns.has("trials") or not cells <= {"0", "1"})
-        if flag == "failed" and cells and counts and column.field is None:
+        only_a_count = len(set(words_of(column.name)) - _FILLERS - _AMOUNTS) == 1  # `found failed` is a time
+        if flag == "failed" and cells and counts and column.field is None and only_a_count:
             columns.give(column, "defects")
         elif flag and named:
             columns.give(column, "outcome", flag=flag, rank=column.rank)
         elif flag and column.field is None and cells and not counts and _mostly_verdicts(cells, flag):
             columns.give(column, "outcome", flag=flag)
+
+
+def refuse_grouped_lives(columns: Columns) -> None:
+    """Life data may give one row to all the units that failed, or were stopped, at one age."""
+    outcome = columns["outcome"]
+    lives = outcome and (outcome.flag in ("failed", "censored") or {*map(fold, columns.of(outcome))} == {"f", "s"})
+    for column in columns.spare() if lives else ():
+        cells = set(columns.of(column))
+        if _UNITS_IN_A_ROW.fullmatch(key(column.name)) and all(map(str.isdecimal, cells)) and cells - {"1"}:
+            raise InputError(
+                Advice(
+                    '"{header}" makes a row stand for several units, and a row is one test. Give each unit a row; '
+                    "or if it means something else, use {keep}.",
+                    header=column.header,
+                    keep=Option("map", {f"attribute: {column.header}": column.header}),
+                )
+            )
 
 
 def flag_named(header: str) -> Flag | None:
