@@ -78,6 +78,7 @@ class Fact:
     UNNAMED_LAST = "unnamed"
     FALLEN = "fallen"
     NO_LIMITS = "no limits"
+    MISLABELLED = "mislabelled"
     UNJUDGED = "unjudged"
     ENTERED_TWICE = "twice"
     UNDATED_RETURN = "return"

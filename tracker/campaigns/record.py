@@ -123,7 +123,7 @@ class Record:
         """The successes for which nothing speaks: no stated outcome, no stated count of defects, and no value."""
         unstated = [t.id for t in self.ledger.counted if t.success and not t.stated_outcome]
         unstated = [test for test in unstated if not self.tests[test].stated_clean]
-        measured = self.snapshot.tests_measured() if unstated else set()
+        measured = self.snapshot.tests_with_readings() if unstated else set()
         return [test for test in unstated if test not in measured]
 
     @cached_property

@@ -144,6 +144,12 @@ class Snapshot:
             own = own.where(_values.c.characteristic.in_(characteristics))
         return set(self._execute(select(_tests.c.id).where(self._standing(_tests), own.exists())).scalars())
 
+    def tests_with_readings(self) -> set[str]:
+        """Those that have a value that is a number, or a text or a verdict in its place."""
+        read = or_(*(_values.c[name].is_not(None) for name in ("value", "text", "recorded")))
+        own = select(_values.c.row_id).where(self._standing(_values), _values.c.test == _tests.c.id, read)
+        return set(self._execute(select(_tests.c.id).where(self._standing(_tests), own.exists())).scalars())
+
     def tests_judged(self) -> set[str]:
         """Those that have a value which came with its own limit or verdict."""
         own = or_(*(_values.c[name].is_not(None) for name in ("lower", "upper", "recorded")))

@@ -209,10 +209,13 @@ def test_an_old_design_s_successes_do_not_make_up_for_a_fall(rig, clean, standin
 
 
 @pytest.mark.parametrize(("last", "standing"), [("A", "doubt"), ("B", "qualified")])
-def test_a_fix_that_was_shown_on_a_newer_design_is_not_in_the_older(rig, last, standing):
+@pytest.mark.parametrize("verified", [True, False])
+def test_a_fix_that_was_shown_on_a_newer_design_is_not_in_the_older(rig, last, standing, verified):
     campaign = rig("open_defects = 0")
     campaign.fixed_failure(configuration="A")
-    campaign.verify_defect("D1", test=campaign.log(configuration="B", outcome="pass").id)
+    campaign.log(configuration="B", outcome="pass")
+    if verified:
+        campaign.verify_defect("D1", test="T2")
     campaign.log(configuration=last, outcome="pass")
     assert campaign.standing == standing
 
@@ -270,4 +273,37 @@ def test_a_level_is_reached_again_after_a_critical_fix(rig, severity, standing):
     campaign.fixed_failure(measurements={"torque": 300})
     campaign.edit_defect("D1", severity=severity)
     campaign.log(measurements={"torque": 300})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("label", "standing"), [(None, "doubt"), ("RevB", "doubt"), ("Prototype", "qualified")])
+def test_a_slip_in_a_label_does_not_keep_values_from_a_study(rig, write, label, standing):
+    write('kind = "tolerance"\ncharacteristic = "leak"\nconfiguration = "Rev B"', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    good = [("Rev B", 2 + n / 100) for n in range(6)]
+    for configuration, leak in [*good, *[(label, 4.95)] * 3, *good]:
+        campaign.log(configuration=configuration, measurements={"leak": leak})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("fixed", "standing"), [(0, "doubt"), (1, "qualified")])
+def test_a_level_is_not_reached_by_testing_until_it_passes(rig, fixed, standing):
+    campaign = rig("coverage = 1")
+    campaign.log(measurements={"torque": 900}, defects=1, fixed=fixed)
+    campaign.log(measurements={"torque": 900})
+    assert campaign.standing == standing
+
+
+def test_a_value_that_is_no_number_supports_no_pass(rig):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(21)
+    campaign.log(measurements={"torque": float("nan")})
+    assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize(("middle", "standing"), [({}, "doubt"), ({30: 0.5}, "qualified")])
+def test_a_tolerance_is_measured_at_its_steps(rig, middle, standing):
+    more = '[[characteristic]]\nname = "err"\npositions = [0, 30, 30, 60]\nupper = [2, 2, 1, 4]'
+    campaign = rig('characteristic = "err"', more)
+    campaign.log(measurements={"err": {0: 1.9, 60: 3.9} | middle})
     assert campaign.standing == standing

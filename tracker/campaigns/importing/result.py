@@ -83,7 +83,7 @@ def _why_it_passed(record: Record, passes: list[TestResult]) -> dict[str, str]:
     }
     if rest := {test.id for test in passes} - reasons.keys():
         limited = [c.name for c in record.plan.characteristics if c.has_limits]
-        judged, measured = record.snapshot.tests_measured(limited), record.snapshot.tests_measured()
+        judged, measured = record.snapshot.tests_measured(limited), record.snapshot.tests_with_readings()
         judged |= record.snapshot.tests_judged() if rest - judged else set()
         reasons |= {t: "in_tolerance" if t in judged else "no_limit" if t in measured else "unsupported" for t in rest}
     return reasons

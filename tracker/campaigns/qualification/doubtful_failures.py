@@ -38,7 +38,7 @@ def late_failures(reading: Reading) -> Settled | None:
 
 def failures_off_the_configuration(reading: Reading) -> Settled | None:
     """A failure that may have been on the current configuration was on it."""
-    ids = [test.id for test in _perhaps_on_the_configuration(reading) if test.events]
+    ids = [test.id for test in perhaps_on_the_configuration(reading) if test.events]
     if not ids:
         return None
     note = Note(
@@ -50,7 +50,7 @@ def failures_off_the_configuration(reading: Reading) -> Settled | None:
     return Settled(widened, News(Fact.doubt(Fact.CONFIGURATION, ids), note))
 
 
-def _perhaps_on_the_configuration(reading: Reading) -> list[TestResult]:
+def perhaps_on_the_configuration(reading: Reading) -> list[TestResult]:
     """Where the current one has no name, it may be the last that had one."""
     named = (test.configuration for test in reversed(reading.trials) if test.configuration)
     name = reading.configuration or next(named, "")
@@ -74,7 +74,7 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
     def is_doubtful(test: TestResult) -> bool:
         if reading.requirement.characteristic in test.out_of_tolerance and test.id not in mended:
             return True
-        unplaced = reading.record.logged_at[test.id] > scope_set and not _is_labelled_otherwise(test, reading)
+        unplaced = reading.record.logged_at[test.id] > scope_set and not is_labelled_otherwise(test, reading)
         return test.id in reading.on_configuration and (test.id in since_its_first or unplaced)
 
     if not (ids := [test.id for test in outside if is_doubtful(test)]):
@@ -87,7 +87,7 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
     return Settled(replace(reading, in_scope=reading.in_scope | set(ids)), News(Fact.doubt(Fact.SCOPE, ids), note))
 
 
-def _is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:
+def is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:
     """A short duration does not count, since a failure is what cuts a test short."""
     pairs = ((getattr(test, label), wanted) for label, wanted in reading.requirement.labels.items())
     return any(own and fold(own) != fold(wanted) and not _is_nearly(own, wanted) for own, wanted in pairs)

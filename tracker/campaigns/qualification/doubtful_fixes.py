@@ -41,7 +41,8 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     ledger, defect = reading.record.ledger, reading.record.ledger.by_number[number]
     last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
     named = defect.steps[-1].test if defect.status == "verified" else None
-    if named in places and _is_back_on_the_unfixed_design(reading, defect, reading.trials[places[named]]):
+    first = reading.trials[places[named] if named in places else last_seen + 1 :][:1]
+    if first and _is_back_on_the_unfixed_design(reading, defect, first[0]):
         return False
     later = (test for test in reading.trials[last_seen + 1 :] if test.number)
     retests: Iterable[TestResult] = chain(

@@ -41,9 +41,14 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
     )
     redesigned = {seen.test for defect in grave if defect.status != "waived" for seen in defect.sightings}
     dealt_with, ids = reading.mended("fixed", "verified", "waived") - redesigned, []
-    failures: list[tuple[dict[str, Extent], bool]] = []
+    reached = {
+        test.id: {e.characteristic: e for e in reading.record.extents.get(test.id, ()) if e.characteristic in required}
+        for test in reading.current
+    }
+    mended = reading.mended("fixed", "verified", "waived")  # with no fix, testing until it passes shows nothing
+    failures = [(reached[test.id], True) for test in reading.current if test.events and test.id not in mended]
     for test in reversed(reading.current):
-        levels = {e.characteristic: e for e in reading.record.extents.get(test.id, ()) if e.characteristic in required}
+        levels = reached[test.id]
         if levels and test.events:
             failures.append((levels, test.id not in dealt_with))
         elif levels and any(
@@ -53,7 +58,9 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
             ids.append(test.id)
     if not ids:
         return None
-    note = Note("The product has since failed at the levels of {ids}. Reach them again.", ids=listed(ids[::-1]))
+    note = Note(
+        "The product has also failed at the levels of {ids}. Fix that, and reach them again.", ids=listed(ids[::-1])
+    )
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.FAILED_SINCE, ids), note))
 
 
@@ -146,6 +153,30 @@ def _values_filtered_out(reading: Reading) -> Settled | None:
     return Settled(replace(reading, unfiltered=frozenset(ids)), News(Fact.doubt(Fact.FILTERED_OUT, ids), note))
 
 
+def _values_mislabelled(reading: Reading) -> Settled | None:
+    """Nor do they, or the scope, leave out a value only because a label of its test is missing or nearly the same."""
+    if reading.kind != "study":
+        return None
+    record, studied = reading.record, characteristics_studied(reading.requirement)
+    measured = record.snapshot.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
+    unplaced = doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else []
+    unplaced += [t for t in reading.trials if t.id in reading.on_configuration and t.id not in reading.in_scope]
+    left_out = measured - tests_taken(reading)
+    ids = [
+        t.id
+        for t in unplaced
+        if t.number and t.id in left_out and not doubtful_failures.is_labelled_otherwise(t, reading)
+    ]
+    if not ids:
+        return None
+    note = Note(
+        "The study leaves out {ids}, where a label is missing or nearly the same. Amend the labels.", ids=listed(ids)
+    )
+    return Settled(
+        replace(reading, unfiltered=reading.unfiltered | set(ids)), News(Fact.doubt(Fact.MISLABELLED, ids), note)
+    )
+
+
 def _shared_articles(reading: Reading) -> Settled | None:
     """Results of a study that share an article are one specimen, the worst."""
     if reading.kind != "study" or not (names := shared_articles(reading)):
@@ -208,6 +239,7 @@ DOUBTS: tuple[Doubt, ...] = (
     _values_of_failures,
     _part_of_a_curve,
     _values_filtered_out,
+    _values_mislabelled,
     _shared_articles,
     _stopping_at_a_good_moment,
     _fallen_since,

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import reliability, studies
@@ -77,7 +78,9 @@ def _characteristic(reading: Reading) -> Judgement:
         )
     failed_at = {m.position for m in record.excursions if m.characteristic == name and m.position is not None}
     if reading.whole_curve and characteristic.profile and not _spans(judged, characteristic.profile, failed_at):
-        step = Note("Measure {name} at both ends of its tolerance, and wherever it was out of it.", name=name)
+        step = Note(
+            "Measure {name} at both ends of its tolerance, at its steps, and wherever it was out of it.", name=name
+        )
         return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
     tests = len({measurement.test for measurement in judged})
     found = Note(
@@ -96,7 +99,8 @@ def _spans(values: list[Measurement], profile: Sequence[ProfilePoint], failed_at
     positions, start, end = [m.position for m in values if m.position is not None], profile[0][0], profile[-1][0]
     slack = _NEAR_THE_END * (end - start)
     positions.sort()
-    again = all(bisect_left(positions, at - slack) < bisect_right(positions, at + slack) for at in failed_at)
+    steps = {left[0] for left, right in pairwise(profile) if left[0] == right[0]}
+    again = all(bisect_left(positions, at - slack) < bisect_right(positions, at + slack) for at in failed_at | steps)
     return bool(positions) and again and positions[0] <= start + slack and positions[-1] >= end - slack
 
 

@@ -14,7 +14,8 @@ SEARCHED = 1_500  # rows
 _FIGURE = re.compile(r"[-+−]? ?[.,]?\d[-+−\d.,:/ TZeE]*(?:[AaPp][Mm])?")
 _BEGINS_WITH_A_FIGURE = re.compile(r"[-+−]? ?[.,]?\d")
 # A quoted cell may hold the end of a line.
-_LINE = re.compile(r"""((?:(?<![^,;\t\n])"(?:[^"]|""){0,500}"(?![^,;\t\r\n])|[^\r\n][^\r\n"]*+)*+)(?:\r*\n|\r|$)""")
+# It never backtracks, so it needs no possessive quantifier, which early releases of Python 3.11 get wrong.
+_LINE = re.compile(r"""((?:(?<![^,;\t\n])"(?:[^"]|""){0,500}"(?![^,;\t\r\n])|[^\r\n][^\r\n"]*)*)(?:\r*\n|\r|$)""")
 _FIRST_TWO = {a + b for a in digits for b in ("", *digits, *".,:/-")} | {sign + b for sign in "+-" for b in digits}
 _OF_FIGURES = re.compile(r"""[\s"',;|]*[-+−]?[.,]?\d""")
 _ENDS_WITH_FIGURES = re.compile(r""".*\d[\s",;|]*$""")
