@@ -10,6 +10,11 @@ from tracker import growth
 SIGNED = {"by": "chief", "reason": "Reviewed."}
 
 
+@pytest.fixture
+def url():
+    return "sqlite://"
+
+
 def test_later_tests_cannot_rescue_the_first_n(rig):
     campaign = rig(f"{DEMONSTRATION}\ntests = 22")
     campaign.fixed_failure()

@@ -7,6 +7,11 @@ from tests.campaigns.qualification.campaigns import DEMONSTRATION, GROWTH
 FACTOR = '[[factor]]\nname = "heat"\nunit = "K"\n'
 
 
+@pytest.fixture
+def url():
+    return "sqlite://"
+
+
 @pytest.mark.parametrize(
     ("given", "standing"),
     [

@@ -11,6 +11,11 @@ PLAN = '[campaign]\nname = "c"\n[[characteristic]]\nname = "v"\nunit = "V"\nuppe
 
 
 @pytest.fixture
+def url():
+    return "sqlite://"
+
+
+@pytest.fixture
 def load(db, write):
     campaign = db.apply(write(PLAN, "plan.toml"))
 

@@ -9,6 +9,11 @@ from tracker.domain.errors import InputError
 
 
 @pytest.fixture
+def url():
+    return "sqlite://"
+
+
+@pytest.fixture
 def plan(db, write):
     def apply(unit, more="", name="x"):
         text = f'[campaign]\nname = "c"\n[[characteristic]]\nname = "{name}"\nunit = "{unit}"\n{more}'
