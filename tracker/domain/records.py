@@ -17,6 +17,11 @@ SEVERITY_RANK = {"low": 1, "minor": 1, "medium": 2, "moderate": 2, "high": 3, "m
 IMPLIED = "implied"  # the origin of a test that a measurement or a defect named before any log did
 
 
+def is_rated_major(severity: str | None) -> bool:
+    """Or critical. One with no severity is not."""
+    return SEVERITY_RANK.get(severity or "", 0) >= SEVERITY_RANK["major"]
+
+
 def assumed_rank(severity: str | None) -> int:
     """A defect with no severity may be of any, and so counts as the worst."""
     return SEVERITY_RANK.get(severity or "", SEVERITY_RANK["critical"])

@@ -4,9 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.importing.comparison import (
-    stem_of,
-)
+from tracker.campaigns.importing.comparison import stem_of
 from tracker.campaigns.importing.earlier_reading import NO_TEST, take_back, take_back_points
 from tracker.campaigns.importing.merge import Policy, merge_batch
 from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of

@@ -11,14 +11,14 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
-from tracker.domain.records import SEVERITY_RANK, Defect, Step, Test
+from tracker.domain.records import Defect, Step, Test, is_rated_major
 from tracker.domain.text import fold, listed
 
 
 def unproven_fixes(reading: Reading) -> Settled | None:
     """A fix that no counted test follows leaves its defect open. So does that of a major one, until it is verified."""
     versions = (version.record for version in reading.record.snapshot.versions(Defect))
-    ever_major = {d.number for d in versions if SEVERITY_RANK.get(d.severity or "", 0) >= SEVERITY_RANK["major"]}
+    ever_major = {d.number for d in versions if is_rated_major(d.severity)}
     places = {test.id: place for place, test in enumerate(reading.trials)}
     ids = [
         defect.id

@@ -51,15 +51,13 @@ def retried_values(reading: Reading) -> Settled | None:
     ids = [test.id for test in reading.trials if test.id in failed and test.id not in explained]
     if not ids:
         return None
-    trials = tuple(
-        replace(test, out_of_tolerance=(*test.out_of_tolerance, *failed[test.id])) if test.id in ids else test
-        for test in reading.trials
-    )
     note = Note(
         "In {ids}, a value was out of tolerance until it was measured again. Record the cause as a defect, and fix it.",
         ids=listed(ids),
     )
-    return Settled(replace(reading, trials=trials), News(Fact.doubt(Fact.RETRIED, ids), note))
+    return Settled(
+        reading.with_excursions({test: failed[test] for test in ids}), News(Fact.doubt(Fact.RETRIED, ids), note)
+    )
 
 
 def unjudged_passes(reading: Reading) -> Settled | None:

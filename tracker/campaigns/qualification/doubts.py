@@ -13,7 +13,7 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
-from tracker.domain.records import SEVERITY_RANK, Measurement
+from tracker.domain.records import Measurement, is_rated_major
 from tracker.domain.text import fold, listed
 from tracker.domain.units import to_kelvin
 from tracker.store.snapshot import Extent
@@ -36,9 +36,7 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
     if reading.kind != "coverage":
         return None
     required = {c.name: c for c in reading.record.plan.characteristics if c.required is not None}
-    grave = (
-        d for d in reading.record.ledger.defects if SEVERITY_RANK.get(d.severity or "", 0) >= SEVERITY_RANK["major"]
-    )
+    grave = (d for d in reading.record.ledger.defects if is_rated_major(d.severity))
     redesigned = {seen.test for defect in grave if defect.status != "waived" for seen in defect.sightings}
     dealt_with, ids = reading.mended("fixed", "verified", "waived") - redesigned, []
     reached = {
@@ -108,13 +106,12 @@ def _values_without_their_limits(reading: Reading) -> Settled | None:
     bare = (m for m in values if m.test in current and not m.verdict(known))
     if not (ids := sorted({m.test for m in bare if bands and all(band.verdict(m.value) == "fail" for band in bands)})):
         return None
-    trials = tuple(
-        replace(t, out_of_tolerance=(*t.out_of_tolerance, known.name)) if t.id in ids else t for t in reading.trials
-    )
     note = Note(
         "In {ids}, a value has no limits, and breaks those of the others. Put them in the plan.", ids=listed(ids)
     )
-    return Settled(replace(reading, trials=trials), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
+    return Settled(
+        reading.with_excursions({test: [known.name] for test in ids}), News(Fact.doubt(Fact.NO_LIMITS, ids), note)
+    )
 
 
 def _values_of_failures(reading: Reading) -> Settled | None:

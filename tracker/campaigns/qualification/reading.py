@@ -1,5 +1,6 @@
 """One way to read the record for one requirement. Every verdict is given on one of these."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -60,6 +61,14 @@ class Reading:
 
     def without(self, tests: set[str]) -> "Reading":
         return replace(self, trials=tuple(test for test in self.trials if test.id not in tests))
+
+    def with_excursions(self, names: Mapping[str, Iterable[str]]) -> "Reading":
+        """`names` has, by test, more characteristics that are taken to have been out of tolerance in it."""
+        trials = (
+            replace(test, out_of_tolerance=(*test.out_of_tolerance, *names[test.id])) if test.id in names else test
+            for test in self.trials
+        )
+        return replace(self, trials=tuple(trials))
 
     def with_current(self, configuration: str | None) -> "Reading":
         same = frozenset(t.id for t in self.trials if fold(t.configuration or "") == fold(configuration or ""))

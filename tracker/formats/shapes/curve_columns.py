@@ -63,8 +63,7 @@ def refuse_if_judged(name: str, plan: Plan) -> None:
 
 
 def has_limits(name: str, plan: Plan) -> bool:
-    known = (c for c in plan.characteristics if fold(c.name) == fold(name))
-    return any(c.profile or c.lower is not None or c.upper is not None for c in known)
+    return any(c.has_limits for c in plan.characteristics if fold(c.name) == fold(name))
 
 
 def unit_on_record(name: str, unit: str, plan: Plan) -> str:
