@@ -312,3 +312,32 @@ def test_a_tolerance_is_measured_at_its_steps(rig, middle, standing):
     campaign = rig('characteristic = "err"', more)
     campaign.log(measurements={"err": {0: 1.9, 60: 3.9} | middle})
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("order", "standing"), [("AB", "qualified"), ("BAB", "requirement:R1")])
+def test_a_study_may_be_kept_to_a_redesign_but_not_to_an_older_design(rig, write, order, standing):
+    study, keys = 'kind = "tolerance"\ncharacteristic = "leak"\n', 'study = "study.toml"\nreliability = 0.99'
+    write(study, "study.toml")
+    campaign = rig(keys)
+    for configuration in order:
+        for n in range(6):
+            campaign.log(
+                configuration=configuration, measurements={"leak": {"A": 4.9, "B": 2}[configuration] + n / 100}
+            )
+    assert 'configuration = "B"' in campaign.check().requirements[0].to_close[0]
+    write(study + 'configuration = "B"', "study.toml")
+    assert rig(keys).standing == standing
+
+
+@pytest.mark.parametrize(("leak", "standing"), [(9, "doubt"), (1, "qualified")])
+def test_a_critical_fix_is_not_verified_by_a_test_that_fails_alike(rig, leak, standing):
+    campaign = rig('open_defects = 0\nseverity = "major"')
+    campaign.log(measurements={"leak": 9}, defect=["Seat leaks"])
+    campaign.edit_defect("D1", severity="critical")
+    campaign.fix_defect("D1")
+    campaign.log(measurements={"leak": leak}, defect=["Paint flakes"])
+    campaign.edit_defect("D2", severity="minor")
+    campaign.verify_defect("D1", test="T2")
+    campaign.fix_defect("D2")
+    campaign.passes(1)
+    assert campaign.standing == standing

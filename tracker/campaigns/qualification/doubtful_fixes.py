@@ -9,7 +9,7 @@ from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.ledger import DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.records import Defect, Step, Test, is_rated_major
 from tracker.domain.text import fold, listed
@@ -50,6 +50,8 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
         (test for test in later if test.id != named and ledger.any_follows_fix(number, [test.id])),
     )
     out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
+    if major:
+        retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
     for name in out if major else out & {reading.requirement.characteristic}:
         measured = reading.record.snapshot.tests_measured([name])
         retests = list(retests)
@@ -58,6 +60,12 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _may_have_failed_alike(ledger: Ledger, test: TestResult, out_of_tolerance: set[str]) -> bool:
+    """It broke the same tolerance, or failed for no stated cause."""
+    unexplained = test.events and any(defect.unexplained and defect.test == test.id for defect in ledger.defects)
+    return bool(unexplained or out_of_tolerance & set(test.out_of_tolerance))
 
 
 def _is_back_on_the_unfixed_design(reading: Reading, defect: DefectResult, verifying: TestResult) -> bool:

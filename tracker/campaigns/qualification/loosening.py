@@ -118,25 +118,30 @@ def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
     studied = characteristics_studied(old)
     if any(fold(c.name) in studied and _is_widened(c, plan) for c in before.plan.characteristics):
         return True
-    return not any(_asks_as_much(new, old) for new in plan.requirements)
+    return not any(_asks_as_much(new, old, later) for new in plan.requirements)
 
 
-def _asks_as_much(new: Requirement, old: Requirement) -> bool:
+def _asks_as_much(new: Requirement, old: Requirement, later: Record) -> bool:
     return (
-        (kind_of(new), new.basis, new.scope, fold(new.characteristic or ""), _study(new))
-        == (kind_of(old), old.basis, old.scope, fold(old.characteristic or ""), _study(old))
+        (kind_of(new), new.basis, new.scope, fold(new.characteristic or ""))
+        == (kind_of(old), old.basis, old.scope, fold(old.characteristic or ""))
+        and _is_the_same_study(new, old, later)
         and all((getattr(new, name) or 0) >= (getattr(old, name) or 0) for name in ("reliability", "coverage", "tests"))
         and (new.open_defects or 0) <= (old.open_defects or 0)
         and SEVERITY_RANK[new.severity or "minor"] <= SEVERITY_RANK[old.severity or "minor"]
     )
 
 
-def _study(requirement: Requirement) -> object:
-    """What its study says, less its comments and layout."""
+def _is_the_same_study(new: Requirement, old: Requirement, later: Record) -> bool:
+    """Less its comments and layout. Keeping it to the newest design, where that is the current one, is no change."""
     try:
-        return tomllib.loads(requirement.study_text or ""), requirement.study_files
+        keys, old_keys = (tomllib.loads(requirement.study_text or "") for requirement in (new, old))
     except tomllib.TOMLDecodeError:
-        return requirement.study_text, requirement.study_files
+        return (new.study_text, new.study_files) == (old.study_text, old.study_files)
+    newest = next(reversed(later.ledger.configurations_in_order), None)
+    if fold(str(keys.get("configuration", ""))) == newest == fold(later.ledger.configuration or ""):
+        old_keys["configuration"] = keys["configuration"]
+    return (keys, new.study_files) == (old_keys, old.study_files)
 
 
 def _counterpart(old: Characteristic, plan: Plan) -> tuple[Characteristic | None, Conversion]:

@@ -103,6 +103,13 @@ def _by_study(reading: Reading) -> Judgement:
         found = Note("The study {name} gives no reliability.", name=requirement.study)
         return Judgement("not-shown", (found,), (Note("Give it the scatter and the load or life that are required."),))
     verdict, steps = _verdict(requirement, result)
+    if steps and reading.configuration and tests_taken(reading) - reading.on_configuration:
+        pooled = Note(
+            "The study takes values of earlier configurations. "
+            'If the design has changed, give it configuration = "{name}".',
+            name=reading.configuration,
+        )
+        steps = (pooled, *steps)
     return Judgement(verdict, _evidence(requirement, result), steps, result.notes, result.reliability)
 
 
