@@ -88,3 +88,13 @@ def test_a_count_of_no_defects_is_stored_only_on_request(kept, write):
         True,
     )
     assert campaign.import_file(file, update=True).passed_because == {"no_defects": 1}
+
+
+def test_a_prefix_that_was_taken_for_the_unit_is_mended(kept, write):
+    kept.import_file("prefix", write("test,R12 [k]\nE1,4.7\nE2,4.6\n", "prefix-in-cell.csv"), create=True)
+    campaign, file = kept.campaign("prefix"), FOLDER / "prefix-in-cell.csv"
+    with pytest.raises(FileError, match="update=True"):
+        campaign.import_file(file)
+    assert campaign.import_file(file, update=True).changes
+    assert [(m.value, m.unit) for m in campaign.measurements("R12")] == [(4700, "Ω"), (4600, "Ω")]
+    assert campaign.import_file(file).revision is None

@@ -63,7 +63,7 @@ def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic
     for before in (c for c in old.characteristics if c.name in measured):
         after = planned.get(before.name) or planned.get(fold(before.name))
         if after:
-            _carry_over(draft, before, after)
+            carry_over(draft, before, after)
             continue
         kept.append(Characteristic(before.name, before.unit, position_unit=before.position_unit))
         if kept[-1] != before:
@@ -72,7 +72,7 @@ def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic
     return [*(replace(c, position_unit=c.position_unit or positions.get(c.name)) for c in plan.characteristics), *kept]
 
 
-def _carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> None:
+def carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> None:
     """Measurements follow their characteristic into a new unit or spelling."""
     try:
         scale = prefix_scale(before.unit, after.unit) if before.unit and is_bare_prefix(before.unit) else None

@@ -2,40 +2,15 @@
 
 import pytest
 
+from tests.formats.tables.conftest import PLAN
 from tests.formats.tables.saving import xlsx
 from tests.support import shared_data
 from tracker import FileError
-
-PLAN = """
-[campaign]
-name = "rig"
-[[characteristic]]
-name = "stall force"
-unit = "kN"
-upper = 10
-[[characteristic]]
-name = "leak"
-unit = "mL/min"
-upper = 5
-"""
 
 
 @pytest.fixture
 def url():
     return "sqlite://"
-
-
-@pytest.fixture
-def outcomes(db, write):
-    """Of the tests that a table gives, by their first letters. Its rows are set apart by bars."""
-    campaign = db.apply(write(PLAN, "plan.toml"))
-
-    def outcomes(table, name="log.csv", **options):
-        campaign.import_file(write(table.replace(" | ", "\n") + "\n", name), **options)
-        return "".join(test.outcome[0] for test in campaign.tests())
-
-    outcomes.campaign = campaign
-    return outcomes
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_a_unit_in_a_cell_s_format_is_its_unit(campaign, write):
 
 def test_number_formats():
     assert [as_formatted(value, r"000\-000") for value in (123, 1234567)] == ["000-123", "1234-567"]
-    assert not any(map(changes_meaning, ("General", "0", "0.00", "#,##0", "0.00E+00", "yyyy-mm-dd", '0.0,"kN"')))
+    assert not any(map(changes_meaning, ("General", "0", "0.00", "#,##0", "0.00E+00", "yyyy-mm-dd", '0.0,"k"')))
 
 
 def test_a_logger_may_number_its_samples_and_sum_them_up(campaign, write):

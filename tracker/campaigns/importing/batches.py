@@ -5,7 +5,7 @@ from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import stem_of
-from tracker.campaigns.importing.earlier_reading import NO_TEST, take_back, take_back_points
+from tracker.campaigns.importing.earlier_reading import NO_TEST, mend_prefix_units, take_back, take_back_points
 from tracker.campaigns.importing.merge import Policy, merge_batch
 from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
 from tracker.domain.entries import Batch, Entry
@@ -20,6 +20,7 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
     _refuse_unexplained_columns(draft, batches)
     left_out = _leave_out_those_not_run(draft, batches)
     taken_back = take_back(draft, batches, left_out, update=policy.update)
+    taken_back += mend_prefix_units(draft, batches, update=policy.update)
     results = [merge_batch(draft, batch, policy, known) for batch in batches]
     if any(result.measurements for result in results):
         taken_back += take_back_points(draft, batches, update=policy.update)

@@ -1,5 +1,8 @@
 """What a file put on record when it was read another way, by an earlier release or with other options."""
 
+from dataclasses import replace
+
+from tracker.campaigns.apply_plan import carry_over
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import by_name, stem_of, unmatched
 from tracker.campaigns.logbook.sightings import unlink
@@ -9,6 +12,7 @@ from tracker.domain.errors import FileError
 from tracker.domain.notes import Advice
 from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
 from tracker.domain.text import counted, fold, listed
+from tracker.domain.unit_prefixes import is_bare_prefix
 
 NO_TEST = "Its row is no test, or was not yet run."  # stored, and compared when the row is filled in
 
@@ -102,6 +106,27 @@ def take_back_points(draft: Draft, batches: list[Batch], *, update: bool) -> lis
             update=Option("update", True),
         )
         raise FileError([("", cause)])
+    draft.writer.flush()
+    return changes
+
+
+def mend_prefix_units(draft: Draft, batches: list[Batch], *, update: bool) -> list[str]:
+    """Schema 0007 took the k of a cell such as 4.7k for its characteristic's unit. The file has the real one."""
+    misread = {fold(c.name): c for c in draft.plan.characteristics if is_bare_prefix(c.unit)}
+    values = (m for batch in batches if misread for entry in batch.entries for m in entry.measurements)
+    units = {misread[fold(m.characteristic)]: m.unit for m in values if fold(m.characteristic) in misread and m.unit}
+    mended = {known: replace(known, unit=unit) for known, unit in units.items() if not is_bare_prefix(unit)}
+    changes = [f'the unit of {old.name}, "{old.unit}", is a prefix to {new.unit}' for old, new in mended.items()]
+    if changes and not update:
+        cause = Advice(
+            "an earlier import read it another way ({changes}). {update} scales the values on record.",
+            changes=listed(changes, 3),
+            update=Option("update", True),
+        )
+        raise FileError([("", cause)])
+    for old, new in mended.items():
+        carry_over(draft, old, new)
+        draft.put_plan_item(new)
     draft.writer.flush()
     return changes
 

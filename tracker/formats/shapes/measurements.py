@@ -13,10 +13,14 @@ from tracker.domain.text import fold
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.headers import Column
+from tracker.formats.values.bounds import is_bound
+from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.verdicts import Said
 from tracker.formats.values.words import OUTCOMES, meaning
 
 _SIDES = {side: side for side in ("lower", "upper", "both")}
 _NO_VERDICT = ("done", "skipped", "logged", "info")  # of a step that is only recorded
+_LEFT_OUT = (*_NO_VERDICT, "not run")
 
 
 def read_measurement_table(sheet: Sheet) -> Batch:
@@ -31,7 +35,9 @@ def read_measurement_table(sheet: Sheet) -> Batch:
         )
     described, rows_by_test = sheet.test_columns(), _runs_of_articles(sheet) if by_place else sheet.rows_by_test()
     of_values, of_tests = _verdict_columns(sheet, rows_by_test)
-    values, failed = _values(sheet, of_values), failed_in(table, of_tests)
+    said = stated_in(table, of_values[0], _NO_VERDICT) if of_values else []
+    values, failed = _values(sheet, of_values, said), failed_in(table, of_tests)
+    broken_off = _broken_off(sheet, of_values[0], said) if "aborted" in said else set()
     blank = len([value for value in values.columns["value"] if value is None])
     entries = []
     for test, rows in rows_by_test.items():
@@ -40,6 +46,8 @@ def read_measurement_table(sheet: Sheet) -> Batch:
         entry.measurements = own.without_blanks() if blank else own
         if failed and not failed.isdisjoint(rows):
             entry.fields["outcome"] = "fail"
+        elif broken_off and not broken_off.isdisjoint(rows):
+            entry.fields["outcome"] = "fail" if "fail" in own.column("recorded") else "aborted"
         entry.not_run = not (entry.measurements or "outcome" in entry.fields or any(own.column("recorded")))
         _supersede_earlier_attempts(entry.measurements)
         entries.append(entry)
@@ -80,10 +88,34 @@ def _verdict_columns(sheet: Sheet, tests: Mapping[str, Sequence[int]]) -> tuple[
     return (columns, []) if len(whole) == len(columns) else ([c for c in columns if c not in whole], whole)
 
 
-def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
+def _broken_off(sheet: Sheet, column: Column, said: list[Said | None]) -> set[int]:
+    """The rows of steps that ended in an error, or were stopped. A step that was left out stops nothing."""
+    cells = sheet.table.columns[column.index]
+    return {row for row, verdict in enumerate(said) if verdict == "aborted" and cells[row].casefold() not in _LEFT_OUT}
+
+
+def _words(sheet: Sheet, said: list[Said | None]) -> set[str]:
+    """The results of steps that are judged and never give a number, such as a firmware's version."""
+    cells = sheet.table.columns[sheet.layout.fields["value"].index]
+    if not said or not sheet["characteristic"]:
+        return set()
+    steps = sheet.table.columns[sheet.layout.fields["characteristic"].index]
+    numeric = {step for step, cell in set(zip(steps, cells, strict=True)) if looks_numeric(cell) or is_bound(cell)}
+    numeric |= {step for step in set(steps) if (planned := sheet.units.planned(step)) and planned.has_limits}
+    for limit in sheet.layout.limits.get(sheet.layout.fields["value"].index, {}).values():
+        numeric |= {
+            step for step, cell in zip(steps, sheet.table.columns[limit.index], strict=True) if not is_missing(cell)
+        }
+    rows = list(zip(steps, cells, said, strict=True))
+    return {cell for _, cell, _ in rows} - {cell for step, cell, verdict in rows if step in numeric or not verdict}
+
+
+def _values(sheet: Sheet, verdicts: list[Column], said: list[Said | None]) -> Measurements:
     """One for each row, with None for a blank value and as yet no test."""
     table, column = sheet.table, sheet.layout.fields["value"]
-    measurements = sheet.values_in(column, lambda cell: meaning(cell, OUTCOMES) in ("pass", "fail"))
+    only_verdicts = any(other.index == column.index for other in verdicts)
+    words = set(table.columns[column.index]) if only_verdicts else _words(sheet, said)
+    measurements = sheet.values_in(column, lambda cell: cell in words or meaning(cell, OUTCOMES) in ("pass", "fail"))
     given, values = measurements.columns, measurements.columns["value"]
     texts = {row: text for row, text in enumerate(given.get("text", ())) if text}
     readers: dict[str, Callable[[Column], list[Any]]] = {
@@ -95,25 +127,24 @@ def _values(sheet: Sheet, verdicts: list[Column]) -> Measurements:
     }
     given |= {name: read(found) for name, read in readers.items() if (found := sheet[name])}
     if verdicts or texts:
-        given["recorded"] = _recorded(sheet, verdicts, texts)
+        given["recorded"] = _recorded(sheet, verdicts, said, texts)
         texts |= {row: "fail" for row, said in enumerate(given["recorded"]) if said == "fail" and values[row] is None}
     for row, text in texts.items():  # a step that failed with no number is still a result
         values[row] = math.nan
         given.setdefault("text", [None] * len(values))[row] = text
+    for row in (row for row in texts if only_verdicts and not given["recorded"][row]):
+        values[row] = None
     sheet.units.check_temperatures(column, measurements)
     return measurements
 
 
-def _recorded(sheet: Sheet, columns: list[Column], texts: Mapping[int, str]) -> list[Any]:
+def _recorded(sheet: Sheet, columns: list[Column], stated: list[Said | None], texts: Mapping[int, str]) -> list[Any]:
     """The worst of each row's verdicts, among them one that stands in place of its value."""
     table = sheet.table
-    said: list[Any] = stated_in(table, columns[0], _NO_VERDICT) if columns else [None] * len(table.rows)
-    for row in (row for row, verdict in enumerate(said) if verdict in ("aborted", "not run")):
-        if said[row] == "aborted" and table.columns[columns[0].index][row].casefold() not in (*_NO_VERDICT, "not run"):
-            table.fault(row, columns[0], "a value's verdict is pass or fail. A test log can mark its test as aborted.")
-        said[row] = None
+    said: list[Any] = [word if word in ("pass", "fail") else None for word in stated] or [None] * len(table.rows)
     for row, text in texts.items():
-        said[row] = "fail" if said[row] == "fail" else meaning(text, OUTCOMES) or said[row]
+        if said[row] != "fail" and meaning(text, OUTCOMES) in ("pass", "fail"):
+            said[row] = meaning(text, OUTCOMES)
     for row in failed_in(table, columns[1:]):
         said[row] = "fail"
     return said

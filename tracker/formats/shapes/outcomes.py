@@ -5,11 +5,17 @@ from collections.abc import Sequence
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
+from tracker.domain.text import fold
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.verdicts import Said, verdicts_in
 from tracker.formats.values.words import YES_OR_NO, meaning
+
+_LIGHTS: dict[str, Said] = {
+    **dict.fromkeys(("green", "grün", "vert", "verde", "зеленый", "зелёный"), "pass"),
+    **dict.fromkeys(("red", "rot", "rouge", "rojo", "красный"), "fail"),
+}
 
 
 def stated_in(table: Table, column: Column, silent: Sequence[str] = ()) -> list[Said | None]:
@@ -50,6 +56,8 @@ def _understood(table: Table, column: Column) -> dict[str, Said]:
     cells = set(table.columns[column.index]) - {""}
     truths = [cell for cell in cells if cell.casefold() in ("true", "false") and not column.flag]
     said = verdicts_in(truths, "passed") | verdicts_in(cells, column.flag)
+    if not column.flag:  # under any other header, they may be only colours
+        said |= {cell: _LIGHTS[fold(cell)] for cell in cells if fold(cell) in _LIGHTS}
     if column.flag == "failed" and column.rank < 0:  # the user says so: any code or remark there is a failure
         said |= {cell: "fail" for cell in cells - said.keys() if not is_missing(cell)}
     return said

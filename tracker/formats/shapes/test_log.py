@@ -12,7 +12,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.records import Test
-from tracker.domain.text import fold
+from tracker.domain.text import fold, words_of
 from tracker.formats import size_limits
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
@@ -24,6 +24,7 @@ from tracker.formats.values.verdicts import Said, is_only_ticked
 
 N = TypeVar("N", int, float)
 _NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
+_SET_POINT = {"set", "setpoint", "setting", "target", "planned", "commanded", "soll", "sollwert", "уставка"}
 _LAST = "9000-01-01T00:00:00+00:00"  # undated rows sort after the dated ones
 
 
@@ -188,7 +189,7 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
         elif said == "not run" and _may_hold_bad_news(sheet, entry):
             entry.fields["outcome"] = "aborted"
         elif said == "not run" or (
-            said is None and outcome and entry.defects is None and _has_only_factors(sheet, entry)
+            said is None and outcome and entry.defects is None and _has_only_set_points(sheet, entry)
         ):
             entry.fields["outcome"], entry.measurements, entry.not_run = None, Measurements(), True
         elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
@@ -205,10 +206,13 @@ def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:
     return bool(entry.findings or entry.defects or judged or any(c and c.has_limits for c in planned))
 
 
-def _has_only_factors(sheet: Sheet, entry: Entry) -> bool:
-    """Their levels are filled in before the test is run."""
-    planned = [sheet.units.planned(value.characteristic) for value in entry.measurements]
-    return bool(planned) and all(c and c.factor for c in planned) and not _may_hold_bad_news(sheet, entry)
+def _has_only_set_points(sheet: Sheet, entry: Entry) -> bool:
+    """They are filled in before the test is run: factors, or values with no limit where the others are still blank."""
+    if not entry.measurements or _may_hold_bad_news(sheet, entry):
+        return False
+    names = {value.characteristic for value in entry.measurements}
+    factors = {name for name in names if (planned := sheet.units.planned(name)) and planned.factor}
+    return bool(entry.blank) or all(_SET_POINT & {*words_of(name)} for name in names - factors)
 
 
 def _has_a_life(entry: Entry) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
-from statistics import median
+from math import isfinite
+from statistics import fmean, median, pvariance
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError
@@ -21,6 +22,7 @@ from tracker.formats.values.dates import clock_hours, has_clock, read_date
 from tracker.formats.values.numbers import is_missing, looks_numeric
 
 _MANY_ROWS, _MANY_COUNTED, _SAMPLE = 12, 100, 500
+_SIGNAL, _SMOOTH = 30, 0.3  # rows; von Neumann's ratio, which is near 2 for independent values
 _SAMPLING = 5  # seconds
 _OF_FAILURE = re.compile(
     r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomaly|problems?|fehler\w*|отказ\w*"
@@ -57,6 +59,7 @@ def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
         sampled = named or (
             len(table.headers) > 1 and any(_is_an_axis(table.columns[c.index][:_SAMPLE], c) for c in others)
         )
+        sampled |= not (test or layout.attributes or layout.fields) and _are_signals(table, layout.measurements)
     if sampled:
         raise InputError(
             Advice(
@@ -66,6 +69,19 @@ def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
                 map=Option("map", {"test": "COLUMN"}),
             )
         )
+
+
+def _are_signals(table: Table, columns: Sequence[Column]) -> bool:
+    """Each sample lies close to the one before, as no specimens do unless they are sorted."""
+    smooth = []
+    for column in (column for column in columns if column.rank >= 0):
+        numbers = [x for x in map(_on_an_axis, table.columns[column.index][:_SAMPLE]) if x is not None and isfinite(x)]
+        steps = [b - a for a, b in pairwise(numbers)]
+        if len(numbers) >= _SIGNAL and any(steps):
+            spread, unsorted = max(numbers) - min(numbers), min(steps) < 0 < max(steps)
+            variance = pvariance([(x - numbers[0]) / spread for x in numbers]) if isfinite(spread) else 0
+            smooth.append(unsorted and fmean((step / spread) ** 2 for step in steps) < _SMOOTH * variance)
+    return any(smooth)
 
 
 def _is_seconds_apart(cells: Sequence[str], column: Column) -> bool:

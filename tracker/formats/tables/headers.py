@@ -68,6 +68,7 @@ class Column:
     rank: int = 0  # 0 for the field's own name, more for a less likely one, and -1 where the user mapped it
     flag: Flag | None = None  # what a yes means, in a column of outcomes
     limit: LimitName | None = None  # where it is named like one
+    also: str | None = None  # a second field that its cells give
 
 
 def key(header: str) -> str:

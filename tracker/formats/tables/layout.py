@@ -62,7 +62,11 @@ class Layout:
             for role, column in self.limits.get(value.index, {}).items():
                 roles[column.index] = (column, f'{_LIMITS[role]} of "{value.header}"')
         if (outcome := self.fields.get("outcome")) and outcome.flag:
-            roles[outcome.index] = (outcome, f"outcome, where yes means {outcome.flag}")
+            lives = outcome.flag == "life"
+            roles[outcome.index] = (
+                outcome,
+                "a life that ended in failure" if lives else f"outcome, where yes means {outcome.flag}",
+            )
         return [f'column "{column.header}": {role}' for _, (column, role) in sorted(roles.items())]
 
 
@@ -119,6 +123,8 @@ def _likeliest_fields(columns: list[Column]) -> dict[str, Column]:
     for column in sorted(columns, key=lambda column: column.rank):
         if column.field:
             fields.setdefault(column.field, column)
+        if column.also:
+            fields.setdefault(column.also, replace(column, field=column.also, also=None, measured=False))
     return fields
 
 
@@ -185,6 +191,7 @@ def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, voca
         some_clean = "test" in fields and not all(map(any, zip(*named, strict=True))) and "time" not in fields
         return "test log" if some_clean and _names_defects(fields) else "defect list"
     of_each_sample = judged == {"outcome"} and len(cells[0]) > 1 and "test" not in fields
+    of_each_sample = of_each_sample and fields["outcome"].flag != "life"
     if of_each_sample and fields["outcome"].rank < BY_CONTENT:  # such as a logger's `status`
         of_each_sample = bool(fields.keys() & {"time", "date", "position"}) and "article" not in fields
     if vocabulary.test and (not judged or of_each_sample):

@@ -12,6 +12,7 @@ from tracker.formats.tables.headers import key
 from tracker.formats.values.dates import has_clock, is_clock
 from tracker.formats.values.words import YES_OR_NO, meaning
 
+_ONLY_A_STEP = {"step", "schritt", "prüfschritt", "étape", "paso", "шаг"}
 _STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
 _ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
 _TESTED = re.compile(r"(?:(?:qty|quantity|units|number|no|n|total) )?(?:tested|inspected)|испытано")
@@ -75,6 +76,19 @@ def _name_of_a_step(columns: Columns) -> None:
             columns.give(test, "characteristic")
 
 
+def _steps_with_no_values(columns: Columns) -> None:
+    """`Serial, Step, Result`: an article's steps are one test, and each one's verdict is all that it gives."""
+    outcome, owners = columns["outcome"], columns.of(columns["test"] or columns["article"])
+    shared = len(set(owners)) < len(owners) or (columns.vocabulary.test and len(columns.of(outcome)) > 1)
+    if not outcome or not shared or columns.has("value", "defects", "trials") or any(c.measured for c in columns.all):
+        return
+    steps = [c for c in columns.spare() if _ONLY_A_STEP & {*words_of(c.name)} and columns.is_full(c)]
+    steps = [c for c in columns.all if c.field == "characteristic" and c.rank < 0] or steps
+    if steps:
+        columns.give(min(steps, key=columns.is_numeric), "characteristic")
+        columns.give(outcome, "outcome", rank=outcome.rank, also="value")
+
+
 def _defects_by_count_or_by_key(columns: Columns) -> None:
     defect = columns.unmapped("defect")
     if defect and (ids := columns.of(defect)) and not columns.has("title", "class"):
@@ -132,6 +146,7 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     verdict_columns.refuse_grouped_lives,
     defect_columns.issue_keys,
     _name_of_a_step,
+    _steps_with_no_values,
     _defects_by_count_or_by_key,
     _time_of_day,
     _each_unit_s_own_time,
@@ -139,4 +154,5 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     defect_columns.modes_of_destruction,
     defect_columns.own_ids,
     defect_columns.dates_and_resolutions,
+    verdict_columns.ages_at_failure,
 )

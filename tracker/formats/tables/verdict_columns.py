@@ -7,6 +7,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed, words_of
 from tracker.formats.tables.columns import BY_CONTENT, Columns
+from tracker.formats.tables.defect_columns import JUDGING, is_failure_times
 from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.verdicts import Flag, verdicts_in
@@ -26,6 +27,12 @@ _UNITS_IN_A_ROW = re.compile(r"count|n|qty|quantity|freq|frequency|number in sta
 _NEGATIONS = {"not", "no", "non", "never", "nicht", "не", "без"}
 _EXPECTED = {"expected", "expect", "predicted", "previous", "erwartet", "soll", "ожидаемый"}
 _NEVER_VERDICTS = ("test", "unit", "characteristic", "value", "exclusive", "outside", "text", "unsupported", "outcome")
+_AGE_AT_FAILURE = re.compile(
+    r"(?:(?:no|number) of )?(?:(?P<time>time|hours|hrs|наработка)|age|life|minutes|days|cycles|reversals|"
+    r"revolutions|revs|starts|operations|actuations|km|miles|mileage|distance|(?:число )?циклов|циклы) "
+    r"(?:(?:to|at|until|before) (?:fail|failure|fracture|rupture|breakdown)|до (?:отказа|разрушения))|"
+    r"ttf|bruchlastspielzahl"
+)
 _MOST_WORDS = 200
 
 
@@ -94,6 +101,23 @@ def refuse_grouped_lives(columns: Columns) -> None:
                     keep=Option("map", {f"attribute: {column.header}": column.header}),
                 )
             )
+
+
+def ages_at_failure(columns: Columns) -> None:
+    """With nothing else to judge by, a unit that has its `Hours to failure` failed."""
+    if columns.has(*JUDGING, "value", "defect", "title") or is_failure_times(columns):
+        return
+    for column in list(columns.all):
+        age = _AGE_AT_FAILURE.fullmatch(" ".join(words_of(column.name)))
+        limited = fold(column.name) in columns.vocabulary.limited or any(other.limit for other in columns.all)
+        if age and column.rank >= 0 and columns.is_numeric(column) and not limited:
+            if age["time"] and not columns.has("duration") and fold(column.name) not in columns.vocabulary.planned:
+                columns.give(column, "duration", measured=False, also="outcome", flag="life")
+            else:
+                columns.give(column, None, measured=True, also="outcome", flag="life")
+            notice = 'A row with a "{header}" is a failure. If it is not, give the file a column of outcomes.'
+            columns.notices.append(Advice(notice, header=column.header))
+            return
 
 
 def flag_named(header: str) -> Flag | None:

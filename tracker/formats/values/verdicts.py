@@ -9,7 +9,7 @@ from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
 Said = Literal["pass", "fail", "aborted", "not run"]
-Flag = Literal["failed", "passed", "censored"]  # what a yes means in a column
+Flag = Literal["failed", "passed", "censored", "life"]  # what a yes means in a column; a life is an age at failure
 
 _NOT_RUN = (
     "untested|not tested|not started|not executed|not yet run|no run|unexecuted|notrun|not done|not performed|"
@@ -27,6 +27,8 @@ _FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—
 
 def verdicts_in(cells: Collection[str], flag: Flag | None = None) -> dict[str, Said]:
     """Of these distinct cells, those that are understood."""
+    if flag == "life":
+        return {cell: "pass" if cell[0] in ">≥" else "fail" for cell in cells if not is_missing(cell)}
     folded = {cell: fold(cell).rstrip("\ufe0f") for cell in cells}
     marks = _marks(set(folded.values()), flag)
     said = {cell: marks.get(folded[cell]) or _answer(cell, flag) or _in_words(cell) for cell in cells}
