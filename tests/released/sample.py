@@ -119,6 +119,8 @@ def _tests(valve, folder):
     valve.import_file(folder / "limits.csv")
     (folder / "issues.csv").write_text("Ticket,Betreff,Status,Created\nRIG-1,Cap rattles,Done,2026-03-03\n")
     valve.import_file(folder / "issues.csv", map={"defect": "Ticket", "title": "Betreff"})
+    (folder / "trace.csv").write_text("time [s],ripple [mm]\n" + "".join(f"{n / 10},{n % 7}\n" for n in range(60)))
+    valve.import_file(folder / "trace.csv", test="T6")
     valve.amend("T4", reason="Misread.", measurements={"pressure": 24.5})
     valve.void("T8", reason="Rig fault.")
 

@@ -31,7 +31,11 @@ def backend(url):
 @pytest.fixture
 def full(db, valve):
     """Every table has a row that stands and one that was retired."""
-    valve.log(id="T7", defect="Seat leaks", measurements={"leak": [-0.0, math.nan, math.inf]})
+    valve.log(
+        id="T7",
+        defect="Seat leaks",
+        measurements={"leak": [-0.0, math.nan, math.inf], "trace": dict(enumerate(range(60)))},
+    )
     valve.add_evidence(Source("seat.jpg", b"\xff\x00"), defect="Seat leaks")
     valve.approve(by="chief", reason="Accepted as it is", waive="R2")
     with valve._writing("report issue") as draft:
@@ -143,7 +147,7 @@ def test_values_of_the_wrong_kind_are_damage_and_no_crash(db, full, backend):
         ("UPDATE test SET attributes = '{' WHERE added = 3", 3),
         ("UPDATE test SET added = 'x' WHERE added = 8", 8),
         ("UPDATE characteristic SET factor = 2 WHERE factor", 1),
-        ("UPDATE content SET data = 7", 4),
+        ("UPDATE content SET data = 7", 3),
         ("UPDATE revision SET author = x'ff', hash = x'00' WHERE number = 2", 2),
         ("UPDATE revision SET number = 'two' WHERE number = 2", 2),
         ("DELETE FROM revision WHERE number = 8", 8),

@@ -30,7 +30,13 @@ def test_the_migrations_make_the_schema_that_the_queries_use(backend):
 
 def test_each_table_has_the_fields_of_its_record():
     for kind, table in schema.TABLES.items():
-        assert set(table.c.keys()) == {*field_names(kind), *schema.BOOKKEEPING}
+        assert set(table.c.keys()) - set(schema.LOOKUPS) == {
+            *field_names(kind),
+            "row_id",
+            "campaign",
+            "added",
+            "retired",
+        }
 
 
 def test_an_older_database_is_backed_up_and_upgraded(backend, url, notices):

@@ -1,13 +1,17 @@
 """A campaign's charts as SVG. They carry no caveats, so show them beside those of `growth`."""
 
 from gettext import NullTranslations
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.session import Handle
-from tracker.campaigns import views
 from tracker.campaigns.record import AsOf
-from tracker.campaigns.selection import EVERYTHING
+from tracker.campaigns.selection import EVERYTHING, checked_labels
+from tracker.campaigns.values.details import Tests, chosen_curves
 from tracker.domain.errors import NotFoundError
+from tracker.domain.fields import LABELS, Labels
+from tracker.domain.signatures import spelling_out
+from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
     from tracker.reporting.charts.canvas import Canvas
@@ -37,17 +41,32 @@ class Charts(Handle):
             shown = growth_of(record)
         return _canvas().picture(_SIZE, draw_history, shown)
 
-    def characteristic_chart(self, characteristic: str, *, as_of: AsOf = None) -> bytes:
-        """Its values against their limits: by test, or along the curve where they have positions."""
-        from tracker.reporting.charts.values import draw_characteristic, is_drawn
+    def characteristic_chart(self, characteristic: str, *, tests: Tests = None, as_of: AsOf = None) -> bytes:
+        """Its values against their limits: by test, or as curves. `tests` names the curves to lay over each other."""
+        from tracker.reporting.content.characteristics import picture_of
 
         with self._reading(as_of) as record:
-            planned = record.plan.characteristic(characteristic)
-            values = [value for value in views.measurements(record, planned.name) if is_drawn(value)]
-            numbers = {test.id: test.number or 0 for test in record.ledger.counted}
-        if not values:
-            raise NotFoundError(f'No counted test has a number for "{planned.name}", so there is nothing to draw.')
-        return _canvas().picture(_SIZE, draw_characteristic, planned, values, numbers)
+            chosen = chosen_curves(record, characteristic, tests, {}) if tests else None
+            picture = picture_of(record, record.plan.characteristic(characteristic), chosen)
+        if picture is None:
+            raise NotFoundError(f'No counted test has a number for "{characteristic}", so there is nothing to draw.')
+        return _canvas().picture(_SIZE, picture.draw)
+
+    @spelling_out(dict.fromkeys(LABELS, str | None))
+    def plot_curves(
+        self, name: str, output: PathLike, *, tests: Tests = None, as_of: AsOf = None, **labels: Unpack[Labels]
+    ) -> Path:
+        """Lays those that `curves` lists over each other, with their tolerance, as .png, .svg or .pdf."""
+        from tracker.reporting.plot import ENDINGS, curves_plot
+
+        path = checked_output(output, ENDINGS, self._session.store.backend.file)
+        with self._reading(as_of) as record:
+            chosen = chosen_curves(record, name, tests, checked_labels(**labels))
+            if not chosen:
+                raise NotFoundError(f'None of these tests has a curve of "{name}", so there is nothing to draw.')
+            content = curves_plot(record, path.suffix.lower(), record.plan.characteristic(name), chosen)
+        write_atomically(path, content)
+        return path
 
 
 def _canvas() -> "Canvas":

@@ -11,7 +11,7 @@ from tracker.api.session import Listener, Session
 from tracker.api.tokens import Tokens
 from tracker.campaigns.apply_plan import apply_plan
 from tracker.campaigns.importing.result import ImportResult
-from tracker.campaigns.record import AsOf
+from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
 from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, NotFoundError, StoreError
@@ -42,6 +42,11 @@ class Database(Tokens):
     def close(self) -> None:
         self._session.store.close()
 
+    def _serve(self, patience: float, most_held_up: int) -> None:
+        """Bounds how long a request waits for a lock, in seconds, and how many may."""
+        turns = self._session.store.backend.turns
+        turns.patience, turns.most_held_up = patience, most_held_up
+
     def acting_as(self, author: str, *, on_notice: Listener | None = None) -> "Database":
         """The same open database, written to under another name. Closing either closes both."""
         return Database(Session(self._session.store, author, on_notice or self._session.notify))
@@ -53,8 +58,8 @@ class Database(Tokens):
     def campaigns(self, *, as_of: AsOf = None) -> list[Status]:
         """The status of each. Revisions are numbered within a campaign, so `as_of` is best a date here."""
         found = []
-        for name in self._session.store.names():
-            with self._session.reading(name) as record:
+        with self._session.store.reading_all() as snapshots:
+            for record in map(Record, snapshots):
                 try:
                     beyond = str(as_of).isdecimal() and int(str(as_of)) > record.revision
                     found.append(status(record.at(None if beyond else as_of)))

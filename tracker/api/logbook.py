@@ -5,10 +5,13 @@ from typing import Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns import views
-from tracker.campaigns.logbook import idempotency, last_test, tests
+from tracker.campaigns.logbook import idempotency, tests
+from tracker.campaigns.logbook.nearby import written_detail
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import checked_labels
-from tracker.campaigns.views import MeasurementResult, TestDetail
+from tracker.campaigns.values import details
+from tracker.campaigns.values.details import TestDetail, Tests
+from tracker.campaigns.values.results import Curve, CurveSummary, MeasurementResult
 from tracker.domain.fields import LABELS, Labels, TestFields
 from tracker.domain.ledger import TestResult
 from tracker.domain.signatures import spelling_out
@@ -42,7 +45,7 @@ class Logbook(Handle):
             test = tests.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)
             if request:
                 request.answer(test)
-            return last_test.logged_detail(draft, test)
+            return written_detail(draft, test.id)
 
     def amend(
         self,
@@ -52,17 +55,19 @@ class Logbook(Handle):
         defects: int | None = None,
         measurements: Measured | None = None,
         drop: Iterable[str] = (),
+        points: bool = True,
         **fields: Unpack[TestFields],
     ) -> TestDetail:
         """Corrects a test. An empty text clears a field; `drop` names characteristics whose values should go."""
         dropped = [drop] if isinstance(drop, str) else drop
         with self._writing("test amend", required_reason(reason)) as draft:
-            return views.test_detail(draft, tests.amend_test(draft, str(id), fields, defects, measurements, dropped))
+            test = tests.amend_test(draft, str(id), fields, defects, measurements, dropped)
+            return written_detail(draft, test, points=points)
 
-    def void(self, id: str | int, *, reason: str) -> TestDetail:
+    def void(self, id: str | int, *, reason: str, points: bool = True) -> TestDetail:
         """The test stays on record, and no longer counts."""
         with self._writing("test void", required_reason(reason)) as draft:
-            return views.test_detail(draft, tests.void_test(draft, str(id), reason.strip()))
+            return written_detail(draft, tests.void_test(draft, str(id), reason.strip()), points=points)
 
     @spelling_out(dict.fromkeys(LABELS, str | None))
     def tests(
@@ -75,11 +80,25 @@ class Logbook(Handle):
             chosen = views.select_tests(record.ledger.tests, **wanted, outcome=outcome)
             return views.search_tests(chosen, search)
 
-    def test(self, id: str | int, *, as_of: AsOf = None) -> TestDetail:
+    def test(self, id: str | int, *, points: bool = True, as_of: AsOf = None) -> TestDetail:
+        """Without `points`, a long curve is only summed up, in `curves`."""
         with self._reading(as_of) as record:
-            return views.test_detail(record, str(id))
+            return details.test_detail(record, str(id), points=points)
 
-    def measurements(self, characteristic: str, *, as_of: AsOf = None) -> list[MeasurementResult]:
-        """The values of one characteristic in the counted tests."""
+    def measurements(self, characteristic: str, *, points: bool = True, as_of: AsOf = None) -> list[MeasurementResult]:
+        """The values of one characteristic in the counted tests. Without `points`, long curves are left out."""
         with self._reading(as_of) as record:
-            return views.measurements(record, characteristic)
+            return details.measurements(record, characteristic, points=points)
+
+    def curve(self, test: str | int, name: str, *, as_of: AsOf = None) -> Curve:
+        """Its `positions` and `values` are numpy arrays, in the characteristic's units."""
+        with self._reading(as_of) as record:
+            return details.curve(record, str(test), name)
+
+    @spelling_out(dict.fromkeys(LABELS, str | None))
+    def curves(
+        self, name: str, *, tests: Tests = None, as_of: AsOf = None, **labels: Unpack[Labels]
+    ) -> list[CurveSummary]:
+        """One characteristic's curves, each summed up: in these tests, or else in those that count."""
+        with self._reading(as_of) as record:
+            return details.curves(record, name, details.chosen_curves(record, name, tests, checked_labels(**labels)))

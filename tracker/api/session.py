@@ -50,6 +50,7 @@ class Session:
             if writer.revision == 1:
                 writer.add(draft.plan.settings)
             yield draft
+            draft.settle()
         for notice in draft.notices:
             self.notify(notice)
 

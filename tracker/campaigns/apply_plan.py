@@ -1,11 +1,13 @@
 """Applies a plan: only what differs changes."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import converted
-from tracker.campaigns.logbook.limit_notices import tell_of_equal_limits_in_plan, tell_of_unproven
+from tracker.campaigns.logbook.limit_notices import tell_of_equal_limits_in_plan, tell_of_gaps, tell_of_unproven
+from tracker.domain.derived import to_own_unit, unit_taken
 from tracker.domain.entries import Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement
@@ -21,14 +23,15 @@ def apply_plan(draft: Draft, plan: Plan) -> None:
     if settings != old.settings:
         draft.put_plan_item(settings)
     _apply(draft, Component, "name", old.components, _components(draft, old, plan))
-    _apply(draft, Characteristic, "name", old.characteristics, _characteristics(draft, old, plan))
+    _apply(draft, Characteristic, "name", old.characteristics, _with_sources(_characteristics(draft, old, plan), old))
     _apply(draft, Analog, "name", old.analogs, list(plan.analogs))
     _apply(draft, Requirement, "id", old.requirements, list(plan.requirements))
     before = set(old.characteristics)
-    changed = {c.name: c for c in plan.characteristics if c not in before}
+    changed = {c.name: c for c in draft.plan.characteristics if c not in before}
     tell_of_equal_limits_in_plan(draft, changed.values())
     if changed:
-        tell_of_unproven(draft, draft.snapshot.texts(changed), changed)
+        tell_of_unproven(draft, draft.values.texts(changed), changed)
+        tell_of_gaps(draft, None, changed)
 
 
 def _apply(draft: Draft, kind: type, key: str, old: tuple[Any, ...], new: list[Any]) -> None:
@@ -55,7 +58,7 @@ def _components(draft: Draft, old: Plan, plan: Plan) -> list[Component]:
 
 def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic]:
     """The plan's, and without their limits those that it leaves out but that have measurements."""
-    measured = draft.snapshot.measurement_counts("characteristic")
+    measured = draft.values.counts("characteristic")
     names = {characteristic.name for characteristic in old.characteristics}
     planned = {fold(c.name): c for c in plan.characteristics if c.name not in names}
     planned |= {c.name: c for c in plan.characteristics if c.name in names}
@@ -72,6 +75,28 @@ def _characteristics(draft: Draft, old: Plan, plan: Plan) -> list[Characteristic
     return [*(replace(c, position_unit=c.position_unit or positions.get(c.name)) for c in plan.characteristics), *kept]
 
 
+def _with_sources(characteristics: list[Characteristic], old: Plan) -> list[Characteristic]:
+    """Each derived one names its curve as the plan spells it, and has a unit."""
+    plan, settled = Plan(old.name, characteristics=tuple(characteristics)), []
+    for derived in characteristics:
+        try:
+            settled.append(
+                _with_source(derived, plan.characteristic(derived.derived_from)) if derived.derived_from else derived
+            )
+        except InputError as error:
+            raise InputError(error.message, place=f'characteristic "{derived.name}"') from None
+    return settled
+
+
+def _with_source(derived: Characteristic, source: Characteristic) -> Characteristic:
+    if source.derived_from:
+        raise InputError(f'"{source.name}" is itself derived, and so is no curve.')
+    if unit := unit_taken(derived, source):
+        derived = replace(derived, unit=derived.unit or unit)
+        to_own_unit(derived, source)
+    return replace(derived, derived_from=source.name)
+
+
 def carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> None:
     """Measurements follow their characteristic into a new unit or spelling."""
     try:
@@ -84,10 +109,13 @@ def carry_over(draft: Draft, before: Characteristic, after: Characteristic) -> N
         draft.notify(f'"{after.name}" was measured with no unit. Its values are now taken to be in {after.unit}.')
     if convert == move == SAME and before.name == after.name:
         return
-    stored = draft.snapshot.all(Measurement, characteristic=before.name)
+    old = draft.values_of(None)
+    rows, curves = old.rows(characteristic=before.name), old.packed(characteristic=before.name)
     draft.drop_measurements(characteristic=before.name)
-    as_entered = Measurements.of(_in_unit_of(before, m) for m in stored)
-    draft.add_measurements(converted(as_entered, [(after, convert, move)] * len(stored)))
+    for stored in chain([rows], map(old.points, curves)):
+        as_entered = Measurements.of(_in_unit_of(before, m) for m in stored)
+        if stored:
+            draft.add_measurements(converted(as_entered, [(after, convert, move)] * len(stored)))
 
 
 def _in_unit_of(characteristic: Characteristic, m: Measurement) -> Measurement:

@@ -85,6 +85,8 @@ class Fact:
     FAILED_SINCE = "failed since"
     NOT_AS_COLD = "cold"
     ONLY_IN_FAILURES = "in failures"
+    ABORTED_VALUES = "aborted values"
+    NO_VALUE = "no value"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:

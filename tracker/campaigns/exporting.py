@@ -9,12 +9,14 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Settings
-from tracker.domain.records import Defect, Measurement, Revision, Sighting, Step, Test
+from tracker.domain.records import Defect, Measurement, PackedCurve, Revision, Sighting, Step, Test
+from tracker.domain.signoff import Content
 from tracker.domain.text import counted
 from tracker.formats.archive.document import check_hashes, read_archive, write_archive
-from tracker.formats.archive.rules import Field, Form, History
+from tracker.formats.archive.rules import Field, Form, History, refuse, shown
 from tracker.formats.export import TABLES, Tables, as_csv, as_workbook
 from tracker.store import Snapshot, Writer, archive, schema
+from tracker.store.packed import misdescribed
 
 ENDINGS = (".csv", ".xlsx", ".json")
 
@@ -39,7 +41,7 @@ def export(record: Record, ending: str, table: str | None) -> tuple[bytes, list[
             )
         return to_archive(record), []
     names = [table] if table else TABLES if ending == ".xlsx" else ["tests"]
-    values = [] if table == "defects" else record.snapshot.all(Measurement)
+    values = [] if table == "defects" else record.values.stored()
     tables = Tables(record.plan, record.ledger, record.tests, values, set(record.unsupported))
     makers = {"tests": lambda: tables.tests(alone=len(names) == 1), "measurements": tables.measurements}
     sheets = {name: makers.get(name, tables.defects)() for name in names}
@@ -52,7 +54,16 @@ def to_archive(record: Record) -> bytes:
 
 
 def from_archive(text: str) -> History:
-    return read_archive(text, _forms(), schema.VERSION, schema.CHAINED_SINCE)
+    history = read_archive(text, _forms(), schema.VERSION, schema.CHAINED_SINCE)
+    curves = [
+        PackedCurve(*row)
+        for row in zip(*(history[PackedCurve][name] for name in PackedCurve.__match_args__), strict=True)
+    ]
+    for curve in misdescribed(curves, dict(zip(history[Content]["hash"], history[Content]["data"], strict=True))):
+        refuse(
+            "table curve", f"the row of {shown(curve.characteristic)} in {shown(curve.test)} does not fit its points"
+        )
+    return history
 
 
 def _forms() -> dict[type, Form]:
@@ -91,7 +102,9 @@ def restore_history(writer: Writer, history: History, file: str, *, dry_run: boo
     before, after = writer.at(shared), writer.at(last)
     old, new = ({test.id: test for test in snapshot.all(Test)} for snapshot in (before, after))
     amended = {test for test in old if new[test] != old[test]}
-    extended = {t for kind in (Measurement, Sighting) for t in _after(history, kind, "test", shared)} & old.keys()
+    extended = {
+        t for kind in (Measurement, PackedCurve, Sighting) for t in _after(history, kind, "test", shared)
+    } & old.keys()
     known, defects = _defect_numbers(before), _defect_numbers(after)
     described = {
         number
@@ -106,7 +119,7 @@ def restore_history(writer: Writer, history: History, file: str, *, dry_run: boo
         extended=len(extended - amended),
         amended=len(amended),
         unchanged=len(old) - len(extended | amended),
-        measurements=_after(history, Measurement, "retired", shared).count(None),
+        measurements=_after(history, Measurement, "retired", shared).count(None) + _points_after(history, shared),
         defects=len(defects - known),
         defects_described=len(described & known),
         dry_run=dry_run,
@@ -134,6 +147,11 @@ def _defect_numbers(snapshot: Snapshot) -> set[int]:
 def _after(history: History, kind: type, name: str, revision: int) -> list[Any]:
     """One column of the rows that were added after a revision."""
     return [cell for cell, added in zip(history[kind][name], history[kind]["added"], strict=True) if added > revision]
+
+
+def _points_after(history: History, revision: int) -> int:
+    sizes, retired = (_after(history, PackedCurve, name, revision) for name in ("points", "retired"))
+    return sum(size for size, gone in zip(sizes, retired, strict=True) if gone is None)
 
 
 def _begins_with(history: History, stored: History, revision: int) -> bool:

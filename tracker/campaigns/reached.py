@@ -7,7 +7,7 @@ from tracker.domain.bounds import Bound
 from tracker.domain.levels import level_reached
 from tracker.domain.plan import Characteristic
 from tracker.domain.units import to_kelvin
-from tracker.store.snapshot import TOTAL_UNIT, Extent, mean_of
+from tracker.store.stored_values import TOTAL_UNIT, Extent, mean_of
 
 
 @dataclass(slots=True)

@@ -1,13 +1,14 @@
 """One campaign at one revision, as every use case reads it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any
 
 from tracker.campaigns.history.defect_waivers import lapsed_waivers
+from tracker.campaigns.values.values import Memo, Values
 from tracker.domain.bounds import Bound
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError, suggestion
@@ -15,12 +16,13 @@ from tracker.domain.ledger import UNEXPLAINED, Ledger
 from tracker.domain.notes import Advice
 from tracker.domain.order import day_of, in_order
 from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
-from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Step, Test
+from tracker.domain.records import IMPLIED, Defect, Sighting, Step, Test
 from tracker.domain.text import fold
 from tracker.formats.values.dates import read_date
 from tracker.store import Snapshot, Store
 from tracker.store.clock import timestamp
-from tracker.store.snapshot import Extent, Version
+from tracker.store.snapshot import Version
+from tracker.store.stored_values import Extent
 
 AsOf = int | str | date | datetime | None
 
@@ -28,11 +30,12 @@ AsOf = int | str | date | datetime | None
 class Record:
     """Each part is read when it is first asked for, and only within `reading`."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, memo: Memo | None = None) -> None:
         self.snapshot = snapshot
         self.name = snapshot.name
         self.revision = snapshot.revision
         self.studies: dict[Hashable, Any] = {}  # a verdict and its report share one assessment
+        self._memo: Memo = {} if memo is None else memo
 
     @cached_property
     def plan(self) -> Plan:
@@ -50,37 +53,26 @@ class Record:
     def zone(self) -> tzinfo:
         return self.plan.settings.zone
 
-    @property
-    def tests(self) -> dict[str, Test]:
-        return self._tests
-
     @cached_property
-    def _tests(self) -> dict[str, Test]:
+    def tests(self) -> Mapping[str, Test]:
         return {test.id: test for test in self.snapshot.all(Test)}
 
     @cached_property
-    def defects(self) -> dict[int, Defect]:
+    def defects(self) -> Mapping[int, Defect]:
         return {defect.number: defect for defect in self.snapshot.all(Defect)}
 
     @cached_property
-    def excursions(self) -> list[Measurement]:
-        """The measurements that are out of tolerance, in any test."""
-        return self._failing(self.snapshot.suspect_measurements())
+    def values(self) -> Values:
+        return self.values_of(None)
 
-    @cached_property
-    def failed_attempts(self) -> list[Measurement]:
-        """Those that were, until a later attempt took their place."""
-        return self._failing(self.snapshot.suspect_measurements(superseded=True))
-
-    def _failing(self, suspects: list[Measurement]) -> list[Measurement]:
-        known = {characteristic.name: characteristic for characteristic in self.plan.characteristics}
-        return [m for m in suspects if m.verdict(known[m.characteristic]) == "fail"]
+    def values_of(self, tests: Collection[str] | None) -> Values:
+        return Values(self.snapshot, self.plan, self._memo, tests)
 
     @cached_property
     def extents(self) -> dict[str, list[Extent]]:
         """By test: those of the factors, and of the characteristics that have a norm."""
         by_test = defaultdict(list)
-        for extent in self.snapshot.extents(self._scored):
+        for extent in self.values.extents(self._scored):
             by_test[extent.test].append(extent)
         return dict(by_test)
 
@@ -93,7 +85,7 @@ class Record:
         """By test, each with the name of its characteristic."""
         known = {characteristic.name: characteristic for characteristic in self.plan.characteristics}
         by_test = defaultdict(list)
-        for m in self.snapshot.texts(characteristics) if characteristics else ():
+        for m in self.values.texts(characteristics) if characteristics else ():
             if bound := m.bound(known[m.characteristic]):
                 by_test[m.test].append((m.characteristic, bound))
         return dict(by_test)
@@ -104,9 +96,6 @@ class Record:
 
     @cached_property
     def ledger(self) -> Ledger:
-        names: dict[str, dict[str, None]] = defaultdict(dict)
-        for measurement in self.excursions:
-            names[measurement.test][measurement.characteristic] = None
         sightings, steps = self.snapshot.all(Sighting), self.snapshot.all(Step)
         any_waived = any(step.state == "waived" for step in steps)
         return Ledger(
@@ -114,16 +103,21 @@ class Record:
             self.defects.values(),
             sightings,
             steps,
-            {test: tuple(found) for test, found in names.items()},
-            lapsed_waivers(self.snapshot, self.defects, sightings, self.tests) if any_waived else (),
+            self.values.names_out_of_tolerance(),
+            lapsed_waivers(self, sightings) if any_waived else (),
         )
+
+    @property
+    def has_read_all(self) -> bool:
+        """Whether its ledger is at hand."""
+        return "ledger" in self.__dict__
 
     @cached_property
     def unsupported(self) -> list[str]:
         """The successes for which nothing speaks: no stated outcome, no stated count of defects, and no value."""
         unstated = [t.id for t in self.ledger.counted if t.success and not t.stated_outcome]
         unstated = [test for test in unstated if not self.tests[test].stated_clean]
-        measured = self.snapshot.tests_with_readings() if unstated else set()
+        measured = self.values.tests_with_readings() if unstated else set()
         return [test for test in unstated if test not in measured]
 
     @cached_property
@@ -153,13 +147,13 @@ class Record:
 
     def at(self, as_of: AsOf) -> "Record":
         """The same campaign at an earlier revision, or at the end of an earlier day."""
-        return self if as_of is None else Record(self.snapshot.at(self._revision_at(as_of)))
+        return self if as_of is None else Record(self.snapshot.at(self._revision_at(as_of)), self._memo)
 
     def test(self, reference: str | int) -> Test:
         name = str(reference).strip()
         if name in self.tests:
             return self.tests[name]
-        alike = [test for test in self.tests.values() if fold(test.id) == fold(name)]
+        alike = self._tests_like(name)
         if len(alike) == 1:
             return alike[0]
         raise NotFoundError(
@@ -186,7 +180,7 @@ class Record:
                     link=Command("defect link"),
                 )
             )
-        defects = self.defects.values()
+        defects = self._defects_like(name)
         for matches in (
             [d for d in defects if d.id == name],
             [d for d in defects if fold(d.id) in (fold(name), f"d{name}")],
@@ -196,8 +190,15 @@ class Record:
                 raise InputError(f'"{name}" may be {" or ".join(d.id for d in matches)}. Name the defect by its id.')
             if matches:
                 return matches[0]
-        hint = suggestion(name, (d.title or d.id for d in defects))
+        hint = suggestion(name, (d.title or d.id for d in self.defects.values()))
         raise NotFoundError(f'Campaign "{self.name}" has no defect "{name}".{hint}')
+
+    def _tests_like(self, name: str) -> list[Test]:
+        return [test for test in self.tests.values() if fold(test.id) == fold(name)]
+
+    def _defects_like(self, name: str) -> Collection[Defect]:
+        """Among them are all that the name could mean."""
+        return self.defects.values()
 
     def _revision_at(self, as_of: int | str | date | datetime) -> int:
         if str(as_of).strip().removeprefix("-").isdecimal():

@@ -1,21 +1,17 @@
 """The record as people ask for it: a campaign's status, and its tests, defects and measurements."""
 
-import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from tracker.campaigns.record import Record
-from tracker.domain.bounds import Bound
+from tracker.campaigns.values.values import Gap
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
-from tracker.domain.plan import Characteristic
-from tracker.domain.records import Measurement
 from tracker.domain.text import fold, listed
-from tracker.domain.tolerance import Exclusive, Tolerance, Verdict
 from tracker.formats.values.words import STATES, word
 
 
@@ -50,42 +46,7 @@ class Status:
     notes: tuple[Note, ...]
     confidence: float
     present: Estimate  # the reliability now
-
-
-@dataclass(frozen=True, slots=True)
-class MeasurementResult:
-    test: str
-    name: str
-    value: float | None  # None for a text, a bound, NaN or an infinity, which `text` then gives
-    unit: str | None
-    lower: float | None
-    upper: float | None
-    verdict: Verdict | None
-    position: float | None
-    text: str | None
-    exclusive: Exclusive | None
-    outside: bool
-    attempt: int | None
-    superseded: bool
-    recorded_verdict: Verdict | None
-    entered_value: float | None
-    entered_unit: str | None
-
-    @property
-    def limits(self) -> Tolerance:
-        return Tolerance(self.lower, self.upper, self.exclusive, self.outside)
-
-    @property
-    def bound(self) -> Bound | None:
-        """Where the reading is one such as <0.02."""
-        return Bound.stored_as(self.text) if self.value is None else None
-
-
-@dataclass(frozen=True, slots=True)
-class TestDetail(TestResult):
-    measurements: tuple[MeasurementResult, ...]
-    sighted: tuple[DefectResult, ...]
-    revision: int
+    successes: int  # the passes that have no defect and no value out of tolerance
 
 
 def status(record: Record) -> Status:
@@ -104,14 +65,15 @@ def status(record: Record) -> Status:
         aborted=outcomes["aborted"],
         voided=outcomes["void"],
         defects=count_defects(ledger.defects),
-        measurements=record.snapshot.counted_measurements(),
-        out_of_tolerance=sum(measurement.test in counted for measurement in record.excursions),
+        measurements=record.values.counted(),
+        out_of_tolerance=sum(number for (test, _), number in record.values.out_of_tolerance.items() if test in counted),
         configuration=ledger.configuration,
         first_date=dates[0] if dates else None,
         last_date=dates[-1] if dates else None,
         notes=status_notes(record),
         confidence=settings.confidence,
         present=_present(record),
+        successes=sum(test.success for test in ledger.counted),
     )
 
 
@@ -159,6 +121,9 @@ def status_notes(record: Record) -> tuple[Note, ...]:
                 ids=listed(unsupported),
             )
         )
+    notes += notes_on_gaps(
+        gap for gap in record.values.gaps() if record.ledger.tests[record.ledger.place[gap.test]].number
+    )
     if ahead := record.snapshot.stamped_ahead():
         notes.append(
             Note(
@@ -167,6 +132,24 @@ def status_notes(record: Record) -> tuple[Note, ...]:
             )
         )
     return tuple(notes)
+
+
+def notes_on_gaps(gaps: Iterable[Gap]) -> list[Note]:
+    """One for each characteristic."""
+    by_name = defaultdict(list)
+    for gap in gaps:
+        by_name[gap.characteristic].append(gap)
+    return [
+        found[0].note
+        if len(found) == 1
+        else Note(
+            "{name} has no value in tests {ids}. In the first, {why}.",
+            name=name,
+            ids=listed([gap.test for gap in found]),
+            why=found[0].why,
+        )
+        for name, found in by_name.items()
+    ]
 
 
 def select_tests(tests: Iterable[TestResult], **wanted: str | None) -> list[TestResult]:
@@ -216,57 +199,3 @@ def search_defects(defects: list[DefectResult], search: str | None) -> list[Defe
         return (d.id, *stated, d.severity, *(s.test for s in d.sightings), *(s.note for s in d.steps))
 
     return [defect for defect in defects if holds_words(texts(defect), search)] if search else defects
-
-
-def test_detail(record: Record, reference: str) -> TestDetail:
-    ledger, test_id = record.ledger, record.test(reference).id
-    result = ledger.tests[ledger.place[test_id]]
-    seen = (d for d in ledger.all_defects if d.test == test_id or any(s.test == test_id for s in d.sightings))
-    return TestDetail(
-        **{field.name: getattr(result, field.name) for field in fields(TestResult)},
-        measurements=tuple(judged(record, record.snapshot.all(Measurement, test=test_id))),
-        sighted=tuple(seen),
-        revision=record.revision,
-    )
-
-
-def measurements(record: Record, characteristic: str) -> list[MeasurementResult]:
-    return judged(record, counted_values(record, characteristic))
-
-
-def counted_values(record: Record, characteristic: str) -> list[Measurement]:
-    """The values of one characteristic that count, in the order of their tests."""
-    counted = {test.id: test.number or 0 for test in record.ledger.counted}
-    stored = record.snapshot.all(Measurement, characteristic=record.plan.characteristic(characteristic).name)
-    deciding = (m for m in stored if m.test in counted and not m.superseded)
-    return sorted(deciding, key=lambda measurement: counted[measurement.test])
-
-
-def judged(record: Record, stored: Iterable[Measurement]) -> list[MeasurementResult]:
-    known = {characteristic.name: characteristic for characteristic in record.plan.characteristics}
-    return [_measurement_result(measurement, known[measurement.characteristic]) for measurement in stored]
-
-
-def _measurement_result(measurement: Measurement, characteristic: Characteristic) -> MeasurementResult:
-    limits = measurement.limits(characteristic)
-    finite = math.isfinite(measurement.value)
-    return MeasurementResult(
-        test=measurement.test,
-        name=characteristic.name,
-        value=measurement.value if finite else None,
-        unit=characteristic.unit,
-        lower=limits.lower,
-        upper=limits.upper,
-        verdict=measurement.verdict(characteristic),
-        position=measurement.position,
-        text=measurement.text
-        if finite
-        else str(measurement.bound(characteristic) or measurement.text or measurement.value),
-        exclusive=limits.exclusive,
-        outside=bool(measurement.outside),
-        attempt=measurement.attempt,
-        superseded=bool(measurement.superseded),
-        recorded_verdict=measurement.recorded,
-        entered_value=measurement.entered,
-        entered_unit=measurement.unit,
-    )

@@ -10,6 +10,7 @@ from tracker.campaigns.history.audit import AuditEntry
 from tracker.campaigns.views import Status
 from tracker.cli.common import AsOf, Csv, Json, Name, OptionalReason, group, open_campaign, open_database
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table
+from tracker.domain.derived import definition
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_reliability
 from tracker.domain.plan import Plan
 from tracker.formats.plain import plain, to_json
@@ -87,7 +88,15 @@ def print_status(status: Status) -> None:
     defects = status.defects
     say(f"{status.title or status.name} ({status.name}, revision {status.revision})")
     facts(
-        ("Tests", f"{status.tests:,}" + _parts(passed=status.passed, failed=status.failed)),
+        (
+            "Tests",
+            f"{status.tests:,}"
+            + _parts(
+                passed=status.successes,
+                **{"stated as passed despite bad news": status.passed - status.successes},
+                failed=status.failed,
+            ),
+        ),
         ("Not counted", _parts(aborted=status.aborted, voided=status.voided).removeprefix(": ")),
         ("Dates", status.first_date and f"{day(status.first_date)} to {day(status.last_date)}"),
         ("Configuration", status.configuration),
@@ -129,7 +138,7 @@ def _print_plan(plan: Plan) -> None:
     characteristics = [
         (c.name, "factor" if c.factor else "", c.unit, "by position" if c.profile else exact(c.lower), exact(c.upper),
          exact(c.norm), " to ".join(map(exact, c.required_range or (c.required,))),
-         c.basis if c.norm is not None else "")
+         c.basis if c.norm is not None else "", c.derived_from and definition(c, plan.characteristic(c.derived_from)))
         for c in plan.characteristics
     ]  # fmt: skip
     analogs = [
@@ -137,7 +146,7 @@ def _print_plan(plan: Plan) -> None:
         for a in plan.analogs
     ]
     for headers, rows in (
-        (("characteristic", "", "unit", "lower", "upper", "norm", "required", "basis"), characteristics),
+        (("characteristic", "", "unit", "lower", "upper", "norm", "required", "basis", "derived as"), characteristics),
         (("analog", "source", "ranges"), analogs),
         (("requirement", "text"), [(requirement.id, requirement.text) for requirement in plan.requirements]),
     ):

@@ -1,12 +1,15 @@
 """`tracker log` and `tracker test`."""
 
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 import typer
 
 from tracker.api.logbook import Logbook
-from tracker.campaigns.views import MeasurementResult, TestDetail
+from tracker.campaigns.values.details import TestDetail
+from tracker.campaigns.values.results import MOST_LISTED, CurveSummary, MeasurementResult
 from tracker.cli.common import (
     AsOf,
     Csv,
@@ -17,8 +20,10 @@ from tracker.cli.common import (
     open_campaign,
     open_session,
 )
+from tracker.cli.curves import print_curves
 from tracker.cli.field_options import with_options
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table, tell
+from tracker.domain.errors import InputError
 from tracker.domain.fields import LABEL_FIELDS, TEST_FIELDS, Labels, names
 from tracker.domain.ledger import TestResult
 from tracker.domain.text import counted, listed
@@ -62,21 +67,50 @@ def list_tests(
     context: typer.Context,
     name: Name,
     outcome: Annotated[str | None, typer.Option(metavar="pass|fail|aborted", help="Only these.")] = None,
+    curve: Annotated[str | None, typer.Option(metavar="NAME", help="List each test's curve of this instead.")] = None,
+    test: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="With --curve: only these. May be repeated.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --curve: lay them over each other, as .png, .svg or .pdf.")
+    ] = None,
     *,
     as_of: AsOf = None,
     as_json: Json = False,
     as_csv: Csv = False,
     **labels: Unpack[Labels],
 ) -> None:
-    """List the tests in the order in which they were run."""
-    tests = open_campaign(context, name).tests(outcome=outcome, as_of=as_of, **labels)
-    show_list(tests, TestResult, as_json, as_csv, _print_tests)
+    """List the tests in the order in which they were run, or their curves.
+
+    Example: tracker test list engine --curve thrust --test T1 --test T4 --plot thrust.png
+    """
+    campaign = open_campaign(context, name)
+    if curve is None and (test or plot):
+        raise InputError("--test and --plot choose and draw curves. Say which characteristic with --curve.")
+    if curve is None:
+        return show_list(
+            campaign.tests(outcome=outcome, as_of=as_of, **labels), TestResult, as_json, as_csv, _print_tests
+        )
+    if outcome:
+        raise InputError("--outcome does not go with --curve. Name the tests with --test.")
+    revision = campaign.revision(as_of=as_of)
+    curves = campaign.curves(curve, tests=test, as_of=revision, **labels)
+    if plot:
+        tell(f"Wrote {campaign.plot_curves(curve, plot, tests=test, as_of=revision, **labels)}.")
+    show_list(curves, CurveSummary, as_json, as_csv, partial(print_curves, by="test"))
 
 
 @app.command("show")
-def show_test(context: typer.Context, name: Name, id: TestId, as_of: AsOf = None, as_json: Json = False) -> None:
-    """Show one test, with its measurements and their verdicts."""
-    show(open_campaign(context, name).test(id, as_of=as_of), as_json, _print_test)
+def show_test(
+    context: typer.Context,
+    name: Name,
+    id: TestId,
+    points: Annotated[bool, typer.Option("--points", help="List every point of its curves, as --json does.")] = False,
+    as_of: AsOf = None,
+    as_json: Json = False,
+) -> None:
+    """Show one test, with its measurements and their verdicts. A curve is one line."""
+    show(open_campaign(context, name).test(id, points=points or as_json, as_of=as_of), as_json, _print_test)
 
 
 @app.command()
@@ -100,7 +134,13 @@ def amend(
     Example: tracker test amend valve T3 -m leak=2.4 --reason 'Misread gauge'
     """
     test = open_campaign(context, name).amend(
-        id, reason=reason, defects=defects, measurements=measurements, drop=drop or (), **_paired(fields)
+        id,
+        reason=reason,
+        defects=defects,
+        measurements=measurements,
+        drop=drop or (),
+        points=as_json,
+        **_paired(fields),
     )
     _confirm("Amended", test, as_json)
 
@@ -108,7 +148,7 @@ def amend(
 @app.command()
 def void(context: typer.Context, name: Name, id: TestId, reason: Reason, as_json: Json = False) -> None:
     """Take a test out of every count. It stays on record."""
-    _confirm("Voided", open_campaign(context, name).void(id, reason=reason), as_json)
+    _confirm("Voided", open_campaign(context, name).void(id, reason=reason, points=as_json), as_json)
 
 
 def _paired(fields: dict[str, Any]) -> dict[str, Any]:
@@ -160,7 +200,10 @@ def _print_test(test: TestDetail) -> None:
             for m in test.measurements
         )  # fmt: skip
         table(headers, rows)
-    notes(flag[0].upper() + flag[1:] + "." for flag in test.flags)
+    if long := [curve for curve in test.curves if curve.points > MOST_LISTED]:
+        say()
+        print_curves(long, by="name")
+    notes([*(flag[0].upper() + flag[1:] + "." for flag in test.flags), *test.no_value])
 
 
 def _remarks(value: MeasurementResult) -> str:

@@ -1,8 +1,10 @@
 """Results on their way into the record, from a file or from `log`."""
 
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any, Literal
 
 from tracker.domain.records import Measurement, State
@@ -57,6 +59,22 @@ class Measurements:
             self.columns[name] = [None] * len(self)
         for name, cells in self.columns.items():
             cells.extend(others.column(name))
+
+
+def places_of(names: list[str]) -> dict[str, Sequence[int]]:
+    """The rows of each name: ranges, where every name's rows are together."""
+    runs: dict[str, Sequence[int]] = {}
+    start = 0
+    for name, run in groupby(names):
+        if name in runs:
+            break
+        runs[name] = range(start, start := start + len(list(run)))
+    else:
+        return runs
+    scattered: dict[str, array[int]] = defaultdict(lambda: array("I"))
+    for row, name in enumerate(names):
+        scattered[name].append(row)
+    return dict(scattered)
 
 
 @dataclass(frozen=True, slots=True)

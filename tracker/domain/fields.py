@@ -112,7 +112,7 @@ class DefectFields(TypedDict, total=False):
 
 class _Titled(TypedDict, total=False):
     title: Annotated[str | None, Field(
-        "Title", "What is wrong.", "defect title|summary|description|описание|название|наименование",
+        "Title", "What is wrong.", "defect title|summary|subject|description|описание|название|наименование",
     )]
 # fmt: on
 

@@ -33,6 +33,11 @@ def bare(label: str) -> str:
     return joined.translate(_LOOK_ALIKES) or fold(label)
 
 
+def numbers_in(label: str) -> str:
+    """The same for any two near misses."""
+    return " ".join(filter(None, (digits.lstrip("0") for digits in re.findall(r"\d+", fold(label)))))
+
+
 def _parts(text: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d_]+|[+']", text)
 

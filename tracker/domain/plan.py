@@ -8,9 +8,10 @@ from zoneinfo import ZoneInfo
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE
 from tracker.domain.text import fold
-from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at
+from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at, tightest
 
 Basis = Literal["max", "mean", "range", "min"]
+Take = Literal["max", "min", "mean", "rms", "integral", "at", "reaches"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +55,12 @@ class Characteristic:
     factor: bool = False  # applied, not observed
     required_range: tuple[float, float] | None = None  # an interval to span; `required` is then its width
     basis_stated: bool | None = field(default=None, metadata={"json": False})  # "max" was asked for, under zero
+    # One that is derived is worked out from another's curve, and never stored.
+    derived_from: str | None = None
+    take: Take | None = None
+    over: tuple[float, float] | None = None  # in that curve's position unit, as is `at`
+    at: float | None = None
+    level: float | None = None  # in that curve's unit
 
     def __post_init__(self) -> None:
         """−60 °C is not reached at +20 °C. It is settled here, since a stored plan may hold the default of "max"."""
@@ -63,6 +70,15 @@ class Characteristic:
     @property
     def has_limits(self) -> bool:
         return any(limit is not None for limit in (self.lower, self.upper, self.profile))
+
+    def allows(self, least: float | None, most: float | None) -> bool:
+        """Whether every value between these is in tolerance, at any position."""
+        limits = (
+            Tolerance(*tightest([point[1:] for point in self.profile]), self.exclusive)
+            if self.profile
+            else self.tolerance()
+        )
+        return all(end is not None and limits.verdict(end) != "fail" for end in (least, most))
 
     def tolerance(self, position: float | None = None) -> Tolerance:
         if self.profile and position is not None:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from tracker.domain.bounds import Bound
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Characteristic
+from tracker.domain.text import spelt_out
 from tracker.domain.tolerance import Exclusive, Tolerance, Verdict, worst
 from tracker.domain.units import conversion
 
@@ -124,6 +125,28 @@ class Measurement(NamedTuple):
         if bound is None or self.recorded == "fail" or self.computed_verdict(characteristic) != "fail":
             return False
         return not (self.own_limits.rules_out(bound) or characteristic.tolerance(self.position).rules_out(bound))
+
+
+@dataclass(frozen=True, slots=True)
+class PackedCurve:
+    """A sampled channel. Its arrays are kept as `Content`, so that curves on the same positions share them."""
+
+    test: str
+    characteristic: str
+    points: int
+    finite: int  # how many of its values are
+    first_position: float  # the least
+    last_position: float
+    positions_hash: str
+    values_hash: str  # they are in the characteristic's unit
+    least: float | None = None  # of the finite values
+    most: float | None = None
+    mean: float | None = None
+    unit: str | None = None  # as entered
+    entered_hash: str | None = None  # of the values as entered, where they were converted
+
+    def __str__(self) -> str:
+        return f"a curve of {self.points:,} points from {spelt_out(self.least)} to {spelt_out(self.most)}"
 
 
 @dataclass(frozen=True, slots=True)

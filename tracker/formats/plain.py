@@ -27,6 +27,8 @@ def plain(value: Any, dialect: Dialect = in_terminal) -> Any:
     if dataclasses.is_dataclass(value):
         shown = (field.name for field in dataclasses.fields(value) if field.metadata.get("json", True))
         return {name: plain(getattr(value, name), dialect) for name in shown}
+    if hasattr(value, "tolist"):  # a numpy array
+        return plain(value.tolist(), dialect)
     if isinstance(value, Mapping):
         return {key: plain(item, dialect) for key, item in value.items()}
     return [plain(item, dialect) for item in value]

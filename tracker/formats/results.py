@@ -7,6 +7,7 @@ from tracker.domain.plan import Plan
 from tracker.formats.archive.document import is_archive
 from tracker.formats.instruments.channels import to_batch
 from tracker.formats.instruments.logger_files import read_logger_grid, read_logger_text
+from tracker.formats.instruments.long_files import read_long_file
 from tracker.formats.instruments.lvm import is_lvm, read_lvm
 from tracker.formats.instruments.rasp import is_rasp, read_rasp
 from tracker.formats.instruments.tdms import is_tdms, read_tdms
@@ -43,9 +44,17 @@ def read_results(source: Source, plan: Plan, options: ReadOptions) -> list[Batch
         return [to_batch(read_lvm(text), vocabulary, plan)]
     if is_rasp(text):
         return [to_batch(read_rasp(text), vocabulary, plan)]
+    if long := read_long_file(text, options, lambda start: _read_table(start, source, vocabulary, plan, options)):
+        return long
+    texts = [text]
+    del text  # it is as large as the file, so its reader must be able to let it go
+    return _read_table(texts.pop(), source, vocabulary, plan, options)
+
+
+def _read_table(text: str, source: Source, vocabulary: Vocabulary, plan: Plan, options: ReadOptions) -> list[Batch]:
     logged = read_logger_text(text, vocabulary, options)
     if logged:
-        del text  # it is as large as the file
+        del text
         return logged.batches(source.stem, vocabulary, plan, options)
     grid = read_delimited(text, vocabulary, options.delimiter)
     del text

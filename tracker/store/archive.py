@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import JSON, Column, Table, bindparam, case, delete, insert, select, update
 
 from tracker.domain.records import Measurement, Revision
-from tracker.store import schema, suspects
+from tracker.store import schema, suspects, unsettled
 from tracker.store.bulk import insert_measurements
 from tracker.store.chain import hashes_of
 from tracker.store.snapshot import Snapshot
@@ -21,7 +21,7 @@ def tables() -> dict[type, Table]:
 
 def carried(table: Table) -> list[Column[Any]]:
     """All but the numbers that only mean something in one database."""
-    return [column for column in table.c if column.name not in ("row_id", "campaign")]
+    return [column for column in table.c if column.name not in ("row_id", "campaign", *schema.LOOKUPS)]
 
 
 def python_type(column: Column[Any]) -> type:
@@ -65,6 +65,7 @@ def extend(snapshot: Snapshot, history: Mapping[type, Columns], shared: int) -> 
         elif rows := [dict(zip(new, row, strict=True)) for row in zip(*new.values(), strict=True)]:
             snapshot.connection.execute(insert(table).values(campaign=snapshot.campaign), rows)
     suspects.mark(snapshot.connection, suspects.values.c.campaign == snapshot.campaign)
+    unsettled.mark_all(snapshot.connection, snapshot.campaign)
 
 
 def _add_measurements(snapshot: Snapshot, columns: Columns) -> None:

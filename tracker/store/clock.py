@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 from tracker.domain.errors import InputError
 
 SKEW = timedelta(minutes=5)  # by which two sound clocks may differ
+_SERVER_S_CLOCK = select(func.clock_timestamp())
 _EARLIEST = datetime(2026, 1, 1, tzinfo=UTC)  # the tracker did not exist before, so a clock that says so was reset
 
 
@@ -23,7 +24,7 @@ def timestamp(moment: datetime) -> str:
 def now(connection: Connection) -> datetime:
     """All the writers to a PostgreSQL database share its clock."""
     if connection.dialect.name == "postgresql":
-        moment: datetime = connection.execute(select(func.clock_timestamp())).scalar_one()
+        moment: datetime = connection.execute(_SERVER_S_CLOCK).scalar_one()
         return moment.astimezone(UTC)
     return datetime.now(UTC)
 

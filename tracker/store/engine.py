@@ -3,22 +3,23 @@
 import os
 import re
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, NullPool, StaticPool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError, SQLAlchemyError
 
-from tracker.domain import progress
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError, StoreError, TrackerError
 from tracker.domain.notes import Advice
+from tracker.domain.text import fold
+from tracker.store.turns import SPELL, Turns
 
 MEMORY = ":memory:"
-_WAIT_FOR_LOCK = 120  # seconds; a large import holds it for a while
-_DEAF = 200  # milliseconds; SQLite does not hear Ctrl-C while it waits for a lock
+_SPELL = round(1000 * SPELL)  # milliseconds
+_CONNECTIONS, _MORE_CONNECTIONS = 10, 20  # more than the writers that a server lets wait
 _SQLITE_FAULTS = {  # by the start of the error's name; the first that fits
     "SQLITE_BUSY": "is still locked by another program. Try again when that has finished",
     "SQLITE_CORRUPT": "is damaged or cut short. Keep it as it is, and restore a backup",
@@ -34,6 +35,7 @@ _NOTICE_A_DEAD_SERVER = {
     "keepalives_interval": "5",
     "keepalives_count": "4",
 }
+_LOCK_NOT_AVAILABLE = "55P03"
 _SCHEMA_LOCK = 0x7472_6163_6B65_72
 
 
@@ -46,23 +48,30 @@ class Backend:
         self.file = Path(self.url.database) if self.is_sqlite and self.url.database not in (None, MEMORY) else None
         public = self.url.difference_update_query(["password", "sslpassword"]).set(drivername="postgresql")
         self.name = str(self.url.database) if self.is_sqlite else public.render_as_string(hide_password=True)
+        self.turns = Turns()
         self.engine = self._sqlite() if self.is_sqlite else self._postgresql()
         self.reads_a_copy = False
 
     @contextmanager
-    def transaction(self, *, write: bool = False, schema: bool = False) -> Iterator[Connection]:
+    def transaction(self, *, write: bool = False, schema: bool = False, of: str | None = None) -> Iterator[Connection]:
         """Commits where the block ends well, and rolls back on anything else, Ctrl-C too.
 
-        Reads need no transaction: rows never change under the revision that is being read.
+        A writer names the campaign that it is `of`, if any. Reads need no transaction: rows never change under the
+        revision that is being read.
         """
+        queues = (write or schema) if self.is_sqlite else of is not None
         try:
-            with self.engine.connect() as connection:
+            with (
+                self._turn("" if self.is_sqlite else fold(of or ""))
+                if queues
+                else nullcontext(self._alone()) as waited,
+                self.engine.connect() as connection,
+            ):
+                connection.info["waited"] = waited
                 if self.is_sqlite:
-                    # With foreign keys on, a migration that rebuilds a table would delete its children.
-                    connection.exec_driver_sql(f"PRAGMA foreign_keys = {'OFF' if schema else 'ON'}")
-                    _take_turn(connection, write=write or schema)
+                    self._begin_sqlite(connection, write=write, schema=schema)
                 elif schema:
-                    self.lock_database(connection)
+                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_SCHEMA_LOCK})")
                 yield connection
                 connection.commit()
         except SQLAlchemyError as error:
@@ -70,8 +79,62 @@ class Backend:
 
     def lock_database(self, connection: Connection) -> None:
         """One at a time from here to the commit. On SQLite every writer already is."""
-        if not self.is_sqlite:
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_SCHEMA_LOCK})")
+        attempt = f"SELECT pg_try_advisory_xact_lock({_SCHEMA_LOCK})"
+        while not (self.is_sqlite or connection.exec_driver_sql(attempt).scalar()):
+            time.sleep(SPELL / 5)
+            connection.info["waited"]()
+
+    def lock_campaign(self, connection: Connection, campaign: int) -> None:
+        """Likewise for one campaign. Where it has to wait, the transaction must have written nothing yet."""
+        lock = f"SELECT id FROM campaign WHERE id = {campaign:d} FOR UPDATE"
+        if self.is_sqlite or connection.exec_driver_sql(f"{lock} SKIP LOCKED").first():
+            return
+        while True:
+            try:
+                connection.exec_driver_sql(
+                    f"SET LOCAL lock_timeout = {_SPELL}; {lock}; SET LOCAL lock_timeout TO DEFAULT"
+                )
+                return
+            except OperationalError as error:
+                if getattr(error.orig, "sqlstate", None) != _LOCK_NOT_AVAILABLE:
+                    raise
+            connection.rollback()
+            connection.info["waited"]()
+
+    def _turn(self, key: str) -> AbstractContextManager[Callable[[], None]]:
+        return self.turns.turn(key, self._still_locked)
+
+    def _alone(self) -> Callable[[], None]:
+        """As a turn gives, for one that stands in no queue."""
+        started = time.monotonic()
+        return lambda: self.turns.wait_on(started, self._still_locked)
+
+    def _still_locked(self) -> StoreError:
+        what = "The database" if self.is_sqlite else "The campaign in"
+        return StoreError(
+            f"{what} {self.name} {_SQLITE_FAULTS['SQLITE_BUSY']}.",
+            public="Another write, such as an import, has not finished. Nothing was stored. Try again shortly.",
+        )
+
+    def _begin_sqlite(self, connection: Connection, *, write: bool, schema: bool) -> None:
+        """Waits for SQLite's lock in short spells, between which Ctrl-C is heard."""
+        # With foreign keys on, a migration that rebuilds a table would delete its children.
+        connection.exec_driver_sql(f"PRAGMA foreign_keys = {'OFF' if schema else 'ON'}")
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SPELL}")
+        while True:
+            try:
+                if write or schema:
+                    # Deleting the journal is the commit. Only EXTRA flushes that, so that a power cut cannot undo it.
+                    connection.exec_driver_sql("PRAGMA synchronous = EXTRA")
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")  # a deferred transaction loses concurrent updates
+                else:
+                    connection.exec_driver_sql("PRAGMA schema_version").close()
+                break
+            except OperationalError as error:
+                if not _sqlite_code(error).startswith("SQLITE_BUSY"):
+                    raise
+            connection.info["waited"]()
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(1000 * self.turns.patience)}")
 
     def is_read_only(self) -> bool:
         """SQLite writes its journal beside the file, so the folder counts too."""
@@ -91,7 +154,6 @@ class Backend:
         engine = create_engine(
             self.url.set(database=str(self.file.absolute())) if self.file else self.url,
             poolclass=NullPool if self.file else StaticPool,
-            connect_args={"timeout": _WAIT_FOR_LOCK},
         )
 
         @event.listens_for(engine, "connect")
@@ -106,7 +168,9 @@ class Backend:
             return create_engine(
                 url,
                 pool_pre_ping=True,
-                pool_timeout=_WAIT_FOR_LOCK,
+                pool_size=_CONNECTIONS,
+                max_overflow=_MORE_CONNECTIONS,
+                pool_timeout=self.turns.patience,
                 isolation_level="READ COMMITTED",
                 client_encoding="utf8",
             )
@@ -132,27 +196,6 @@ class Backend:
                 f"The connection to {self.name} was lost. A write under way is stored whole or not at all."
             )
         return StoreError(f"The database {self.name} failed: {cause.rstrip('.')}.")
-
-
-def _take_turn(connection: Connection, *, write: bool) -> None:
-    """Waits for SQLite's lock in short spells, between which Ctrl-C is heard."""
-    started = time.monotonic()
-    connection.exec_driver_sql(f"PRAGMA busy_timeout = {_DEAF}")
-    while True:
-        try:
-            if write:
-                # Deleting the journal is the commit. Only EXTRA flushes that, so that a power cut cannot undo it.
-                connection.exec_driver_sql("PRAGMA synchronous = EXTRA")
-                connection.exec_driver_sql("BEGIN IMMEDIATE")  # a deferred transaction loses concurrent updates
-            else:
-                connection.exec_driver_sql("PRAGMA schema_version").close()
-            break
-        except OperationalError as error:
-            waited = time.monotonic() - started
-            if not _sqlite_code(error).startswith("SQLITE_BUSY") or waited > _WAIT_FOR_LOCK:
-                raise
-            progress.report("waiting for another writer", waited, _WAIT_FOR_LOCK)
-    connection.exec_driver_sql(f"PRAGMA busy_timeout = {_WAIT_FOR_LOCK * 1000}")
 
 
 def _sqlite_code(error: SQLAlchemyError) -> str:

@@ -3,6 +3,7 @@
 A table of facts has a column for each field of its record type, under the same name.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from sqlalchemy import (
@@ -24,12 +25,14 @@ from sqlalchemy import (
 
 from tracker.domain.fields import LABELS
 from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
-from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
+from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
+from tracker.store import lookups
 
-VERSION = "0008"
+VERSION = "0009"
 CHAINED_SINCE = "0004"  # the first schema whose revisions have hashes
-BOOKKEEPING = ("row_id", "campaign", "added", "retired")
+LOOKUPS = tuple({**lookups.OF_A_TEST, **lookups.OF_A_DEFECT})  # they follow from a row's facts, and are no facts
+BOOKKEEPING = ("row_id", "campaign", "added", "retired", *LOOKUPS)
 
 metadata = MetaData(
     naming_convention={
@@ -47,6 +50,16 @@ def _columns(kind: Any, names: str, nullable: bool = True) -> list[Column[Any]]:
 
 def _required(kind: Any, names: str) -> list[Column[Any]]:
     return _columns(kind, names, nullable=False)
+
+
+def _lookups(columns: Mapping[str, lookups.Lookup]) -> list[Column[Any]]:
+    """Every insert fills them in."""
+
+    def column(name: str, lookup: lookups.Lookup) -> Column[Any]:
+        kind = Double if name in ("moment", "serial") else BigInteger
+        return Column(name, kind, default=lambda context: lookup(context.get_current_parameters()))
+
+    return [column(name, lookup) for name, lookup in columns.items()]
 
 
 def _facts(name: str, *groups: list[Column[Any]], key: str | None = None, by: str | None = None) -> Table:
@@ -81,7 +94,7 @@ revision = Table(
     *_columns(Text, "reason source source_hash hash"),
 )
 
-# These three are no part of a campaign's record or its chain.
+# These four are no part of a campaign's record or its chain.
 token = Table(
     "token",
     metadata,
@@ -105,6 +118,13 @@ suspect = Table(
     Column("row_id", BigInteger, primary_key=True),
 )
 
+unsettled = Table(
+    "unsettled",
+    metadata,
+    Column("campaign", Integer, primary_key=True),
+    Column("defect", Integer, primary_key=True),
+)
+
 TABLES: dict[type, Table] = {
     Settings: _facts(
         "settings",
@@ -117,9 +137,9 @@ TABLES: dict[type, Table] = {
     Characteristic: _facts(
         "characteristic",
         _required(Text, "name basis"),
-        _columns(Text, "unit exclusive position_unit norm_source"),
-        _columns(Double, "lower upper norm required"),
-        _columns(_JSON, "profile required_range"),
+        _columns(Text, "unit exclusive position_unit norm_source derived_from take"),
+        _columns(Double, "lower upper norm required at level"),
+        _columns(_JSON, "profile required_range over"),
         _required(Boolean, "factor"),
         _columns(Boolean, "basis_stated"),
         key="name",
@@ -144,6 +164,7 @@ TABLES: dict[type, Table] = {
         _columns(Integer, "fixed"),
         _required(_JSON, "attributes"),
         _columns(Boolean, "stated_clean"),
+        _lookups(lookups.OF_A_TEST),
         key="id",
     ),
     # NaN is stored as NULL: SQLite would do so anyway, and PostgreSQL would rank it above every limit.
@@ -156,12 +177,22 @@ TABLES: dict[type, Table] = {
         _columns(Integer, "attempt"),
         by="test",
     ),
+    PackedCurve: _facts(
+        "curve",
+        _required(Text, "test characteristic positions_hash values_hash"),
+        _required(Integer, "points finite"),
+        _required(Double, "first_position last_position"),
+        _columns(Double, "least most mean"),
+        _columns(Text, "unit entered_hash"),
+        by="test",
+    ),
     Defect: _facts(
         "defect",
         _required(Integer, "number"),
         _required(Text, "id"),
         _columns(Text, "title component severity fix_class origin reported"),
         _columns(Double, "effectiveness"),
+        _lookups(lookups.OF_A_DEFECT),
         key="number",
     ),
     Sighting: _facts(
@@ -196,3 +227,18 @@ TABLES: dict[type, Table] = {
     ),
     Content: _facts("content", _required(Text, "hash"), _required(LargeBinary, "data"), key="hash"),
 }
+
+# By these, a write finds what it needs without reading the rest.
+_tests = TABLES[Test]
+for _table, _names in (
+    (_tests, "entry id_key source_key configuration_key article_key uncounted"),
+    (TABLES[Defect], "id_key title_key"),
+    (TABLES[Sighting], "test"),
+    (TABLES[Step], "test"),
+    (revision, "source_hash"),
+):
+    for _name in _names.split():
+        Index(f"ix_{_table.name}_{_name}", _table.c.campaign, _table.c[_name])
+for _name in ("moment", "day"):
+    Index(f"ix_test_{_name}", _tests.c.campaign, _tests.c[_name], _tests.c.entry)
+Index("ix_test_serial", _tests.c.campaign, _tests.c.moment, sqlite_where=text("serial IS NOT NULL"))

@@ -4,18 +4,30 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, func, insert, select
 
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.notes import Advice
 from tracker.domain.records import Revision
-from tracker.domain.text import checked_name, fold
+from tracker.domain.text import checked_name, fold, is_storable
 from tracker.store import clock, schema, versions
 from tracker.store.engine import Backend
 from tracker.store.snapshot import Snapshot
 from tracker.store.writer import Writer
+
+_revisions, _campaigns = schema.revision.c, schema.campaign.c
+_LAST = select(func.max(_revisions.number)).where(_revisions.campaign == _campaigns.id).scalar_subquery()
+_CAMPAIGNS = select(_campaigns.id, _campaigns.name, _LAST.label("revision"))
+_BY_NAME = _CAMPAIGNS.where(_campaigns.name == bindparam("name"))
+_LATEST = (
+    select(_revisions.number, _revisions.time, _revisions.hash)
+    .where(_revisions.campaign == bindparam("campaign"))
+    .order_by(_revisions.number.desc())
+    .limit(1)
+)
 
 
 class Store:
@@ -55,8 +67,16 @@ class Store:
         """The campaign at its latest revision."""
         self.must_exist(name)
         with self.backend.transaction() as connection:
-            campaign, name = self._find(connection, name)
-            yield Snapshot(connection, campaign, name, _latest(connection, campaign)[0])
+            found = self._find(connection, name)
+            yield Snapshot(connection, found.id, found.name, found.revision or 0)
+
+    @contextmanager
+    def reading_all(self) -> Iterator[list[Snapshot]]:
+        """By name, each at its latest revision."""
+        self.must_exist()
+        with self.backend.transaction() as connection:
+            found = sorted(connection.execute(_CAMPAIGNS), key=lambda row: fold(row.name))
+            yield [Snapshot(connection, row.id, row.name, row.revision or 0) for row in found]
 
     @contextmanager
     def writing(self, name: str, stamp: Revision, *, create: bool = False, keep: bool = True) -> Iterator[Writer]:
@@ -65,16 +85,16 @@ class Store:
             name = checked_name(name, "A campaign's name")
             self.open(create=True)
         self.must_exist(name)
-        with self.backend.transaction(write=True) as connection:
-            if create:
+        with self.backend.transaction(write=True, of=name) as connection:
+            if create and _named(connection, name) is None:
                 self.backend.lock_database(connection)
-                if fold(name) not in map(fold, _names(connection)):
+                if _named(connection, name) is None:
                     connection.execute(insert(schema.campaign).values(name=name))
-            campaign, name = self._find(connection, name)
-            connection.execute(select(schema.campaign).where(schema.campaign.c.id == campaign).with_for_update())
-            number, time = _latest(connection, campaign)
+            found = self._find(connection, name)
+            self.backend.lock_campaign(connection, found.id)
+            number, time, previous = connection.execute(_LATEST, {"campaign": found.id}).first() or (0, "", None)
             time, doubt = clock.next_stamp(clock.now(connection), number, time)
-            writer = Writer(connection, campaign, name, replace(stamp, number=number + 1, time=time))
+            writer = Writer(connection, found.id, found.name, replace(stamp, number=number + 1, time=time), previous)
             writer.clock_notice = doubt
             yield writer
             writer.seal()
@@ -95,12 +115,10 @@ class Store:
                 public="There is no database yet.",
             )
 
-    def _find(self, connection: Connection, name: str) -> tuple[int, str]:
-        known = connection.execute(select(schema.campaign.c.id, schema.campaign.c.name)).all()
-        for campaign, stored in known:
-            if fold(stored) == fold(name):
-                return campaign, stored
-        hint = suggestion(name, (stored for _, stored in known))
+    def _find(self, connection: Connection, name: str) -> Any:
+        if found := _named(connection, name):
+            return found
+        hint = suggestion(name, _names(connection))
         raise NotFoundError(
             f'{self.backend.name} has no campaign "{name}".{hint}', public=f'There is no campaign "{name}".{hint}'
         )
@@ -110,8 +128,7 @@ def _names(connection: Connection) -> list[str]:
     return sorted(connection.execute(select(schema.campaign.c.name)).scalars(), key=fold)
 
 
-def _latest(connection: Connection, campaign: int) -> tuple[int, str]:
-    table = schema.revision
-    query = select(table.c.number, table.c.time).where(table.c.campaign == campaign)
-    row = connection.execute(query.order_by(table.c.number.desc()).limit(1)).first()
-    return (row.number, row.time) if row else (0, "")
+def _named(connection: Connection, name: str) -> Any:
+    """Its row of `_CAMPAIGNS`, in any letter case; or None."""
+    exact = is_storable(name) and connection.execute(_BY_NAME, {"name": name}).first()
+    return exact or next((row for row in connection.execute(_CAMPAIGNS).all() if fold(row.name) == fold(name)), None)

@@ -7,9 +7,10 @@ verdict, and is no part of the record: `db verify` checks that it lacks nothing.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, exists, func, insert, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, and_, bindparam, exists, func, insert, or_, select
 
 from tracker.domain.entries import Measurements
 from tracker.domain.plan import Characteristic
@@ -18,35 +19,37 @@ from tracker.store.schema import TABLES, suspect
 
 values, _plan = TABLES[Measurement], TABLES[Characteristic]
 _MANY_VALUES, _FEW_TESTS = 1_000, 900
+_LAST_ROW = select(func.max(values.c.row_id))  # every measurement that is added later has a greater row id
+_LIMITS = select(_plan.c.name, _plan.c.lower, _plan.c.upper, _plan.c.profile.is_not(None)).where(
+    _plan.c.campaign == bindparam("campaign")
+)
 
 
 def mark(connection: Connection, *among: ColumnElement[bool]) -> None:
     connection.execute(insert(suspect).from_select(["campaign", "row_id"], _unmarked(*among)))
 
 
-def mark_new(connection: Connection, campaign: int, after_row: int, new: Measurements) -> None:
-    """Among many values, the database is spared the tests that are plainly within every limit."""
-    if len(new) > _MANY_VALUES and len(tests := _doubtful_tests(connection, campaign, new)) <= _FEW_TESTS:
+@contextmanager
+def marking(connection: Connection, campaign: int, new: Measurements) -> Iterator[None]:
+    """Round the storing of `new`. The database is spared the tests that are plainly within every limit."""
+    tests = _doubtful_tests(connection, campaign, new)
+    last_row = connection.execute(_LAST_ROW).scalar() or 0 if tests else 0
+    yield
+    if len(new) > _MANY_VALUES and 0 < len(tests) <= _FEW_TESTS:
         mark(connection, values.c.campaign == campaign, values.c.test.in_(tests))
-    else:  # to read only the new rows, SQLite needs the "+ 0", and PostgreSQL, until it has statistics, an end
-        mark(connection, values.c.campaign + 0 == campaign, values.c.row_id.between(after_row + 1, 2**63 - 1))
+    elif tests:  # to read only the new rows, SQLite needs the "+ 0", and PostgreSQL, until it has statistics, an end
+        mark(connection, values.c.campaign + 0 == campaign, values.c.row_id.between(last_row + 1, 2**63 - 1))
 
 
 def any_unmarked(connection: Connection, *among: ColumnElement[bool]) -> bool:
     return connection.execute(_unmarked(*among).limit(1)).first() is not None
 
 
-def last_row(connection: Connection) -> int:
-    """Every measurement that is added after this call has a greater row id."""
-    return connection.execute(select(func.max(values.c.row_id))).scalar() or 0
-
-
 def _doubtful_tests(connection: Connection, campaign: int, new: Measurements) -> set[str]:
     """It must name every test in which `_unmarked` would find something."""
     lows: dict[str, float] = defaultdict(lambda: -math.inf)
     highs: dict[str, float] = defaultdict(lambda: math.inf)
-    limits = select(_plan.c.name, _plan.c.lower, _plan.c.upper, _plan.c.profile.is_not(None))
-    for name, lower, upper, shaped in connection.execute(limits.where(_plan.c.campaign == campaign)):
+    for name, lower, upper, shaped in connection.execute(_LIMITS, {"campaign": campaign}):
         lows[name] = max(lows[name], math.inf if shaped else -math.inf if lower is None else lower)
         highs[name] = min(highs[name], math.inf if upper is None else upper)
 

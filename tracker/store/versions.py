@@ -1,16 +1,18 @@
 """Which schema a database has, and the one route by which it gets this release's."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from sqlalchemy import Connection, inspect
+from sqlalchemy import Connection, Text, bindparam, inspect, select, update
 
 from tracker.domain.bundled import bundled
 from tracker.domain.errors import InputError, StoreError
-from tracker.store import suspects
+from tracker.domain.records import Defect, Test
+from tracker.store import lookups, suspects, unsettled
 from tracker.store.engine import Backend, not_ours
-from tracker.store.schema import CHAINED_SINCE, VERSION
+from tracker.store.schema import CHAINED_SINCE, TABLES, VERSION
 from tracker.store.sealing import seal_all
 
 
@@ -72,7 +74,22 @@ def upgrade(backend: Backend, to: str = VERSION, *, back_up: bool = True) -> str
             seal_all(connection)
         if to == VERSION:
             suspects.mark(connection)
+            _fill_lookups(connection)
+            unsettled.mark_all(connection)
     return backup
+
+
+def _fill_lookups(connection: Connection) -> None:
+    """A row that was altered outside the program may give none, and `db verify` will name it."""
+    for table, columns in ((TABLES[Test], lookups.OF_A_TEST), (TABLES[Defect], lookups.OF_A_DEFECT)):
+        filled = []
+        for row in connection.execute(
+            select(table.c.row_id, *(c for c in table.c if isinstance(c.type, Text)))
+        ).mappings():
+            with suppress(ValueError, TypeError):
+                filled.append({"row": row["row_id"], **{name: lookup(dict(row)) for name, lookup in columns.items()}})
+        if filled:
+            connection.execute(update(table).where(table.c.row_id == bindparam("row")), filled)
 
 
 def _back_up(backend: Backend, connection: Connection, version: str) -> str:

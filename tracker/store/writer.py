@@ -9,26 +9,37 @@ from sqlalchemy import Connection, Executable, insert, select, update
 from tracker.domain.entries import Measurements
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement, Revision
+from tracker.domain.signoff import Content
 from tracker.store import schema, suspects
 from tracker.store.bulk import insert_measurements
 from tracker.store.chain import RowDigest, covered, link
+from tracker.store.packed import channels_in
 from tracker.store.rows import to_row
 from tracker.store.schema import TABLES
-from tracker.store.snapshot import Snapshot
+from tracker.store.snapshot import CAMPAIGN, REVISION, Snapshot, conditions, filter_of, standing
+from tracker.store.unsettled import Unsettling
+
+_INSERTS = {kind: insert(table) for kind, table in TABLES.items()}
+_OPEN = insert(schema.revision)
+_SEAL = update(schema.revision).where(schema.revision.c.campaign == CAMPAIGN, schema.revision.c.number == REVISION)
 
 
 class Writer(Snapshot):
     """It reads its own writes. A transaction that changes nothing leaves no revision."""
 
-    def __init__(self, connection: Connection, campaign: int, name: str, stamp: Revision) -> None:
+    def __init__(
+        self, connection: Connection, campaign: int, name: str, stamp: Revision, previous: str | None = None
+    ) -> None:
+        """`previous` is the hash of the revision before, where that is at hand."""
         super().__init__(connection, campaign, name, stamp.number)
-        self.stamp = stamp
+        self.stamp, self._previous = stamp, previous
         self.changed = False
         self.clock_notice: str | None = None  # where this clock and the last revision's disagree
         self._waiting: dict[type, list[Any]] = defaultdict(list)
         self._measurements = Measurements()  # waiting too
         self._added: dict[type, RowDigest] = {}
         self._retired: dict[type, list[Any]] = defaultdict(list)
+        self._unsettling = Unsettling()
 
     def add(self, *records: Any) -> None:
         for record in records:
@@ -36,18 +47,29 @@ class Writer(Snapshot):
                 self.add_measurements([record])
             else:
                 self._waiting[type(record)].append(record)
+                self._unsettling.added(record)
 
     def add_measurements(self, measurements: Iterable[Measurement]) -> None:
-        self._measurements.extend(Measurements.of(measurements))
+        """A long curve among them is packed."""
+        channels, others = channels_in(Measurements.of(measurements))
+        self._measurements.extend(others)
+        self._unsettling.measured({*others.columns.get("test", ()), *(channel.test for channel in channels)})
+        contents: dict[str, bytes] = {}
+        curves = [channel.packed(contents) for channel in channels]
+        self.add(*(Content(*new) for new in contents.items() if not self._has_content(new[0])), *curves)
+
+    def _has_content(self, digest: str) -> bool:
+        waiting = any(content.hash == digest for content in self._waiting.get(Content, ()))
+        return waiting or self.at(self.revision).has(Content, hash=digest)
 
     def retire(self, kind: type, **equal: Any) -> None:
         table = TABLES[kind]
-        matching = [table.c[name] == value for name, value in equal.items()]
-        chosen = (self._standing(table), *matching)
-        if rows := self._execute(select(table.c.row_id, *covered(table, "retired")).where(*chosen)).all():
+        chosen = (standing(table), *conditions(table, filter_of(equal)))
+        if rows := self.matching(select(table.c.row_id, *covered(table, "retired")).where(*chosen), equal).all():
             self._open_revision()
-            self._execute(update(table).where(*chosen).values(retired=self.revision))
+            self.matching(update(table).where(*chosen).values(retired=REVISION), equal)
             self._retired[kind] += rows
+            self._unsettling.retired(kind, rows)
 
     def replace(self, record: Any) -> None:
         """Puts `record` in place of the one with its key."""
@@ -62,12 +84,14 @@ class Writer(Snapshot):
         if self._measurements:
             new, self._measurements = self._measurements, Measurements()
             self._open_revision()
-            before = suspects.last_row(self.connection)
-            insert_measurements(self.connection, self.campaign, self.revision, new, self._digest(Measurement).update)
-            suspects.mark_new(self.connection, self.campaign, before, new)
-        own = suspects.values.c.campaign == self.campaign
-        if limited := [c.name for c in waiting[Characteristic] if (c.lower, c.upper, c.profile) != (None,) * 3]:
+            with suspects.marking(self.connection, self.campaign, new):
+                insert_measurements(
+                    self.connection, self.campaign, self.revision, new, self._digest(Measurement).update
+                )
+        if limited := [c.name for c in waiting[Characteristic] if c.has_limits]:
+            own = suspects.values.c.campaign == self.campaign
             suspects.mark(self.connection, own, suspects.values.c.characteristic.in_(limited))
+        self._unsettling.write(self.connection, self.campaign)
 
     def seal(self) -> None:
         """Ends the revision with its hash. Nothing may be written after this."""
@@ -79,11 +103,9 @@ class Writer(Snapshot):
             rows.sort(key=lambda row: (row.added, row.row_id))
             digests.append(RowDigest(TABLES[kind], "retired"))
             digests[-1].update(dict(zip(rows[0]._fields, zip(*rows, strict=True), strict=True)))
-        previous = next((revision.hash for revision in self.revisions(number=self.revision - 1)), None)
+        previous = self._previous or next((r.hash for r in self.revisions(number=self.revision - 1)), None)
         sealed = link(previous, to_row(self.stamp), {digest.name: digest.hexdigest() for digest in digests})
-        table = schema.revision
-        own = (table.c.campaign == self.campaign, table.c.number == self.revision)
-        self.connection.execute(update(table).where(*own).values(hash=sealed))
+        self.execute(_SEAL, hash=sealed)
 
     def _insert(self, kind: type, records: list[Any]) -> None:
         """Columns that are empty throughout are not sent."""
@@ -91,7 +113,7 @@ class Writer(Snapshot):
         rows = [to_row(record) for record in records]
         used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
         owner = {"campaign": self.campaign, "added": self.revision}
-        self.connection.execute(insert(TABLES[kind]), [{name: row[name] for name in used} | owner for row in rows])
+        self.connection.execute(_INSERTS[kind], [{name: row[name] for name in used} | owner for row in rows])
         self._digest(kind).update({name: [row[name] for row in rows] for name in rows[0]})
 
     def _digest(self, kind: type) -> RowDigest:
@@ -101,9 +123,9 @@ class Writer(Snapshot):
 
     def _open_revision(self) -> None:
         if not self.changed:
-            self.connection.execute(insert(schema.revision), to_row(self.stamp) | {"campaign": self.campaign})
+            self.connection.execute(_OPEN, to_row(self.stamp) | {"campaign": self.campaign})
             self.changed = True
 
-    def _execute(self, query: Executable) -> Any:
+    def execute(self, query: Executable, **parameters: Any) -> Any:
         self.flush()
-        return super()._execute(query)
+        return super().execute(query, **parameters)

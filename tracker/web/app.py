@@ -16,11 +16,15 @@ from tracker.web.access import identify
 from tracker.web.errors import answer_to
 from tracker.web.guards import MB, Guard
 
+_PATIENCE = 10  # seconds for which a write waits for another
+_MOST_HELD_UP = 12  # of the 40 threads that answer requests
+
 
 def create_app(
     database: Database, *, allow_hosts: Iterable[str] = (), upload_bytes: int = 64 * MB, link_token: str | None = None
 ) -> FastAPI:
     """`allow_hosts` are its names besides loopback's. `link_token` is the one token that may sign in by a link."""
+    database._serve(_PATIENCE, _MOST_HELD_UP)
     app = FastAPI(title="Campaign tracker", version=version("campaign-tracker"), openapi_url=None)
     app.state.database, app.state.link_token, app.state.failures = database, link_token, sign_in.Failures()
     app.add_middleware(Guard, hosts=tuple(allow_hosts), upload_bytes=upload_bytes)

@@ -341,3 +341,59 @@ def test_a_critical_fix_is_not_verified_by_a_test_that_fails_alike(rig, leak, st
     campaign.fix_defect("D2")
     campaign.passes(1)
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("logged", "row", "standing"),
+    [
+        ({"date": "2026-03-02"}, "2026-03-02,SN-1,2.1", "doubt"),
+        ({"date": "2026-03-02"}, "2026-03-02,SN1,2.2", "qualified"),
+        ({"date": "2026-03-02 10:00", "kind": "bench"}, "2026-03-02 10:00,SN1,2.1", "doubt"),
+        ({"date": "2026-03-02 10:00", "kind": "bench"}, "2026-03-02 11:00,SN1,2.1", "qualified"),
+    ],
+)
+def test_a_test_that_was_logged_and_then_imported_counts_once(rig, write, logged, row, standing):
+    campaign = rig(DEMONSTRATION)
+    campaign.log(article="SN1", measurements={"leak": 2.1}, **logged)
+    campaign.import_file(write(f"date,article,leak\n{row}\n"))
+    campaign.passes(20)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("seepage", "standing"), [(50, "doubt"), (3, "qualified")])
+def test_limits_from_a_file_bear_on_reliability_too(rig, write, seepage, standing):
+    campaign = rig(DEMONSTRATION)
+    campaign.import_file(write("test,characteristic,value,upper\nX,seepage,2,5\n"))
+    campaign.passes(21, seepage=seepage)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("seepage", "standing"), [(50, "doubt"), (2, "qualified")])
+def test_a_study_does_not_lose_the_value_that_stopped_a_test(rig, write, seepage, standing):
+    write('kind = "tolerance"\ncharacteristic = "seepage"\nupper = 5', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99', '[[characteristic]]\nname = "seepage"')
+    for value in (2, 2.1, 1.9, 2.2, 1.8):
+        campaign.log(measurements={"seepage": value})
+    campaign.log(outcome="aborted", measurements={"seepage": seepage})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("retests", "standing"), [(0, "doubt"), (1, "qualified")])
+def test_a_second_fix_needs_a_retest_of_its_own(rig, retests, standing):
+    campaign = rig("open_defects = 0")
+    campaign.fixed_failure()
+    campaign.log(outcome="pass")
+    campaign.reopen_defect("D1")
+    campaign.fix_defect("D1", test="T1")
+    for _ in range(retests):
+        campaign.log(outcome="pass")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("leak", "status"), [(51, "open"), (5.05, "waived")])
+def test_a_defect_s_waiver_lapses_on_a_worse_value(rig, leak, status):
+    campaign = rig("open_defects = 0")
+    campaign.log(measurements={"leak": 5.1}, defect="Leaks")
+    campaign.approve(by="chief", reason="Only 2% over", waive_defect="D1")
+    campaign.amend("T1", reason="Typo", measurements={"leak": leak})
+    assert campaign.defects()[0].status == status

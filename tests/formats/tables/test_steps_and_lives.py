@@ -83,3 +83,100 @@ def test_samples_with_no_time_are_not_tests(outcomes):
 def test_specimens_with_no_ids_are(outcomes, order):
     draws = random.Random(1)
     assert outcomes("x [mm] | " + " | ".join(order(f"{draws.gauss(5, 1):.3f}" for _ in range(60)))) == "p" * 60
+
+
+def test_a_column_that_may_be_bad_news_also_stops_the_import_that_makes_the_campaign(db, write):
+    with pytest.raises(FileError, match="exit code"):
+        db.import_file("new", write("run,elapsed [s],exit code\n1,12.2,0\n2,3.1,139\n"), create=True)
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Spec: 11-13 Nm | Serial,Torque [Nm],Mass [kg] | A1,12.1,3 | A2,9.4,3", "pf"),
+        ("Spec: 12 ± 1 Nm | Serial,Torque [Nm] | A1,12.1 | A2,9.4", "pf"),
+        ("Test,Setpoint [C],Flow [L/s],Max flow [L/s] | T1,25,1,5 | T2,85,7,5 | T3,125,,5", "pf"),
+        ("test,leak,unit | T1,4,mL/min | T2,0.1,L/min", "pf"),
+        ("test,leak,leak unit,stall force | T1,4,mL/min,9 | T2,0.1,L/min,9", "pf"),
+        ("test,outcome,leak,leak 2 | T1,pass,2,3", "p"),
+        ("test,force | T1,5 kN | T2,6 kN", "pp"),
+        ("Unit,State,Time [h] | 1,F,120 | 2,S,500 | 3,F,340", "fpf"),
+    ],
+)
+def test_limits_and_units_that_stand_apart_are_heeded(outcomes, table, expected):
+    assert outcomes(table) == expected
+
+
+def test_a_column_of_units_gives_a_duration_its_own(outcomes):
+    outcomes("test,outcome,duration,unit | T1,pass,120,min | T2,pass,3,h")
+    assert [test.duration for test in outcomes.campaign.tests()] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("table", "named"),
+    [
+        ("test,outcome,leak,leak 2 | T1,pass,2,9", "leak 2"),
+        ("Serial,Gain [dB],Margin [dB] | A1,21.2,1.2 | A2,18.5,-1.5", "Margin"),
+        ("Part,Idd [mA],HardBin | 1,12.2,1 | 2,33.1,7", "HardBin"),
+        ("Test,Drop [m],Observation | 1,1,No damage | 2,2,Housing cracked and the display is dead", "Observation"),
+        ("Serial,Result,Fail code | A1,PASS, | A2,,E12", "Fail code"),
+    ],
+)
+def test_what_may_be_a_failure_is_not_passed_over(outcomes, table, named):
+    with pytest.raises(FileError, match=named):
+        outcomes(table)
+
+
+def test_another_reading_is_mapped_as_the_refusal_says(outcomes):
+    assert outcomes("test,leak,leak 2 | T1,2,9", map={"leak": "leak 2"}) == "f"
+
+
+SAMPLES = "Time [s],P [bar] | 0,10 | 1,9 | 2,5"
+
+
+@pytest.mark.parametrize(
+    ("above", "expected"),
+    [
+        ("Upper limit,12 | Lower limit,8", "f"),
+        ("Upper limit,12 | Lower limit,4", "p"),
+        ("P limit: 8 to 12 bar", "f"),
+        ("Max P: 10 bar", "p"),
+        ("Serial,Operator,Result | A1,Al,FAIL | ", "f"),
+        ("Mask test,Failed", "f"),
+        ("Passed,False", "f"),
+        ("Stop on,Fail", "p"),
+    ],
+)
+def test_an_instrument_s_own_limits_and_verdicts_are_heeded(outcomes, above, expected):
+    assert outcomes(f"{above} | {SAMPLES}", test="T1") == expected
+
+
+@pytest.mark.parametrize(
+    "table", [f"Max P: 9 bar | {SAMPLES}", "Frequency [MHz],Level [dBuV],Limit [dBuV] | 30,35,40 | 100,45,40"]
+)
+def test_what_may_be_the_limit_of_a_curve_is_asked_about(outcomes, table):
+    with pytest.raises(FileError, match="limit"):
+        outcomes(table, test="T1")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        '"#","Date Time","Temp, °F","RH, %","Stopped" | 1,03/13/26 10:00:00 AM,70.1,40.1, | '
+        "2,03/13/26 10:15:00 AM,70.2,40.2,Logged",
+        '"TOA5","CR1000" | "TIMESTAMP","RECORD","Batt","Temp" | "TS","RN","Volts","°F" | "","","Smp","Avg" | '
+        '"2026-03-13 10:00:00",1,12.1,70.1 | "2026-03-13 10:15:00",2,12.2,70.2',
+        "Model,GL240 | Time,Temp,Alarm | s,°F,A123 | 0,+70.1,LLL | 900,+70.2,LLL",
+    ],
+)
+def test_each_channel_keeps_its_own_column_and_unit(outcomes, table):
+    outcomes(table, test="T1")
+    assert [(m.position, m.value, m.unit) for m in outcomes.campaign.measurements("Temp")] == [
+        (0, 70.1, "°F"),
+        (900, 70.2, "°F"),
+    ]
+
+
+def test_a_list_of_issues_may_have_a_subject(outcomes):
+    outcomes("#,Tracker,Status,Priority,Subject | 1,Bug,New,High,Leak | 2,Bug,Resolved,Low,Sag")
+    assert [(d.title, d.status) for d in outcomes.campaign.defects()] == [("Leak", "open"), ("Sag", "fixed")]

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from tracker import growth
 from tracker.reporting.charts.growth import draw_curve, draw_history
 from tracker.reporting.charts.thinning import outline
-from tracker.reporting.charts.values import draw_curves, draw_values
+from tracker.reporting.content.characteristics import picture_of
 from tracker.reporting.content.reliability import Growth
 
 
@@ -27,8 +27,13 @@ def test_growth_charts_show_the_counts_the_curve_the_bound_and_the_goal():
     assert reliability["Goal, 0.9"][1] == [0.9, 0.9]
 
 
+def drawing(campaign, name):
+    with campaign._reading() as record:
+        return picture_of(record, record.plan.characteristic(name)).draw
+
+
 def test_values_out_of_tolerance_are_marked(valve):
-    drawn = lines(draw_values, valve.measurements("leak"), {test.id: test.number for test in valve.tests()})
+    drawn = lines(drawing(valve, "leak"))
     assert drawn["Out"] == [[1], [7.5]]
     assert drawn["Value"][0] == [2, 3, 4, 5, 6]
 
@@ -37,7 +42,7 @@ def test_curves_are_drawn_by_position_with_their_limits(load):
     rig = load(
         "test,characteristic,value,position,upper", "1,loss,1,0,2", "1,loss,4,30,3", "2,loss,2,30,3", "2,loss,1,0,2"
     )
-    assert lines(draw_curves, rig.measurements("loss"), ()) == {
+    assert lines(drawing(rig, "loss")) == {
         "Earlier": [[0, 30], [1, 4]],
         "Last": [[0, 30], [1, 2]],
         "Limit": [[0, 30], [2, 3]],

@@ -37,7 +37,7 @@ def _of_fields(record: Record) -> Iterator[Correction]:
 
 
 def _of_findings(record: Record) -> Iterator[Correction]:
-    for value in record.snapshot.retired_measurements():
+    for value in record.values.retired():
         if value.retired and value.retired > value.added:
             yield value.retired, value.record.test, "measurements"
     # A defect list replaces a log's nameless defects with named ones, which corrects nothing.

@@ -9,9 +9,10 @@ from tracker.campaigns.attachments.evidence import described
 from tracker.campaigns.history.changes import PLAN_KINDS, by_revision
 from tracker.campaigns.record import Record
 from tracker.domain.plan import Settings
-from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
+from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Evidence, IssuedReport
 from tracker.domain.text import counted, listed, spelt_out
+from tracker.store.stored_values import StoredValues
 
 _MOST_READ = 8  # corrections of one revision whose new values are looked up
 Changes = Iterator[tuple[int, str]]  # a revision, and something that it did
@@ -68,21 +69,27 @@ def _edits(record: Record, kind: type[Any]) -> Changes:
 
 def _measured(record: Record) -> Changes:
     gone = defaultdict(list)
-    for version in record.snapshot.retired_measurements():
+    for version in record.values.retired():
         gone[version.retired or 0].append(version.record)
     for revision, values in gone.items():
-        yield revision, f"retired {counted(len(values), 'measurement')}: {_values(values)}"
-    for revision, number in record.snapshot.measurements_added().items():
+        yield revision, f"retired {counted(_size(values), 'measurement')}: {_values(values)}"
+    for revision, number in record.values.added().items():
         replaced = list(dict.fromkeys((old.test, old.characteristic) for old in gone.get(revision, ())))
-        then = record.snapshot.at(revision)
-        new = [m for test, name in replaced[:_MOST_READ] for m in then.all(Measurement, test=test, characteristic=name)]
-        yield revision, f"added {counted(number, 'measurement')}{f': {_values(new)}' if len(new) == number else ''}"
+        then, new = StoredValues(record.snapshot.at(revision)), list[Measurement | PackedCurve]()
+        for test, name in replaced[:_MOST_READ]:
+            new += [*then.rows(test=test, characteristic=name), *then.packed(test=test, characteristic=name)]
+        yield revision, f"added {counted(number, 'measurement')}{f': {_values(new)}' if _size(new) == number else ''}"
 
 
-def _values(values: list[Measurement]) -> str:
-    return listed(
-        [f"{value.characteristic} {value.stated_bound or spelt_out(value.value)} in {value.test}" for value in values]
-    )
+def _size(values: list[Measurement | PackedCurve]) -> int:
+    return sum(value.points if isinstance(value, PackedCurve) else 1 for value in values)
+
+
+def _values(values: list[Measurement | PackedCurve]) -> str:
+    def reading(value: Measurement | PackedCurve) -> object:
+        return f"({value})" if isinstance(value, PackedCurve) else value.stated_bound or spelt_out(value.value)
+
+    return listed([f"{value.characteristic} {reading(value)} in {value.test}" for value in values])
 
 
 def _defect_events(record: Record) -> Changes:

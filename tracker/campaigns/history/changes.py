@@ -69,7 +69,7 @@ def defects_since(old: Record, new: Record) -> list[Change[DefectResult]]:
 
 def values_corrected_since(old: Record, new: Record) -> list[tuple[str, str]]:
     """Each test and characteristic that has lost a value. The values that stayed are not read: they may be millions."""
-    retired = new.snapshot.retired_measurements(standing_at=old.revision)
+    retired = new.values.retired(standing_at=old.revision)
     return list(dict.fromkeys((version.record.test, version.record.characteristic) for version in retired))
 
 

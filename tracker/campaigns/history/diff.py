@@ -10,11 +10,12 @@ from tracker.campaigns.growth import fits
 from tracker.campaigns.history import audit, changes
 from tracker.campaigns.qualification import check
 from tracker.campaigns.record import Record
+from tracker.campaigns.values.values import Pieces
 from tracker.campaigns.views import status
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate
 from tracker.domain.ledger import DefectResult
-from tracker.domain.records import Defect, Measurement, Test
+from tracker.domain.records import Defect, Test
 from tracker.domain.text import counted, listed, spelt_out
 from tracker.domain.verdicts import Check, Compliance
 
@@ -128,23 +129,29 @@ def _tests(old: Record, new: Record) -> Iterator[str]:
 
 
 def _values(old: Record, new: Record) -> Iterator[str]:
-    added = Counter(new.snapshot.measurement_counts())
-    added.subtract(old.snapshot.measurement_counts())
+    added = Counter(new.values.counts())
+    added.subtract(old.values.counts())
     for test, name in changes.values_corrected_since(old, new):
-        before, after = (record.snapshot.all(Measurement, test=test, characteristic=name) for record in (old, new))
-        added[test] -= len(after) - len(before)
+        before, after = (_on_record(record, test, name) for record in (old, new))
+        added[test] -= after.size - before.size
         if repr(before) != repr(after):  # as text, NaN equals itself
-            was, now = _readings(old, before), _readings(new, after)
+            was, now = _readings(old, name, before), _readings(new, name, after)
             yield f"{name} in {test}: {was} → {now}" if was != now else f"{name} in {test}: values or limits corrected"
     if tests := [test.id for test in new.ledger.tests if added[test.id]]:
         yield f"added {counted(added.total(), 'value')} in {listed(tests)}"
 
 
-def _readings(record: Record, values: list[Measurement]) -> str:
-    if not values:
+def _on_record(record: Record, test: str, name: str) -> Pieces:
+    return Pieces(
+        record.values.rows(test=test, characteristic=name), record.values.packed(test=test, characteristic=name)
+    )
+
+
+def _readings(record: Record, name: str, pieces: Pieces) -> str:
+    if not pieces.size:
         return "none"
-    unit = record.plan.characteristic(values[0].characteristic).unit
-    return f"{listed([spelt_out(value.text or value.value) for value in values])} {unit or ''}".rstrip()
+    readings = [*(spelt_out(value.text or value.value) for value in pieces.rows), *map(str, pieces.packed)]
+    return f"{listed(readings)} {record.plan.characteristic(name).unit or ''}".rstrip()
 
 
 def _defects(old: Record, new: Record) -> Iterator[str]:

@@ -16,12 +16,11 @@ from tracker.domain.text import fold, listed
 
 def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
     """The sheets of one workbook go in together."""
-    known = set(draft.defects)
     _refuse_unexplained_columns(draft, batches)
     left_out = _leave_out_those_not_run(draft, batches)
     taken_back = take_back(draft, batches, left_out, update=policy.update)
     taken_back += mend_prefix_units(draft, batches, update=policy.update)
-    results = [merge_batch(draft, batch, policy, known) for batch in batches]
+    results = [merge_batch(draft, batch, policy) for batch in batches]
     if any(result.measurements for result in results):
         taken_back += take_back_points(draft, batches, update=policy.update)
     _remember_mappings(draft, batches)
@@ -44,7 +43,8 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
 def _refuse_unexplained_columns(draft: Draft, batches: list[Batch]) -> None:
     """A file that is on record already brings nothing that they could hide."""
     faults = [fault for batch in batches for fault in batch.unexplained]
-    if faults and not draft.snapshot.revisions(source_hash=draft.writer.stamp.source_hash):
+    before = draft.snapshot.at(draft.revision - 1)
+    if faults and not before.revisions(source_hash=draft.writer.stamp.source_hash):
         raise FileError(faults)
     draft.notices += [joined(fault, ": ") for fault in faults]
 

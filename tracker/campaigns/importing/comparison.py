@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from tracker.campaigns.digests import comparable, of_row, value_keys
-from tracker.domain.entries import Batch, Entry, Measurements
+from tracker.domain.entries import Batch, Entry, Measurements, places_of
 from tracker.domain.records import IMPLIED, Measurement, Test
 from tracker.domain.text import fold, spelt_out
 
@@ -62,9 +62,9 @@ def says_the_same(stored: list[Measurement], given: Measurements) -> bool:
 
 def grouped(measurements: Measurements) -> Measurements:
     """In the order of `by_name`."""
-    names = measurements.columns["characteristic"]
-    rank = {name: place for place, name in enumerate(dict.fromkeys(names))}
-    return measurements.at(sorted(range(len(names)), key=[rank[name] for name in names].__getitem__))
+    places = places_of(measurements.columns["characteristic"]).values()
+    together = all(isinstance(rows, range) for rows in places)
+    return measurements if together else measurements.at([row for rows in places for row in rows])
 
 
 def by_name(measurements: Iterable[Measurement]) -> _Values:

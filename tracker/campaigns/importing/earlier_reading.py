@@ -10,9 +10,10 @@ from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import FileError
 from tracker.domain.notes import Advice
-from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
+from tracker.domain.records import IMPLIED, Defect, Sighting, Test
 from tracker.domain.text import counted, fold, listed
 from tracker.domain.unit_prefixes import is_bare_prefix
+from tracker.store import finding_tests
 
 NO_TEST = "Its row is no test, or was not yet run."  # stored, and compared when the row is filled in
 
@@ -49,7 +50,8 @@ def take_back(draft: Draft, batches: list[Batch], left_out: list[Entry], *, upda
 
 def _no_longer_tests(draft: Draft, batches: list[Batch], left_out: list[Entry]) -> list[Test]:
     stamp = draft.writer.stamp
-    own = [t for t in draft.tests.values() if t.void_reason is None and stem_of(t.source) == stem_of(stamp.source)]
+    alike = finding_tests.from_files_like(draft.snapshot, stamp.source)
+    own = [t for t in alike if t.void_reason is None and stem_of(t.source) == stem_of(stamp.source)]
     if not own:
         return []
     given = {fold(entry.id) for batch in batches for entry in batch.entries}
@@ -92,13 +94,14 @@ def take_back_points(draft: Draft, batches: list[Batch], *, update: bool) -> lis
     revisions, changes = earlier_imports(draft), []
     entries = [entry for batch in batches for entry in batch.entries]
     for test in dict.fromkeys(entry.id for entry in entries) if revisions else ():
-        standing = [version for version in draft.snapshot.versions(Measurement, test=test) if not version.retired]
-        given = [point for entry in entries if entry.id == test for point in entry.measurements]
-        stale = by_name(unmatched([version.record for version in standing if version.added in revisions], given))
-        for name, points in stale.items():
+        values = draft.values_of([test])
+        earlier = values.stored(added=revisions)
+        given = [point for entry in entries if earlier and entry.id == test for point in entry.measurements]
+        for name, points in by_name(unmatched(earlier, given)).items():
             changes.append(f"test {test}: {counted(len(points), 'point')} of {name} had other names or positions")
+            kept = unmatched(values.stored(characteristic=name), points)
             draft.drop_measurements(test=test, characteristic=name)
-            draft.add_measurements(unmatched([v.record for v in standing if v.record.characteristic == name], points))
+            draft.add_measurements(kept)
     if changes and not update:
         cause = Advice(
             "an earlier import read it another way ({changes}). {update} replaces those points.",

@@ -6,6 +6,7 @@ from typing import Any
 from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.defects import last_test_by
+from tracker.campaigns.logbook.nearby import ledger_around
 from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
 from tracker.domain.controls import Option
 from tracker.domain.entries import Entry, Finding
@@ -31,16 +32,17 @@ def take_findings(
         groups[key[0], fold(key[1])].append((test, finding))
     if not groups:
         return []
-    place = {**draft.ledger.place, _NO_TEST: -1}
+    tests = {test for test, _ in found}
+    place = {**ledger_around(draft, tests, judged=False).place, _NO_TEST: -1}
     ordered = sorted(
         (sorted(seen, key=lambda pair: (place[pair[0]], pair[1].time or 0)) for seen in groups.values()),
         key=lambda seen: (place[seen[0][0]], seen[0][1].time or 0),
     )
     _make_way_for_ids(draft, ordered)
     faults: list[Fault] = []
-    listed_before = {number for number, defect in draft.defects.items() if defect.origin}
+    listed_before = {known.number for seen in ordered if (known := _known(draft, seen[0][1])) and known.origin}
     taken = [(_take(draft, seen, changes, faults, update), seen) for seen in ordered]
-    ledger = draft.ledger
+    ledger = ledger_around(draft, defects=[defect.number for defect, _ in taken if defect], judged=False)
     for defect, seen in taken:
         stated = next((finding.status for _, finding in reversed(seen) if finding.status), None)
         if defect is None or stated is None or stated == (result := ledger.by_number[defect.number]).status:
@@ -78,11 +80,15 @@ def _make_way_for_ids(draft: Draft, groups: list[_Seen]) -> None:
             draft.change_defect(holder, id=free)
 
 
+def _known(draft: Draft, finding: Finding) -> Defect | None:
+    return draft.defect_with_id(finding.id) if finding.id else draft.defect_with_title(finding.title or "")
+
+
 def _take(draft: Draft, seen: _Seen, changes: list[str], faults: list[Fault], update: bool) -> Defect | None:
     """Returns the defect where the file says something new of it."""
     (test, first), fields = seen[0], _description(draft, seen, faults)
     origin = digests.of_listed_defect(seen, fields)
-    defect = draft.defect_with_id(first.id) if first.id else draft.defect_with_title(first.title or "")
+    defect = _known(draft, first)
     if defect is None and test == _NO_TEST:
         defect = draft.add_defect(first.id, origin=origin, **fields)
     elif defect is None:

@@ -23,7 +23,10 @@ from tracker.campaigns.importing.running_totals import carry_totals, checked_cho
 from tracker.campaigns.logbook.conversion import convert_entries
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts
 from tracker.campaigns.logbook.label_notices import tell_of_labels
+from tracker.campaigns.logbook.limit_notices import tell_of_gaps
+from tracker.campaigns.logbook.nearby import ledger_around
 from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.campaigns.values.values import Values
 from tracker.domain import progress
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Measurements
@@ -31,6 +34,8 @@ from tracker.domain.errors import FileError, InputError
 from tracker.domain.notes import Advice, joined
 from tracker.domain.records import IMPLIED, Measurement, Test
 from tracker.domain.text import fold, listed, spelt_out
+from tracker.store.packed import FEWEST_POINTS, are_on_record
+from tracker.store.stored_values import StoredValues
 
 _MANY_TESTS = 500  # beyond these, one look at all tests is quicker than a look at each
 
@@ -45,16 +50,11 @@ class Policy:
     totals: str | None = None
 
 
-def merge_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> ImportResult:
-    """`known` numbers the defects from before the file."""
+def merge_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
     refuse_other_reading(draft, batch, again=policy.again)
     draft.notices.extend(batch.notices)
     convert_entries(draft, batch.entries, batch.position_units)
-    before = (
-        {n: d for n, d in draft.ledger.by_number.items() if n in known}
-        if batch.unlinked or any(entry.findings for entry in batch.entries)
-        else {}
-    )
+    describes = batch.unlinked or any(entry.findings for entry in batch.entries)
     merge = _Merge(draft, batch, policy)
     entries = batch.entries if policy.again or not batch.by_place else without_copies(draft, batch)
     for done, entry in enumerate(entries):
@@ -77,6 +77,7 @@ def merge_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> 
     touched = [*merge.added, *merge.extended, *merge.amended]
     _tell_of_disagreements(draft, entries, set(touched))
     if touched:
+        tell_of_gaps(draft, set(touched) if merge.measurements else ())
         tell_of_labels(draft, [draft.tests[test] for test in (touched if batch.defines_tests else merge.added)])
     draft.writer.flush()
     return ImportResult(
@@ -88,13 +89,23 @@ def merge_batch(draft: Draft, batch: Batch, policy: Policy, known: set[int]) -> 
         amended=len(merge.amended),
         unchanged=len(batch.entries) - len(merge.added) - len(merge.extended) - len(merge.amended),
         measurements=merge.measurements,
-        defects=len(draft.defects.keys() - known),
-        defects_described=sum(draft.ledger.by_number.get(number, old) != old for number, old in before.items()),
+        defects=sum(number in draft.defects for number in draft.new_defects),
+        defects_described=_described(draft) if describes else 0,
         dry_run=policy.dry_run,
         reading=tuple(batch.reading),
         changes=tuple(merge.changes),
         notices=tuple(draft.notices),
     )
+
+
+def _described(draft: Draft) -> int:
+    """How many of the defects from before the file it has changed."""
+    if not (touched := [n for n in draft.changed_defects - draft.new_defects if n in draft.defects]):
+        return 0
+    before, after = (
+        ledger_around(record, defects=touched).by_number for record in (draft.at(draft.revision - 1), draft)
+    )
+    return sum(before[number] != after[number] for number in touched)
 
 
 class _Merge:
@@ -112,16 +123,22 @@ class _Merge:
         self.fixes: dict[str, str] = {}
         self._counts: list[Entry] = []
         self._measured: set[str] = set()
-        self._written = draft.snapshot.at(draft.revision)
-        self._spelling = {fold(test): test for test in draft.tests}
+        self._written = draft.snapshot.at(draft.revision)  # unlike the writer, it stores nothing before a read
+        self._new: set[str] = set()
+        self._plan = draft.plan
 
     @cached_property
     def _outcomes(self) -> dict[str, str]:
-        return {test.id: test.outcome for test in self.draft.ledger.tests}
+        on_record = [test.id for entry in self.batch.entries if (test := self.draft.test_with_id(entry.id))]
+        return {test.id: test.outcome for test in ledger_around(self.draft, on_record).tests}
 
     def take(self, entry: Entry) -> None:
-        if entry.id not in self.draft.tests and fold(entry.id) in self._spelling:
-            entry.id = self._spelling[fold(entry.id)]
+        if (
+            entry.id not in self.draft.tests
+            and (alike := self.draft.test_with_id(entry.id))
+            and alike.id not in self._new
+        ):
+            entry.id = alike.id
             entry.measurements = entry.measurements.in_test(entry.id)
         test = self.draft.tests.get(entry.id)
         origin = digest(entry, self.batch)
@@ -135,6 +152,7 @@ class _Merge:
                 entry.id, entry.entered, **stated, origin=origin, stated_clean=entry.stated_clean or None
             )
             self.added.append(entry.id)
+            self._new.add(entry.id)
             self._measure(entry.id, entry.measurements)
             self._count(entry)
         elif test.origin != origin or not self.batch.defines_tests or self._revives(test, entry):
@@ -147,7 +165,7 @@ class _Merge:
     def _revives(self, test: Test, entry: Entry) -> bool:
         """A row's digest does not say which of its values are superseded."""
         from_station = self.batch.shape in ("OpenHTF", "JUnit")
-        return from_station and bool(revived(self._stored(test.id), entry.measurements))
+        return from_station and bool(revived(self._values_of(test.id).rows(), entry.measurements))
 
     def _support(self, test: Test, *, unchanged: bool) -> None:
         """A row's count of no defects speaks for a test on record that nothing else speaks for."""
@@ -220,7 +238,9 @@ class _Merge:
         """The measurements to add, and the characteristics whose stored ones they replace."""
         if not (entry.measurements or entry.blank):
             return Measurements(), []
-        on_record = self._stored(test.id)
+        if self._has_its_curves(test.id, entry.measurements) and not (own_row and entry.blank):
+            return Measurements(), []
+        on_record = self._stored(test.id, None if own_row else set(entry.measurements.column("characteristic")))
         if not on_record and not own_row:
             return grouped(entry.measurements), []
         if says_the_same(on_record, entry.measurements):
@@ -247,17 +267,27 @@ class _Merge:
             extra += new if clash else fresh
         return Measurements.of(extra), replaced
 
-    def _stored(self, test: str) -> list[Measurement]:
-        """The writer stores all that is waiting before each read, so it is asked only about a test that has some."""
-        if test in self._measured:
-            return self.draft.snapshot.all(Measurement, test=test)
-        if len(self.batch.entries) > _MANY_TESTS and test not in self._had_values:
+    def _stored(self, test: str, names: set[str] | None) -> list[Measurement]:
+        if self._had_no_values(test):
             return []
-        return self._written.all(Measurement, test=test)
+        return self._values_of(test).stored(**{"characteristic": names} if names and len(names) <= _MANY_TESTS else {})
+
+    def _has_its_curves(self, test: str, given: Measurements) -> bool:
+        """A quick look, for a logger's file that comes again."""
+        if len(given) < FEWEST_POINTS or self._had_no_values(test) or not (curves := self._values_of(test).curves):
+            return False
+        return are_on_record(self._written, curves, given)
+
+    def _values_of(self, test: str) -> Values:
+        """The writer stores all that is waiting before each read, so it is asked only about a test that has some."""
+        return Values(self.draft.snapshot if test in self._measured else self._written, self._plan, {}, [test])
+
+    def _had_no_values(self, test: str) -> bool:
+        return test not in self._measured and len(self.batch.entries) > _MANY_TESTS and test not in self._had_values
 
     @cached_property
     def _had_values(self) -> set[str]:
-        return set(self._written.measurement_counts())
+        return set(StoredValues(self._written).counts())
 
     def _measure(self, test: str, measurements: Measurements) -> None:
         self._measured.add(test)
@@ -267,7 +297,7 @@ class _Merge:
     def _count(self, entry: Entry) -> None:
         if entry.defects is not None:
             self._counts.append(entry)
-        if entry.fields.get("fixed") or ("fixed" in entry.fields and fold(entry.id) in self._spelling):
+        if entry.fields.get("fixed") or ("fixed" in entry.fields and entry.id not in self._new):
             self.fixes[entry.id] = entry.place
 
 
@@ -282,7 +312,7 @@ def _tell_of_disagreements(draft: Draft, entries: list[Entry], touched: set[str]
     ]
     if differing:
         draft.notify(f"The file's verdict differs from the limits', and the worse stands: {listed(differing)}.")
-    if any(draft.tests[test].outcome == "pass" for test in touched):
-        doubtful = [t.id for t in draft.ledger.counted if t.id in touched and t.outcome == "pass" and not t.success]
+    if stated := {test for test in touched if draft.tests[test].outcome == "pass"}:
+        doubtful = [t.id for t in ledger_around(draft, stated).counted if t.id in stated and not t.success]
         if doubtful:
             draft.notify(f"Stated as a pass despite a defect or a value out of tolerance: {listed(doubtful)}.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.nearby import MANY, ledger_around
 from tracker.campaigns.record import Record
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.fields import LABELS
@@ -64,7 +65,8 @@ class ImportResult:
 
 def outcomes_of(record: Record, tests: Iterable[str]) -> dict[str, Any]:
     """As fields of `ImportResult`."""
-    results = [record.ledger.tests[record.ledger.place[test]] for test in set(tests) if test in record.tests]
+    own = {test for test in tests if test in record.tests}
+    results = [test for test in ledger_around(record, own).tests if test.id in own]
     passes = [test for test in results if test.success]
     counted_tests = sum(test.number is not None for test in results)
     reasons = Counter(_why_it_passed(record, passes).values())
@@ -83,8 +85,10 @@ def _why_it_passed(record: Record, passes: list[TestResult]) -> dict[str, str]:
     }
     if rest := {test.id for test in passes} - reasons.keys():
         limited = [c.name for c in record.plan.characteristics if c.has_limits]
-        judged, measured = record.snapshot.tests_measured(limited), record.snapshot.tests_with_readings()
-        judged |= record.snapshot.tests_judged() if rest - judged else set()
+        values = record.values_of(rest) if len(rest) <= MANY else record.values
+        judged = values.tests_measured(limited)
+        judged |= values.tests_judged() if rest - judged else set()
+        measured = values.tests_with_readings() if rest - judged else set()
         reasons |= {t: "in_tolerance" if t in judged else "no_limit" if t in measured else "unsupported" for t in rest}
     return reasons
 

@@ -116,6 +116,8 @@ def _characteristics(
     # A name matches in any case, unless this file also has the exact one: d and D are then two things.
     folded = {fold(c.name): c for c in planned.values() if c.name not in names}
     known = {name: found for name in names if (found := planned.get(name) or folded.get(fold(name)))}
+    for found in known.values():
+        refuse_derived(found)
     new = [name for name in names if name not in known]
     for name, alike in likely_meant(new, list(planned)).items():
         if refuse_near_misses:
@@ -131,6 +133,14 @@ def _characteristics(
     if new:
         draft.notify(f"Not in the plan, so added with no tolerance: {listed([_described(known[n]) for n in new])}.")
     return known
+
+
+def refuse_derived(characteristic: Characteristic) -> None:
+    if characteristic.derived_from:
+        raise InputError(
+            f'"{characteristic.name}" is worked out from the curve of "{characteristic.derived_from}", and is not '
+            "entered. Give or correct that curve, or give this value another name."
+        )
 
 
 def _described(characteristic: Characteristic) -> str:

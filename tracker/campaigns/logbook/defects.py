@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.nearby import defect_result, last_test, ledger_around
 from tracker.campaigns.logbook.sightings import known_component, placeholders, sight_again, unlink
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError
@@ -55,7 +56,7 @@ def add_defect(
                 )
             )
         draft.add_sighting(defect, test, _time_within(draft, test, time))
-    return _result(draft, defect)
+    return defect_result(draft, defect)
 
 
 def edit_defect(draft: Draft, reference: str, given: Mapping[str, Any]) -> DefectResult:
@@ -71,7 +72,7 @@ def edit_defect(draft: Draft, reference: str, given: Mapping[str, Any]) -> Defec
                 link=Command("defect link"),
             )
         )
-    return _result(draft, draft.change_defect(defect, **fields))
+    return defect_result(draft, draft.change_defect(defect, **fields))
 
 
 def link_defect(draft: Draft, reference: str, test: str, time: float | None) -> DefectResult:
@@ -84,7 +85,7 @@ def link_defect(draft: Draft, reference: str, test: str, time: float | None) -> 
         draft.add_sighting(defect, test, time)
     elif replaced := sight_again(draft, defect, test, time):
         draft.notify(f"{defect.id} takes the place of the untitled {replaced.id} in test {test}.")
-    return _result(draft, defect)
+    return defect_result(draft, defect)
 
 
 def unlink_defect(draft: Draft, reference: str, test: str) -> None:
@@ -107,7 +108,7 @@ def move_defect(
     approver: str | None = None,
 ) -> DefectResult:
     defect = draft.defect(reference)
-    status = _result(draft, defect).status
+    status = defect_result(draft, defect).status
     if status not in _FROM[state]:
         needed = " or ".join(_FROM[state])
         raise InputError(f"{defect.id} is {status}. Only a defect that is {needed} can become {state}.")
@@ -128,7 +129,7 @@ def move_defect(
         note=optional_text(note),
         approver=approver,
     )
-    result = _result(draft, defect)
+    result = defect_result(draft, defect)
     if result.status != state:
         raise InputError(f"{defect.id} was seen later, in test {result.sightings[-1].test}, so that fix did not hold.")
     return result
@@ -136,12 +137,15 @@ def move_defect(
 
 def last_test_by(draft: Draft, by: str | None) -> str | None:
     """The latest test, or the latest that was run by a date."""
+    if by is None and not draft.has_read_all:
+        last = last_test(draft.snapshot, draft.zone, counted=False)
+        return last.id if last else None
     run = (t for t in reversed(draft.ledger.tests) if by is None or (t.date or "")[: len(by)] <= by)
     return next((test.id for test in run), None)
 
 
 def _check_evidence(draft: Draft, defect: Defect, test: str) -> None:
-    ledger = draft.ledger
+    ledger = ledger_around(draft, [test], [defect.number], judged=False)
     sightings = ledger.by_number[defect.number].sightings
     if sightings and ledger.place[test] <= ledger.place[sightings[-1].test]:
         raise InputError(f"{defect.id} was last seen in test {sightings[-1].test}. Verify it with a later test.")
@@ -168,7 +172,3 @@ def _fields(draft: Draft, given: Mapping[str, Any]) -> dict[str, Any]:
     if "component" in fields:
         fields["component"] = known_component(draft, fields["component"])
     return fields
-
-
-def _result(draft: Draft, defect: Defect) -> DefectResult:
-    return draft.ledger.by_number[defect.number]

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from itertools import islice
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.nearby import MANY
+from tracker.campaigns.logbook.oldest_open import ledger_with_oldest_open
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import FileError
 from tracker.domain.ledger import Ledger
@@ -20,7 +22,9 @@ def settle_fixed_counts(draft: Draft, tests: Mapping[str, str], *, after_lists: 
     """
     if not tests:
         return
-    stated = {n: list(steps) for n, steps in draft.steps.items() if after_lists and all(map(_from_a_list, steps))}
+    if not after_lists:
+        return _settle(draft, tests)
+    stated = {n: list(steps) for n, steps in draft.steps.items() if all(map(_from_a_list, steps))}
     for step in (step for steps in stated.values() for step in steps):
         draft.drop_step(step)
     _settle(draft, tests)
@@ -35,14 +39,14 @@ def _from_a_list(step: Step) -> bool:
 
 
 def _settle(draft: Draft, tests: Mapping[str, str]) -> None:
-    made: dict[str, int] = dict.fromkeys(tests, 0)
-    for steps in list(draft.steps.values()):
-        for step in [step for step in steps if step.by_count and step.test in tests]:
-            made[str(step.test)] += 1
+    steps = draft.snapshot.all(Step, test=tests.keys()) if len(tests) <= MANY else draft.snapshot.all(Step)
+    made = Counter(step.test for step in steps if step.by_count)
     for test in tests:
         _take_back(draft, test, made[test] - (draft.tests[test].fixed or 0), tests[test])
     owed = {test: (draft.tests[test].fixed or 0) - made[test] for test in tests}
-    ledger = draft.ledger
+    if max(owed.values()) <= 0:
+        return
+    ledger = ledger_with_oldest_open(draft, *next(iter(owed.items()))) if len(owed) == 1 else draft.ledger
     backlog = _Backlog(draft, ledger)
     for test in sorted((test for test in owed if owed[test] > 0), key=ledger.place.__getitem__):
         short = backlog.close(test, owed[test])

@@ -4,7 +4,8 @@ from typing import Any
 
 from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.views import TestDetail, test_detail
+from tracker.campaigns.logbook.nearby import written_detail
+from tracker.campaigns.values.details import TestDetail
 from tracker.domain.errors import ConflictError
 from tracker.domain.records import Test
 from tracker.domain.text import checked_name
@@ -24,7 +25,7 @@ class Request:
         receipt = receipts.find(self.draft.writer, self.key)
         if receipt and receipt.request != self.digest:
             raise ConflictError(f"That idempotency key logged test {receipt.test}, with other values. Use a new key.")
-        return None if receipt is None else test_detail(self.draft.at(receipt.revision), receipt.test)
+        return None if receipt is None else written_detail(self.draft.at(receipt.revision), receipt.test)
 
     def answer(self, test: Test) -> None:
         receipts.keep(self.draft.writer, self.key, receipts.Receipt(self.digest, test.id, self.draft.revision))

@@ -1,12 +1,13 @@
 """Tells of labels that look like slips, and of a change of the current configuration, which verdicts hang on."""
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.nearby import last_test
 from tracker.domain.near_misses import is_near_miss
-from tracker.domain.order import in_order
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
-from tracker.store import Snapshot
+from tracker.store import Snapshot, finding_tests
 
+_FEW = 20  # labels, for which the others need not all be read
 _MOST_COMPARED = 200  # new labels; a file that brings more is a batch of serial numbers
 
 
@@ -15,15 +16,20 @@ def tell_of_labels(draft: Draft, written: list[Test]) -> None:
     before = draft.snapshot.at(draft.revision - 1)
     for label in ("configuration", "article"):
         if given := list(dict.fromkeys(filter(None, (getattr(test, label) for test in written)))):
-            _tell_of_near_misses(draft, label, given, before.labels(label))
-    configurations = {
-        fold(label) for label in (*before.labels("configuration"), *draft.snapshot.labels("configuration"))
-    }
+            _tell_of_near_misses(draft, label, given, _known(before, label, given))
+    configurations = any(test.configuration and test.void_reason is None for test in written)
+    configurations = configurations or finding_tests.names_a_configuration(before)
     blank = [test.id for test in written if test.configuration is None and test.void_reason is None]
     if configurations and blank:
         draft.notify(f"No configuration is named, though other tests name theirs: test {listed(blank)}.")
     if configurations:
-        _tell_of_the_current(draft, _last_counted(draft, before), _last_counted(draft, draft.snapshot))
+        _tell_of_the_current(draft, *(last_test(s, draft.zone, counted=True) for s in (before, draft.snapshot)))
+
+
+def _known(before: Snapshot, label: str, given: list[str]) -> list[str]:
+    if len(given) > _FEW:
+        return finding_tests.labels(before, label)
+    return [known for name in given for known in finding_tests.labels(before, label, like=name)]
 
 
 def _tell_of_near_misses(draft: Draft, label: str, given: list[str], known: list[str]) -> None:
@@ -41,7 +47,3 @@ def _tell_of_the_current(draft: Draft, was: Test | None, now: Test | None) -> No
     draft.notify(
         f"Test {now.id} changes the current configuration, on which requirements are judged, from {old} to {new}."
     )
-
-
-def _last_counted(draft: Draft, snapshot: Snapshot) -> Test | None:
-    return next(reversed(in_order(snapshot.latest_counted(), draft.zone)), None)

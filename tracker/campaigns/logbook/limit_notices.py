@@ -1,8 +1,10 @@
-"""Tells of limits that leave no room, and of bounds that cannot be told to meet theirs."""
+"""Tells of limits that leave no room, bounds that cannot be told to pass, and curves that give no value."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.logbook.nearby import MANY
+from tracker.campaigns.views import notes_on_gaps
 from tracker.domain.entries import Measurements
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
@@ -21,6 +23,14 @@ def tell_of_unproven(draft: Draft, values: Iterable[Measurement], known: Mapping
     )
     if found and notice not in draft.notices:
         draft.notify(notice)
+
+
+def tell_of_gaps(draft: Draft, tests: Collection[str] | None, names: Collection[str] | None = None) -> None:
+    """In these tests, or in all."""
+    if (tests is None or tests) and any(characteristic.derived_from for characteristic in draft.plan.characteristics):
+        few = tests is not None and len(tests) <= MANY
+        gaps = (draft.values_of(tests) if few else draft.values).gaps(names)
+        draft.notices += notes_on_gaps(gap for gap in gaps if tests is None or gap.test in tests)
 
 
 def tell_of_equal_limits_in_plan(draft: Draft, characteristics: Iterable[Characteristic]) -> None:

@@ -7,10 +7,10 @@ from itertools import count
 from typing import Any
 
 from tracker.campaigns.draft import Draft
-from tracker.campaigns.logbook.conversion import convert_entries
+from tracker.campaigns.logbook.conversion import convert_entries, refuse_derived
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
 from tracker.campaigns.logbook.label_notices import tell_of_labels
-from tracker.campaigns.logbook.limit_notices import tell_of_unproven
+from tracker.campaigns.logbook.limit_notices import tell_of_gaps, tell_of_unproven
 from tracker.campaigns.logbook.sightings import set_defect_count
 from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
@@ -32,8 +32,8 @@ def log_test(
 ) -> Test:
     """`defects` is the whole count, of which `titles` name the first."""
     if test_id is None:
-        test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.snapshot.has_test(f"T{n}"))
-    elif draft.snapshot.has_test(checked_name(test_id, "A test's id")):
+        test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.test_with_id(f"T{n}"))
+    elif draft.test_with_id(checked_name(test_id, "A test's id")):
         raise ConflictError(
             Advice(
                 'There is already a test "{test_id}". Choose another id, or use {amend}.',
@@ -58,6 +58,7 @@ def log_test(
         notice = "Nothing supports the pass of {id}: it has no outcome, count of defects or value. {amend} states one."
         draft.notify(Advice(notice, id=test.id, amend=Command("test amend", Option("outcome", "pass"))))
     tell_of_labels(draft, [test])
+    tell_of_gaps(draft, [test.id] if converted else [])
     if test.fixed:
         settle_fixed_counts(draft, {test.id: ""})
     return test
@@ -78,7 +79,7 @@ def amend_test(
         fields["attributes"] = {key: text for key, text in (test.attributes | fields["attributes"]).items() if text}
     if defects == 0 and not (test.outcome or draft.sightings[test.id]):
         fields["stated_clean"] = True
-    was_out = any(measurement.test == test.id for measurement in draft.excursions)
+    was_out = bool(draft.sightings[test.id] and draft.values_of([test.id]).out_of_tolerance)
     draft.change_test(test, **fields)
     latest = max((sighting.time or 0 for sighting in draft.sightings[test.id]), default=0)
     if fields.get("duration") is not None and fields["duration"] < latest:
@@ -86,14 +87,15 @@ def amend_test(
     if defects is not None:
         set_defect_count(draft, test.id, count_of(defects, "defects"))
     for name in dropped:
-        draft.drop_measurements(test=test.id, characteristic=draft.plan.characteristic(name).name)
+        refuse_derived(known := draft.plan.characteristic(name))
+        draft.drop_measurements(test=test.id, characteristic=known.name)
     _remeasure(draft, test.id, measured)
     if "fixed" in fields:
         settle_fixed_counts(draft, {test.id: ""})
     draft.writer.flush()
     if not draft.writer.changed:
         raise InputError(f"Nothing about test {test.id} would change. Give the values that should stand.")
-    if was_out and draft.sightings[test.id] and all(measurement.test != test.id for measurement in draft.excursions):
+    if was_out and draft.sightings[test.id] and not draft.values_of([test.id]).out_of_tolerance:
         draft.notify(
             Advice(
                 "Test {test} is now in tolerance, but keeps its defects. {defects} corrects their count.",
@@ -101,7 +103,9 @@ def amend_test(
                 defects=Option("defects"),
             )
         )
-    tell_of_idle_fixes(draft)
+    if defects is not None or fields.keys() & {"date", "fixed"}:
+        tell_of_idle_fixes(draft)
+    tell_of_gaps(draft, [test.id] if measured else [])
     tell_of_labels(draft, [draft.tests[test.id]] if fields.keys() & {"configuration", "article"} else [])
     return test.id
 
@@ -157,19 +161,19 @@ def _converted(draft: Draft, test: str, measured: Measured | None) -> dict[str, 
 
 def _remeasure(draft: Draft, test: str, measured: Measured | None) -> None:
     for name, values in _converted(draft, test, measured).items():
-        stored = draft.snapshot.all(Measurement, test=test, characteristic=name)
+        stored = draft.values_of([test]).stored(characteristic=name)
         if len(stored) > len(values):
             draft.notify(f"{name} had {len(stored)} values in test {test}, and now has {len(values)}.")
         draft.drop_measurements(test=test, characteristic=name)
-        corrected = [_with_limits_of(stored, value) for value in values]
+        by_position = {m.position: m for m in stored}
+        corrected = [_with_limits_of(by_position.get(value.position), value) for value in values]
         draft.add_measurements(corrected)
         if any(value.text and value.own_limits.conditions() for value in corrected):
             tell_of_unproven(draft, corrected, {name: draft.plan.characteristic(name)})
 
 
-def _with_limits_of(stored: list[Measurement], value: Measurement) -> Measurement:
+def _with_limits_of(old: Measurement | None, value: Measurement) -> Measurement:
     """A corrected value is judged by the limits that came with the one it replaces."""
-    old = next((m for m in reversed(stored) if m.position == value.position), None)
     return (
         value._replace(lower=old.lower, upper=old.upper, exclusive=old.exclusive, outside=old.outside) if old else value
     )

@@ -14,7 +14,7 @@ from tracker.domain.notes import Advice, Note
 from tracker.domain.plan import Plan
 from tracker.domain.text import listed
 from tracker.planning import Regression, regression
-from tracker.store.snapshot import Extent, mean_of
+from tracker.store.stored_values import Extent, mean_of
 
 Logged = dict[str, dict[str, Extent]]  # by characteristic, then by test
 
@@ -49,7 +49,7 @@ def _candidates(plan: Plan, response: str, factors: Sequence[str]) -> list[str]:
 
 def _logged(record: Record, names: Sequence[str]) -> Logged:
     logged: Logged = defaultdict(dict)
-    for extent in record.snapshot.extents(names):
+    for extent in record.values.extents(names):
         logged[extent.characteristic][extent.test] = extent
     return logged
 

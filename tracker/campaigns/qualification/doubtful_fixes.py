@@ -9,7 +9,7 @@ from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
-from tracker.domain.ledger import DefectResult, Ledger, TestResult
+from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.records import Defect, Step, Test, is_rated_major
 from tracker.domain.text import fold, listed
@@ -44,7 +44,8 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     first = reading.trials[places[named] if named in places else last_seen + 1 :][:1]
     if first and _is_back_on_the_unfixed_design(reading, defect, first[0]):
         return False
-    later = (test for test in reading.trials[last_seen + 1 :] if test.number)
+    reopened = _last_reopened(reading.record, number)
+    later = (test for test in reading.trials[last_seen + 1 :] if test.number and ledger.place[test.id] > reopened)
     retests: Iterable[TestResult] = chain(
         [reading.trials[places[named]]] if named in places and _may_follow_the_fix(reading, number, named) else [],
         (test for test in later if test.id != named and ledger.any_follows_fix(number, [test.id])),
@@ -53,7 +54,7 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     if major:
         retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
     for name in out if major else out & {reading.requirement.characteristic}:
-        measured = reading.record.snapshot.tests_measured([name])
+        measured = reading.record.values.tests_measured([name])
         retests = list(retests)
         if not any(test.id in measured for test in retests):
             return False
@@ -78,9 +79,7 @@ def _is_back_on_the_unfixed_design(reading: Reading, defect: DefectResult, verif
 def _may_follow_the_fix(reading: Reading, number: int, test: str) -> bool:
     """A fix is often recorded after its retest. It was not made before the defect was known, or was reopened."""
     record = reading.record
-    steps = record.snapshot.versions(Step, defect=number)
-    reopened = [step.record.after for step in steps if step.record.state == "open" and not step.retired]
-    if any(record.ledger.place[test] <= record.ledger.place_of(after) for after in reopened):
+    if record.ledger.place[test] <= _last_reopened(record, number):
         return False
     if record.ledger.by_number[number].sightings:
         return True
@@ -88,6 +87,13 @@ def _may_follow_the_fix(reading: Reading, number: int, test: str) -> bool:
     return record.logged_at[test] > first.added or bool(
         date and first.record.reported and date >= first.record.reported
     )
+
+
+def _last_reopened(record: Record, number: int) -> int:
+    """The place of the last test before that."""
+    if all(step.state != "open" for step in record.ledger.by_number[number].steps):
+        return BEFORE_ALL
+    return max(record.ledger.place_of(step.after) for step in record.snapshot.all(Step, defect=number, state="open"))
 
 
 def _could_have_shown_it(reading: Reading, defect: DefectResult, retests: Iterable[TestResult]) -> bool:

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import datetime, timedelta
-from itertools import takewhile
+from datetime import date, datetime, timedelta
+from itertools import chain, takewhile
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.studies import characteristics_studied
+from tracker.campaigns.record import Record
+from tracker.domain.ledger import TestResult
+from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
+from tracker.domain.order import day_of
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
@@ -46,7 +51,7 @@ def retried_values(reading: Reading) -> Settled | None:
     """A value that came into tolerance only at a later attempt was out of it, unless a defect explains that."""
     explained = reading.mended("fixed", "verified", "waived")
     failed: dict[str, dict[str, None]] = defaultdict(dict)
-    for value in reading.record.failed_attempts:
+    for value in reading.record.values.failed_attempts:
         failed[value.test][value.characteristic] = None
     ids = [test.id for test in reading.trials if test.id in failed and test.id not in explained]
     if not ids:
@@ -60,6 +65,27 @@ def retried_values(reading: Reading) -> Settled | None:
     )
 
 
+def curves_that_give_no_value(reading: Reading) -> Settled | None:
+    """A burn that ended early does not pass by missing the window in which it was to be judged."""
+    record, requirement = reading.record, reading.requirement
+    concerned = {fold(requirement.characteristic or ""), *characteristics_studied(requirement)}
+    limited = reading.kind in ("demonstration", "growth", "coverage")
+    names = [c.name for c in record.plan.characteristics if fold(c.name) in concerned or (limited and c.has_limits)]
+    unstated = {
+        test.id for test in (reading.scoped if limited else reading.current) if test.success and not test.stated_outcome
+    }
+    if not (gaps := [gap for gap in record.values.gaps(names) if gap.test in unstated]):
+        return None
+    ids = list(dict.fromkeys(gap.test for gap in gaps))
+    note = Note(
+        "In {ids}, the curve gives no value of {names}, and no outcome was stated. Amend each test with its outcome.",
+        ids=listed(ids),
+        names=listed(list(dict.fromkeys(gap.characteristic for gap in gaps))),
+    )
+    strict = reading.without(set(ids)) if limited else replace(reading, unmeasured=True)
+    return Settled(strict, News(Fact.doubt(Fact.NO_VALUE, ids), note))
+
+
 def unjudged_passes(reading: Reading) -> Settled | None:
     """For reliability, nor is one that has only factors; or, in a plan with limits, only values that it lacks."""
     record, characteristics = reading.record, reading.record.plan.characteristics
@@ -70,7 +96,7 @@ def unjudged_passes(reading: Reading) -> Settled | None:
     mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and _is_only_a_name(c))}
     if not mute:
         return None
-    telling = record.snapshot.tests_measured({c.name for c in characteristics} - mute) | record.snapshot.tests_judged()
+    telling = record.values.tests_measured({c.name for c in characteristics} - mute) | record.values.tests_judged()
     if not (ids := [test for test in unstated if test not in telling]):
         return None
     note = Note(
@@ -86,26 +112,43 @@ def _is_only_a_name(characteristic: Characteristic) -> bool:
 
 
 def passes_entered_twice(reading: Reading) -> Settled | None:
-    """One article is not in two tests at one stated time, so a pass that was entered again is not another."""
+    """One article is not in two tests at one stated time. Nor does a sheet repeat by chance what was logged by hand."""
     record, ids = reading.record, []
-    first: dict[tuple[str, datetime, str], int] = {}
-    timed = (
-        t
-        for t in reading.trials
-        if (t.article or t.source) and "T" in (t.date or "") and _has_own_date(record.tests[t.id])
-    )
-    for test in sorted(timed, key=lambda test: record.logged_at[test.id]):
-        moment = fold(test.article or ""), datetime.fromisoformat(test.date or ""), fold(test.kind or "")
-        if first.setdefault(moment, record.logged_at[test.id]) < record.logged_at[test.id] and test.success:
+    alike: dict[tuple[str, date | datetime], list[TestResult]] = defaultdict(list)
+    dated = (t for t in reading.trials if (t.article or t.source) and _has_own_date(record.tests[t.id]))
+    for test in sorted(dated, key=lambda test: record.logged_at[test.id]):
+        article, when = bare(test.article or ""), test.date or ""
+        day, moment = alike[article, day_of(when, record.zone)], "T" in when and datetime.fromisoformat(when)
+        same_time = alike[article, moment] if moment else []
+        by_other_means = (t for t in day if test.article and bool(t.source) != bool(test.source))
+        earlier = chain(same_time, (t for t in by_other_means if _have_the_same_values(record, t, test)))
+        if test.success and any(_may_be_one(record, other, test) for other in earlier):
             ids.append(test.id)
+        day.append(test)
+        same_time.append(test)
     if not ids:
         return None
     note = Note(
-        "The pass of {ids} has the article and the time of a test that was already on record. "
+        "The pass of {ids} has the article and the time, or the day and values, of a test that was already on record. "
         "Void each copy, or amend its date.",
         ids=listed(ids),
     )
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
+
+
+def _may_be_one(record: Record, earlier: TestResult, test: TestResult) -> bool:
+    same_kind = not (earlier.kind and test.kind) or fold(earlier.kind) == fold(test.kind)
+    return same_kind and record.logged_at[earlier.id] < record.logged_at[test.id]
+
+
+def _have_the_same_values(record: Record, one: TestResult, other: TestResult) -> bool:
+    """And there are some. Two stated times of day tell them apart all the same."""
+    if "T" in (one.date or "") and "T" in (other.date or ""):
+        return False
+    these, those = (
+        {(m.characteristic, m.position, m.value) for m in record.values.rows(test=t.id)} for t in (one, other)
+    )
+    return bool(these and those) and (these <= those or those <= these)
 
 
 def undated_return(reading: Reading) -> Settled | None:

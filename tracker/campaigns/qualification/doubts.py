@@ -1,6 +1,7 @@
 """Where a record is open to two readings. All the doubts in order, and those that concern one kind of requirement."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from itertools import takewhile
 
@@ -10,13 +11,19 @@ from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.studies import characteristics_studied, shared_articles, tests_taken
+from tracker.campaigns.qualification.studies import (
+    assessed,
+    characteristics_studied,
+    merit,
+    shared_articles,
+    tests_taken,
+)
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
-from tracker.domain.records import Measurement, is_rated_major
+from tracker.domain.records import is_rated_major
 from tracker.domain.text import fold, listed
 from tracker.domain.units import to_kelvin
-from tracker.store.snapshot import Extent
+from tracker.store.stored_values import Extent
 
 _SAME_LEVEL = 0.05
 _FREEZING = 273.15  # K
@@ -95,23 +102,53 @@ def _cold_taken_for_warm(reading: Reading) -> Settled | None:
 
 def _values_without_their_limits(reading: Reading) -> Settled | None:
     """Where only files give a characteristic's limits, a value that came with none is held to those of the others."""
-    if reading.kind != "characteristic":
+    if reading.kind not in ("characteristic", "demonstration", "growth"):
         return None
-    known = reading.record.plan.characteristic(reading.requirement.characteristic or "")
-    if known.has_limits:
-        return None
-    current = {test.id for test in reading.current}
-    values = [m for m in reading.record.snapshot.all(Measurement, characteristic=known.name) if not m.superseded]
-    bands = {m.own_limits for m in values if m.test in current and m.computed_verdict(known)}
-    bare = (m for m in values if m.test in current and not m.verdict(known))
-    if not (ids := sorted({m.test for m in bare if bands and all(band.verdict(m.value) == "fail" for band in bands)})):
+    record, wanted = reading.record, reading.requirement.characteristic
+    concerned = [record.plan.characteristic(wanted)] if wanted else record.plan.characteristics
+    current, broken = {test.id for test in reading.current}, defaultdict(list)
+    for name in sorted(record.values.limited_by_files([c.name for c in concerned if not c.has_limits])):
+        known, values = record.values.known[name], [m for m in record.values.single(name) if m.test in current]
+        bands = {m.own_limits for m in values if m.computed_verdict(known)}
+        bare = [(m.test, m.value) for m in values if not m.verdict(known)]
+        curves = (c for c in record.values.curves if c.characteristic == name and c.test in current)
+        bare += [(curve.test, end) for curve in curves for end in (curve.least, curve.most) if end is not None]
+        for test in {test for test, value in bare if bands and all(band.verdict(value) == "fail" for band in bands)}:
+            broken[test].append(name)
+    if not (ids := sorted(broken)):
         return None
     note = Note(
         "In {ids}, a value has no limits, and breaks those of the others. Put them in the plan.", ids=listed(ids)
     )
-    return Settled(
-        reading.with_excursions({test: [known.name] for test in ids}), News(Fact.doubt(Fact.NO_LIMITS, ids), note)
+    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
+
+
+def _values_of_aborted_tests(reading: Reading) -> Settled | None:
+    """A test is often stopped because of what it measured, so a study takes that too."""
+    if reading.kind != "study":
+        return None
+    record, studied = reading.record, characteristics_studied(reading.requirement)
+    names = [c.name for c in record.plan.characteristics if fold(c.name) in studied]
+    aborted = (t for t in record.ledger.tests if t.outcome == "aborted" and not t.voided)
+    alike = [
+        t.id
+        for t in aborted
+        if fold(t.configuration or reading.configuration or "") == fold(reading.configuration or "")
+    ]
+    if not alike or not (ids := sorted(record.values.tests_measured(names) & set(alike))):
+        return None
+    note = Note(
+        "The study leaves out what was measured in {ids}, which was aborted. If that is no true value, void the test.",
+        ids=listed(ids),
     )
+    widened = replace(reading, unfiltered=reading.unfiltered | set(ids))
+    if _merit_of(widened) >= _merit_of(reading):
+        return None
+    return Settled(widened, News(Fact.doubt(Fact.ABORTED_VALUES, ids), note))
+
+
+def _merit_of(reading: Reading) -> tuple[bool, float, float]:
+    return merit(assessed(reading))
 
 
 def _values_of_failures(reading: Reading) -> Settled | None:
@@ -155,7 +192,7 @@ def _values_mislabelled(reading: Reading) -> Settled | None:
     if reading.kind != "study":
         return None
     record, studied = reading.record, characteristics_studied(reading.requirement)
-    measured = record.snapshot.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
+    measured = record.values.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
     unplaced = doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else []
     unplaced += [t for t in reading.trials if t.id in reading.on_configuration and t.id not in reading.in_scope]
     left_out = measured - tests_taken(reading)
@@ -224,6 +261,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.future_passes,
     doubtful_passes.undated_return,
     doubtful_passes.retried_values,
+    doubtful_passes.curves_that_give_no_value,
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
@@ -237,6 +275,7 @@ DOUBTS: tuple[Doubt, ...] = (
     _part_of_a_curve,
     _values_filtered_out,
     _values_mislabelled,
+    _values_of_aborted_tests,
     _shared_articles,
     _stopping_at_a_good_moment,
     _fallen_since,

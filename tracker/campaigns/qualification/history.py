@@ -10,7 +10,7 @@ from tracker.campaigns.history.changes import Change, by_revision
 from tracker.campaigns.qualification.reading import is_in_scope, kind_of
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Ledger, TestResult
-from tracker.domain.records import IMPLIED, Defect, Measurement, Sighting, Test
+from tracker.domain.records import IMPLIED, Defect, Measurement, PackedCurve, Sighting, Test
 from tracker.domain.text import fold
 
 K = TypeVar("K")
@@ -51,13 +51,20 @@ class History:
     @cached_property
     def values_corrected(self) -> dict[str, list[str]]:
         """For each test, the characteristics that have fewer values out of tolerance since some were replaced."""
-        gone = Counter(
-            (version.record.test, version.record.characteristic, version.retired)
-            for version in self.record.snapshot.retired_measurements()
-            if version.retired and self._was_out(version.record, version.retired - 1)
-        )
-        now = Counter((value.test, fold(value.characteristic)) for value in self.record.excursions)
-        fewer = {(test, name) for (test, name, _), count in gone.items() if now[test, fold(name)] < count}
+        gone: Counter[tuple[str, str, int]] = Counter()
+        replaced = set()
+        for version in self.record.values.retired():
+            value, revision = version.record, version.retired or 0
+            replaced.add((value.test, value.characteristic, revision, isinstance(value, PackedCurve)))
+            if isinstance(value, Measurement) and self._was_out(value, revision - 1):
+                gone[value.test, value.characteristic, revision] += 1
+        for test, name, revision, packed in replaced:  # what had no row of its own
+            then = self._at(revision - 1)
+            derived = [c.name for c in then.plan.characteristics if c.derived_from == name]
+            for other in [name, *derived] if packed else derived:
+                gone[test, other, revision] = then.values_of([test]).out_of_tolerance[test, other]
+        now = {(test, fold(name)): count for (test, name), count in self.record.values.out_of_tolerance.items()}
+        fewer = {(test, name) for (test, name, _), count in gone.items() if now.get((test, fold(name)), 0) < count}
         return _grouped(sorted(fewer))
 
     @cached_property
@@ -91,7 +98,7 @@ class History:
         then = self._at(revision).snapshot
         if test.outcome == "fail" or (test.id in self._sightings and then.all(Sighting, test=test.id)):
             return True
-        return any(self._was_out(value, revision) for value in then.all(Measurement, test=test.id))
+        return bool(self._at(revision).values_of([test.id]).out_of_tolerance)
 
     def _was_out(self, value: Measurement, revision: int) -> bool:
         known = next((c for c in self._at(revision).plan.characteristics if c.name == value.characteristic), None)

@@ -4,16 +4,19 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import reliability, studies
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.signatures import Signatures
+from tracker.campaigns.record import Record
+from tracker.campaigns.views import notes_on_gaps
 from tracker.domain.estimate import format_number, format_reliability
 from tracker.domain.ledger import DefectResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
-from tracker.domain.records import SEVERITY_RANK, Measurement, assumed_rank
+from tracker.domain.records import SEVERITY_RANK, PackedCurve, assumed_rank
 from tracker.domain.signoff import Evidence
 from tracker.domain.text import listed
 from tracker.domain.tolerance import ProfilePoint
@@ -25,6 +28,8 @@ _ROUNDING = 1e-12  # of a sum of logarithms
 
 def judge(reading: Reading) -> Judgement:
     found = _JUDGES[reading.kind](reading)
+    if reading.unmeasured and found.verdict == "met":
+        found = replace(found, verdict="not-shown")
     left_out = len(reading.trials) - len(reading.scoped)
     if reading.kind == "manual" or not left_out:
         return found
@@ -65,43 +70,58 @@ def _characteristic(reading: Reading) -> Judgement:
             (Note("Link a defect to each of those tests, then fix, retest and verify all that they have."),),
         )
     earning = {test.id for test in reading.current if test.success} if reading.successes_only else current
-    values = [
-        m for m in record.snapshot.all(Measurement, characteristic=name) if m.test in earning and not m.superseded
-    ]
+    values = [m for m in record.values.single(name) if m.test in earning]
+    curves = [curve for curve in record.values.curves if curve.characteristic == name and curve.test in earning]
     judged = [measurement for measurement in values if measurement.verdict(characteristic)]
-    if not values:
+    limited = {curve: _positions_limited(record, curve) for curve in curves if characteristic.profile}
+    points = {curve: len(limited[curve]) if limited else curve.points for curve in curves if characteristic.has_limits}
+    count, all_values = len(judged) + sum(points.values()), len(values) + sum(curve.points for curve in curves)
+    gaps = notes_on_gaps(gap for gap in record.values.gaps([name]) if gap.test in current)
+    if not all_values:
         found = Note("Not measured on the current configuration.")
-        return Judgement("not-shown", (found,), (Note("Measure {name} in a test of it.", name=name),))
-    if not judged:
+        step = Note("Measure {name} in a test of it.", name=characteristic.derived_from or name)
+        return Judgement("not-shown", (found, *gaps), (step,))
+    if not count:
         return Judgement(
             "not-shown", (Note("Its values have no limits."),), (Note("Give it a tolerance in the plan."),)
         )
-    failed_at = {m.position for m in record.excursions if m.characteristic == name and m.position is not None}
-    if reading.whole_curve and characteristic.profile and not _spans(judged, characteristic.profile, failed_at):
-        step = Note(
-            "Measure {name} at both ends of its tolerance, at its steps, and wherever it was out of it.", name=name
-        )
-        return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
-    tests = len({measurement.test for measurement in judged})
-    found = Note(
-        "Values on the current configuration: {n}, all in tolerance. Tests: {tests}.", n=len(judged), tests=tests
-    )
-    notes = []
+    if reading.whole_curve and characteristic.profile:
+        placed = [sorted(m.position for m in judged if m.position is not None), *limited.values()]
+        failed_at = {
+            m.position for m in record.values.excursions if m.characteristic == name and m.position is not None
+        }
+        if not _spans(placed, characteristic.profile, failed_at):
+            step = Note(
+                "Measure {name} at both ends of its tolerance, at its steps, and wherever it was out of it.", name=name
+            )
+            return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
+    tests = len({measurement.test for measurement in judged} | {curve.test for curve in points if points[curve]})
+    found = Note("Values on the current configuration: {n}, all in tolerance. Tests: {tests}.", n=count, tests=tests)
+    notes = gaps
     if out:
         notes.append(Note("Out of tolerance earlier, in tests {ids}, whose defects are fixed.", ids=listed(out)))
-    if len(judged) < len(values):
-        notes.append(Note("Values with no limit, and so no verdict: {n}.", n=len(values) - len(judged)))
+    if count < all_values:
+        notes.append(Note("Values with no limit, and so no verdict: {n}.", n=all_values - count))
     return Judgement("met", (found,), notes=tuple(notes))
 
 
-def _spans(values: list[Measurement], profile: Sequence[ProfilePoint], failed_at: set[float]) -> bool:
-    """A logger's last sample seldom falls on the very end."""
-    positions, start, end = [m.position for m in values if m.position is not None], profile[0][0], profile[-1][0]
-    slack = _NEAR_THE_END * (end - start)
-    positions.sort()
+def _positions_limited(record: Record, curve: PackedCurve) -> Any:
+    """In order, those that its tolerance by position covers."""
+    profile, positions = record.values.known[curve.characteristic].profile or (), record.values.positions(curve)
+    covered = positions[(profile[0][0] <= positions) & (positions <= profile[-1][0]) & (profile[0][1:] != (None, None))]
+    covered.sort()
+    return covered
+
+
+def _spans(placed: list[Sequence[float]], profile: Sequence[ProfilePoint], failed_at: set[float]) -> bool:
+    """Each of `placed` is in order. A logger's last sample seldom falls on the very end."""
+    start, end = profile[0][0], profile[-1][0]
+    slack, placed = _NEAR_THE_END * (end - start), [positions for positions in placed if len(positions)]
     steps = {left[0] for left, right in pairwise(profile) if left[0] == right[0]}
-    again = all(bisect_left(positions, at - slack) < bisect_right(positions, at + slack) for at in failed_at | steps)
-    return bool(positions) and again and positions[0] <= start + slack and positions[-1] >= end - slack
+    again = all(
+        any(bisect_left(p, at - slack) < bisect_right(p, at + slack) for p in placed) for at in failed_at | steps
+    )
+    return again and any(p[0] <= start + slack for p in placed) and any(p[-1] >= end - slack for p in placed)
 
 
 def _coverage(reading: Reading) -> Judgement:

@@ -36,7 +36,8 @@ def _limits(before: Record, after: Record, now: Record) -> Iterator[tuple[str, N
     if not any(c.has_limits and c not in after.plan.characteristics for c in before.plan.characteristics):
         return
     was, became, is_now = (
-        Counter((fold(m.characteristic), m.test) for m in r.excursions) for r in (before, after, now)
+        Counter({(fold(name), test): n for (test, name), n in r.values.out_of_tolerance.items()})
+        for r in (before, after, now)
     )
     cleared = defaultdict(list)
     for name, test in (was - became).keys() & (was - is_now).keys():
@@ -58,7 +59,7 @@ def _limits_dropped(before: Record, after: Record, now: Record) -> Iterator[tupl
         (then, _), (new, back) = _counterpart(old, after.plan), _counterpart(old, now.plan)
         if new is None or new.has_limits or (then and then.has_limits) or not before.ledger.counted:
             continue
-        later = (e for e in now.snapshot.extents([new.name]) if now.logged_at[e.test] > before.revision)
+        later = (e for e in now.values.extents([new.name]) if now.logged_at[e.test] > before.revision)
         broken = {e.test for e in later if not all(old.tolerance().holds(back(x)) for x in (e.least, e.most))}
         if tests := [test.id for test in now.ledger.counted if test.id in broken and test.success]:
             note = Note(
@@ -115,6 +116,8 @@ def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
         return True
     if old.coverage is not None and _score_rises(before, plan):
         return True
+    if kind_of(old) in ("characteristic", "coverage") and _is_derived_otherwise(old.characteristic, before, later):
+        return True
     studied = characteristics_studied(old)
     if any(fold(c.name) in studied and _is_widened(c, plan) for c in before.plan.characteristics):
         return True
@@ -155,10 +158,27 @@ def _counterpart(old: Characteristic, plan: Plan) -> tuple[Characteristic | None
 
 def _is_widened(old: Characteristic, plan: Plan) -> bool:
     new, back = _counterpart(old, plan)
+    if new and _derivation(new) != _derivation(old):
+        return True
     if new is None or old.profile:
         return old.has_limits and (new is None or new.profile != old.profile)
     lowered = old.lower is not None and (new.lower is None or back(new.lower) < old.lower)
     return lowered or (old.upper is not None and (new.upper is None or back(new.upper) > old.upper))
+
+
+def _derivation(characteristic: Characteristic) -> tuple[object, ...]:
+    c = characteristic
+    return fold(c.derived_from or ""), c.take, c.over, c.at, c.level
+
+
+def _is_derived_otherwise(name: str | None, before: Record, later: Record) -> bool:
+    """Another window, say, may give the value that was wanted."""
+    old = [c for c in before.plan.characteristics if c.derived_from and name in (None, c.name)]
+    return any(
+        (new := _counterpart(c, later.plan)[0]) and _derivation(new) != _derivation(c)
+        for c in old
+        if name or c.required is not None
+    )
 
 
 def _score_rises(before: Record, plan: Plan) -> bool:

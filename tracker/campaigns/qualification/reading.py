@@ -28,6 +28,7 @@ class Reading:
     successes_only: bool = False  # a value in tolerance earns nothing in a test that failed
     unreached: frozenset[str] = frozenset()  # the characteristics whose required levels are taken not to be reached
     whole_curve: bool = False  # a tolerance that changes with position must be measured from end to end
+    unmeasured: bool = False  # a test that should have given a value gave none, so nothing is shown
     unfiltered: frozenset[str] = frozenset()  # the tests that a study takes, whatever its own filters say
 
     @property

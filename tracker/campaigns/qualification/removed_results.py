@@ -39,7 +39,7 @@ def _corrections(record: Record) -> dict[int, set[str]]:
     for revision, change in by_revision(record, Test):
         if change.fields():
             corrected[revision].add(change.name)
-    for version in record.snapshot.retired_measurements():
+    for version in record.values.retired():
         corrected[version.retired or 0].add(version.record.test)
     return corrected
 

@@ -26,7 +26,7 @@ def assessed(reading: Reading) -> Assessment | InputError:
         return result
     for name in sorted(took.variables):  # which end of a variable is the worse shows only in the result
         flipped = Intake(intake.tests, intake.unfiltered, True, intake.high_is_worse | {name})
-        if _merit(other := _assessment(reading, flipped)[0]) < _merit(result):
+        if merit(other := _assessment(reading, flipped)[0]) < merit(result):
             result, intake = other, flipped
     return result
 
@@ -43,7 +43,7 @@ def _intake(reading: Reading) -> Intake:
     """Coupons have no configuration, and so are of no earlier one."""
     studied = characteristics_studied(reading.requirement)
     names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
-    measured = reading.record.snapshot.tests_measured(names) if names else set()
+    measured = reading.record.values.tests_measured(names) if names else set()
     tests = [test for test in reading.scoped if test.id in measured]
     if reading.current_only:
         tests = [test for test in tests if test.id in reading.on_configuration or not test.configuration]
@@ -65,7 +65,7 @@ def _assessment(reading: Reading, intake: Intake) -> tuple[Assessment | InputErr
     return found
 
 
-def _merit(result: Assessment | InputError) -> tuple[bool, float, float]:
+def merit(result: Assessment | InputError) -> tuple[bool, float, float]:
     if isinstance(result, InputError):
         return False, 0, 0
     return result.sound, result.reliability.lower or 0, result.reliability.value or 0

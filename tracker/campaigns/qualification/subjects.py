@@ -6,7 +6,7 @@ from typing import Literal
 from tracker.campaigns.history import changes
 from tracker.campaigns.qualification.matrix import check
 from tracker.campaigns.record import Record
-from tracker.campaigns.views import TestDetail, test_detail
+from tracker.campaigns.values.details import TestDetail, test_detail
 from tracker.domain.ledger import DefectResult
 from tracker.domain.plan import Requirement
 from tracker.domain.records import Test
@@ -21,11 +21,13 @@ def changed_since(old: Record, new: Record, kind: Kind, name: str) -> list[str]:
 
 
 def _of_test(old: Record, new: Record, name: str) -> Iterator[str]:
-    was, now = test_detail(old, name), test_detail(new, name)
+    was, now = (test_detail(record, name, points=False) for record in (old, new))
     yield from (change.describe() for change in changes.since(old, new, Test) if change.name == now.id)
-    if was.measurements != now.measurements:
-        differing = set(was.measurements) ^ set(now.measurements)
-        yield f"the values or limits of {listed(sorted({value.name for value in differing}))}"
+    differing = {value.name for value in {*was.measurements} ^ {*now.measurements}}
+    differing |= {curve.name for curve in {*was.curves} ^ {*now.curves}}
+    differing |= {c.characteristic for c in {*old.values.packed(test=now.id)} ^ {*new.values.packed(test=now.id)}}
+    if differing:
+        yield f"the values or limits of {listed(sorted(differing))}"
     if _defects_of(was) != _defects_of(now):
         yield f"defects {_defects_of(was) or 'none'} → {_defects_of(now) or 'none'}"
 

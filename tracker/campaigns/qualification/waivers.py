@@ -45,7 +45,9 @@ def _excursions(reading: Reading, excused: Collection[str]) -> Against:
     characteristic = reading.record.plan.characteristic(reading.requirement.characteristic or "")
     tests = {test.id for test in reading.trials if test.id not in excused}
     found: Against = {}
-    for value in (m for m in reading.record.excursions if m.characteristic == characteristic.name and m.test in tests):
+    for value in (
+        m for m in reading.record.values.excursions if m.characteristic == characteristic.name and m.test in tests
+    ):
         limits = value.limits(characteristic)
         broken = [
             (sign, abs(value.value - limit))
@@ -55,7 +57,7 @@ def _excursions(reading: Reading, excused: Collection[str]) -> Against:
         for sign, excess in broken or [(str(value.bound(characteristic) or "otherwise"), 0.0)]:
             found[sign,] = max(excess, found.get((sign,), 0))
     if out := [test for test in reading.trials if test.id in tests and characteristic.name in test.out_of_tolerance]:
-        found["share",] = len(out) / len(tests & reading.record.snapshot.tests_measured([characteristic.name]))
+        found["share",] = len(out) / len(tests & reading.record.values.tests_measured([characteristic.name]))
     return found
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tracker.campaigns.studies.study import Study
-from tracker.campaigns.views import measurements, select_tests
+from tracker.campaigns.values.details import measurements
+from tracker.campaigns.views import notes_on_gaps, select_tests
 from tracker.domain.errors import InputError
 from tracker.domain.fields import LABELS
 from tracker.domain.near_misses import bare
@@ -70,8 +71,8 @@ def logged(study: Study, section: Section) -> Logged:
         t for t in tests if all(t.attributes.get(k, "").casefold() == str(v).casefold() for k, v in wanted.items())
     ]
     chosen = {test.id: test for test in tests if study.intake.tests is None or test.id in study.intake.tests}
-    chosen |= {test.id: test for test in record.ledger.counted if test.id in study.intake.unfiltered}
-    found = [value for value in measurements(record, name) if value.test in chosen]
+    chosen |= {test.id: test for test in record.ledger.tests if test.id in study.intake.unfiltered}
+    found = measurements(record, name, tests=chosen)
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
     if bounds := [f"{value.text} in {value.test}" for value in found if value.bound]:
@@ -83,6 +84,8 @@ def logged(study: Study, section: Section) -> Logged:
     if unusable := list(dict.fromkeys(value.test for value in found if value.value is None)):
         # Leaving them out would drop the very values that may have failed.
         section.refuse(f'"{name}" is not a finite number in tests {listed(unusable)}. Amend or void them.')
+    gaps = record.values.gaps([found[0].name])
+    study.notes.extend(notes_on_gaps(gap for gap in gaps if gap.test in chosen))
     used = [chosen[value.test] for value in found]
     study.intake.taken.update(test.id for test in used)
     study.notes.append(

@@ -12,9 +12,10 @@ from tracker.domain.estimate import checked_confidence
 from tracker.domain.growth_plan import growth_plan
 from tracker.domain.levels import level_fault
 from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
-from tracker.domain.records import SEVERITY_RANK, Defect, Measurement, Revision, Sighting, Step, Test
+from tracker.domain.records import SEVERITY_RANK, Defect, Measurement, PackedCurve, Revision, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.domain.text import checked_name
+from tracker.formats import size_limits
 from tracker.formats.values.arguments import hours, share_of_one, time_zone
 from tracker.formats.values.dates import checked_order
 from tracker.formats.values.numbers import whole_count
@@ -78,7 +79,10 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
         "growth_plan": growth_plan,
     },
     Component: {"name": _name},
-    Characteristic: {"name": _name, "required_range": lambda ends: require(ends[0] < ends[1])},
+    Characteristic: {
+        "name": _name,
+        **dict.fromkeys(("required_range", "over"), lambda ends: require(ends[0] < ends[1])),
+    },
     Analog: {"name": _name, "ranges": lambda ranges: require(all(low <= high for low, high in ranges.values()))},
     Requirement: {
         "id": _name,
@@ -88,6 +92,7 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
     },
     Test: {"id": _name, "entered": _stamp, "date": _date, "duration": hours, "fixed": lambda n: whole_count(n, "It")},
     Measurement: {"position": lambda value: require(math.isfinite(value))},
+    PackedCurve: {"points": lambda points: require(0 < points <= size_limits.CURVE_POINTS)},
     Defect: {
         "id": _name,
         "reported": _date,
@@ -101,6 +106,9 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
 }
 _REFERENCES: dict[type, dict[str, type]] = {
     Measurement: {"test": Test, "characteristic": Characteristic},
+    PackedCurve: {"test": Test, "characteristic": Characteristic}
+    | dict.fromkeys(("positions_hash", "values_hash", "entered_hash"), Content),
+    Characteristic: {"derived_from": Characteristic},
     Sighting: {"test": Test, "defect": Defect},
     Step: {"defect": Defect, "test": Test, "after": Test},
     Requirement: {"characteristic": Characteristic},
@@ -160,3 +168,12 @@ def check_plan(history: History) -> None:
     for name, unit, basis, norm, required in zip(*(history[Characteristic][n] for n in names), strict=True):
         if level_fault(unit, basis, norm, required):
             refuse("table characteristic", f"{shown(name)} needs a norm, and levels above zero")
+    for name, source, take, at, level in zip(
+        *(history[Characteristic][n] for n in ("name", "derived_from", "take", "at", "level")), strict=True
+    ):
+        if (
+            (source is None) != (take is None)
+            or (at is None) == (take == "at")
+            or (level is None) == (take == "reaches")
+        ):
+            refuse("table characteristic", f"{shown(name)} does not say how it is derived")

@@ -10,7 +10,8 @@ from tracker.formats.instruments.settings import COMMENT_MARK, Setting, settings
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.header_row import read_header, states_unit, unit_in, with_units
 from tracker.formats.tables.headers import Vocabulary, key
-from tracker.formats.tables.position import is_time_unit, names_counter, names_time
+from tracker.formats.tables.position import is_time_unit, names_counter, names_time, unit_in_header
+from tracker.formats.values.dates import has_clock
 from tracker.formats.values.unit_words import symbol_of
 
 SOURCE = re.compile(r"source|(?:channel|trace|signal|waveform) ?(?:name)?|kanal(?:name)?|quelle|voie|canal|канал")
@@ -19,6 +20,7 @@ _OF_A_SETTING = re.compile(
     rf"source|(?:trace|channel|signal) ?name|model|operator|comment|label|{_UNIT.pattern}|\w+ units?"
 )
 _CLOCK_FORMAT = re.compile(r"[\[(]?(?:[hmsdy]{1,4}[:./ -]+)+[hmsdyf0]{1,4}[\])]?", re.IGNORECASE)
+_STAMP_AND_RECORD = ("TS", "RN")  # in a row of units
 _MOST_BETWEEN = 6  # rows between the names and the samples
 
 
@@ -32,7 +34,7 @@ class Heading:
 def find_heading(rows: Sequence[list[str]], gap: range, width: int, vocabulary: Vocabulary) -> Heading | None:
     """`gap` is the rows above the samples, and `width` that of the samples."""
     near = [place for place in gap if any(map(str.isalnum, "".join(rows[place])))][-_MOST_BETWEEN:]
-    cells = {place: _uncommented(rows[place], width) for place in near}
+    cells = {place: _uncommented(rows[place], width, rows[gap.stop]) for place in near}
     for above, place in reversed(list(pairwise(near))):
         if _may_be_names(cells[above], width, numbered=True) and _are_units(cells[place], cells[above], width):
             return _heading(rows, gap, (above, place), cells, width, vocabulary)
@@ -64,10 +66,11 @@ def ends_with_units(rows: Sequence[list[str]]) -> bool:
     return len(last) > 1 and all(map(states_unit, filter(None, last)))
 
 
-def _uncommented(row: list[str], width: int) -> list[str]:
-    """A lone # heads a column of numbers, unless the row has a cell too many."""
+def _uncommented(row: list[str], width: int, sample: list[str]) -> list[str]:
+    """A lone # heads a column that counts the samples, unless the row has a cell too many."""
     if row and COMMENT_MARK.fullmatch(row[0]):
-        return row[1:] if filled_width(row) > width else row
+        counts = len(row) == len(sample) and sample[0].isdecimal() and any(map(has_clock, sample[1:2]))
+        return row[1:] if filled_width(row) > width and not counts else row
     return [COMMENT_MARK.sub("", row[0]), *row[1:]] if row else row
 
 
@@ -78,7 +81,7 @@ def _may_be_names(row: list[str], width: int, *, numbered: bool = False) -> bool
         return False
     if row[0].endswith(":") or re.search(r"\w(?:: | ?= ?)\S", row[0]):
         return False
-    if _OF_A_SETTING.fullmatch(key(row[0])) and len(cells) > 1:
+    if _OF_A_SETTING.fullmatch(key(row[0])) and len(cells) > 1 and not any(map(unit_in_header, cells[1:])):
         return False
     figures = [cell for cell in cells if is_figure(cell)]
     numbered = numbered or names_time(row[0]) or names_counter(row[0]) or key(row[0]) in ("x", "x axis")
@@ -101,7 +104,7 @@ def _are_units(whole_row: list[str], names: list[str], width: int) -> bool:
 
 
 def _says_no_unit(cell: str) -> bool:
-    return names_counter(cell) or names_time(cell) or bool(_CLOCK_FORMAT.fullmatch(cell))
+    return cell in _STAMP_AND_RECORD or names_counter(cell) or names_time(cell) or bool(_CLOCK_FORMAT.fullmatch(cell))
 
 
 def _heading(
@@ -118,6 +121,7 @@ def _heading(
     beyond += [[name] for name in names[width:] if "=" in name]
     if beyond:
         names, units = names[:width], units[:width]
+    units = ["" if unit in _STAMP_AND_RECORD else unit for unit in units]
     groups = places[0] - 1
     if groups in gap and _may_be_groups(rows[groups], width):
         joined = read_header(Grid([rows[groups], names]), vocabulary, 2).names

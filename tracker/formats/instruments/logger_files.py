@@ -139,5 +139,7 @@ def _logger_file(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Lo
     if footer:
         notices.append(f"Rows left out below the samples, as not being results: {listed(list(map(str, footer)))}.")
     grids = plain_grids(blocks, grid, vocabulary, options.decimal, notices)
-    grid.rows = []
-    return LoggerFile(grids, [setting for block in blocks for setting in block.settings] + footer, notices)
+    grid.rows, settings = [], [setting for block in blocks for setting in block.settings]
+    for plain in grids:
+        plain.settings = [[setting.name, *setting.values] for setting in settings]
+    return LoggerFile(grids, settings + footer, notices)

@@ -8,6 +8,8 @@ from tracker.domain.entries import Batch
 from tracker.domain.text import listed
 from tracker.formats.tables.delimited import split_line
 from tracker.formats.tables.headers import key
+from tracker.formats.tables.verdict_columns import flag_named
+from tracker.formats.values.verdicts import verdicts_in
 from tracker.formats.values.words import OUTCOMES, meaning
 
 COMMENT_MARK = re.compile(r"^(?:[#%;!*']+|//)\s*")
@@ -16,6 +18,9 @@ _UNIT_OF_A_NAME = re.compile(r"\s*[\[(]([^\[\]()]*)[\])]\s*:?$")
 _VERDICT = re.compile(
     r"\b(?:result|outcome|verdict|status|judge?ment|pass fail|comment|\w*ergebnis|bewertung|résultat|resultado|esito|"
     r"результат|итог|заключение|判定|结果)\b"
+)
+_WHAT_TO_DO = re.compile(
+    r"\b(?:on|when|if|stop|action|mode|beep\w*|alarm|save|output|trigger|filter|coupling|\w*type)\b"
 )
 _SHOWN = 40
 
@@ -75,8 +80,10 @@ def tell_of_settings(batch: Batch, settings: Sequence[Setting]) -> None:
     for setting in settings:
         # A lone F is more often Fahrenheit.
         said = {meaning(value, OUTCOMES) for value in setting.values if len(value) > 1}
-        outcome = "fail" if "fail" in said else "aborted" if "aborted" in said else None
-        if outcome and _VERDICT.search(setting.key):
+        flagged = (flag := flag_named(setting.name)) and "fail" in verdicts_in(setting.values, flag).values()
+        outcome = "fail" if "fail" in said or flagged else "aborted" if "aborted" in said else None
+        plainly = outcome == "fail" and not _WHAT_TO_DO.search(setting.key)
+        if outcome and (plainly or _VERDICT.search(setting.key)):
             batch.notices.append(f'The file says "{setting}", so the test\'s outcome is {outcome}.')
             for entry in batch.entries:
                 entry.fields["outcome"] = "fail" if entry.fields.get("outcome") == "fail" else outcome

@@ -13,14 +13,16 @@ from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.shapes.test_log import read_test_log
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.body import read_body
-from tracker.formats.tables.doubtful import refuse_a_logger_s_file, refuse_a_spilt_comma, unexplained_columns
+from tracker.formats.tables.doubtful import refuse_a_logger_s_file, refuse_a_spilt_comma
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.header_row import read_header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.layout import lay_out
+from tracker.formats.tables.left_over import unexplained_columns
 from tracker.formats.tables.remembered import headers_key, recall
 from tracker.formats.tables.reshaping import reshaped
 from tracker.formats.tables.table import Table
+from tracker.formats.tables.unit_columns import join_unit_columns
 
 _READERS = {
     "test log": read_test_log,
@@ -55,6 +57,7 @@ def read_grid(
         )
     refuse_a_logger_s_file(table, layout)
     refuse_a_spilt_comma(table, layout)
+    join_unit_columns(table, layout, vocabulary)
     table.settle_decimal(layout, options.decimal)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()

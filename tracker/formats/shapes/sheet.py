@@ -1,16 +1,13 @@
 """What the three shapes share: a table with its layout, and the columns that describe a test or a defect."""
 
 import re
-from array import array
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC
 from functools import cached_property
-from itertools import groupby
 from typing import Any, cast
 
-from tracker.domain.entries import Finding, Measurements
+from tracker.domain.entries import Finding, Measurements, places_of
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS, Field
 from tracker.domain.plan import Plan
 from tracker.domain.text import checked_name, fold
@@ -51,7 +48,7 @@ class Sheet:
     def rows_by_test(self) -> Mapping[str, Sequence[int]]:
         if self["test"] is None:
             return {self.options.test or f"{self.stem}:1": range(len(self.table.rows))}
-        rows_of: dict[str, Sequence[int]] = _places(self.names("test"))
+        rows_of: dict[str, Sequence[int]] = places_of(self.names("test"))
         spelling: dict[str, str] = {}
         for test in list(rows_of):
             if spelling.setdefault(fold(test), test) != test:
@@ -179,19 +176,3 @@ class Sheet:
             if not 0 <= (shares[-1] or 0) <= 1:
                 self.table.fault(row, column, f"{what} lies from 0 to 1, or from 0% to 100%.")
         return shares
-
-
-def _places(names: list[str]) -> dict[str, Sequence[int]]:
-    """The rows of each name: ranges, where every name's rows are together."""
-    runs: dict[str, Sequence[int]] = {}
-    start = 0
-    for name, run in groupby(names):
-        if name in runs:
-            break
-        runs[name] = range(start, start := start + len(list(run)))
-    else:
-        return runs
-    scattered: dict[str, array[int]] = defaultdict(lambda: array("I"))
-    for row, name in enumerate(names):
-        scattered[name].append(row)
-    return dict(scattered)

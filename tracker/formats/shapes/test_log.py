@@ -18,6 +18,7 @@ from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.columns import BY_CONTENT
 from tracker.formats.tables.headers import Column, key
+from tracker.formats.tables.left_over import speaks_of_failure
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.verdicts import Said, is_only_ticked
@@ -180,6 +181,7 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
     table, outcome = sheet.table, sheet["outcome"]
     counts = (sheet[name] for name in ("defects", "cumulative_defects", "defect", "defect_ids", "trials"))
     stated = [table.columns[column.index] for column in counts if column]
+    causes = [column for column in sheet.layout.attributes if column.rank >= 0 and speaks_of_failure(column)]
     ticked = outcome and outcome.flag != "failed" and is_only_ticked(set(table.columns[outcome.index]))
     for row, (entry, exported) in enumerate(zip(entries, table.counts(sheet["unsupported"]), strict=True)):
         said = entry.fields.get("outcome")
@@ -188,9 +190,7 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
             entry.fields["outcome"], entry.defects = None, entry.defects or None
         elif said == "not run" and _may_hold_bad_news(sheet, entry):
             entry.fields["outcome"] = "aborted"
-        elif said == "not run" or (
-            said is None and outcome and entry.defects is None and _has_only_set_points(sheet, entry)
-        ):
+        elif said == "not run" or (said is None and entry.defects is None and _has_only_set_points(sheet, entry)):
             entry.fields["outcome"], entry.measurements, entry.not_run = None, Measurements(), True
         elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
             entry.fields["outcome"] = "fail"
@@ -198,6 +198,9 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
             table.fault(row, outcome, "other rows are ticked, and this one is not. Write pass or fail in it.")
         elif said is None and not evidence:
             entry.not_run = all(fold(cells[row]) in _NOTHING_SAID for cells in stated)
+        if entry.not_run and said is None and outcome:
+            for column in (c for c in causes if not is_missing(cell := table.columns[c.index][row]) and cell != "0"):
+                table.fault(row, outcome, f'it is blank, yet "{column.header}" is filled in. Write pass or fail in it.')
 
 
 def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:
@@ -207,12 +210,13 @@ def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:
 
 
 def _has_only_set_points(sheet: Sheet, entry: Entry) -> bool:
-    """They are filled in before the test is run: factors, or values with no limit where the others are still blank."""
+    """They are filled in before the test is run. They are known by their names, or by the blanks beside them."""
     if not entry.measurements or _may_hold_bad_news(sheet, entry):
         return False
     names = {value.characteristic for value in entry.measurements}
     factors = {name for name in names if (planned := sheet.units.planned(name)) and planned.factor}
-    return bool(entry.blank) or all(_SET_POINT & {*words_of(name)} for name in names - factors)
+    named = all(_SET_POINT & {*words_of(name)} for name in names - factors)
+    return (named or bool(entry.blank)) if sheet["outcome"] else named and bool(entry.blank)
 
 
 def _has_a_life(entry: Entry) -> bool:

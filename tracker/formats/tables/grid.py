@@ -82,3 +82,4 @@ class Grid:
     first_number: int = 1
     longest: int | None = None  # of its cells, in characters, where the reader knows it
     transposed: bool = False  # its rows are the file's columns
+    settings: list[list[str]] = field(default_factory=list)  # that an instrument wrote above them

@@ -8,7 +8,7 @@ from typing import cast
 
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
-from tracker.domain.plan import Plan
+from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import conversion, is_known, is_unit
 from tracker.formats.values.limits import LimitName, Role, limit_named
@@ -173,6 +173,10 @@ class Vocabulary:
             if found and (fitting := fitting_unit(name[gap.end() :], found.unit)):
                 return found.name, fitting
         return None
+
+    def characteristic(self, name: str) -> Characteristic | None:
+        """The plan's, however its words are set apart."""
+        return self._by_letters.get("".join(words_of(name)))
 
     def field_of(self, header: str) -> str | None:
         return self.column(0, header).field

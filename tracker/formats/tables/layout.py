@@ -10,6 +10,7 @@ from tracker.domain.errors import InputError, suggestion
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed
+from tracker.domain.units import is_unit
 from tracker.formats.tables.columns import BY_CONTENT, Cells, Columns, mostly_numeric
 from tracker.formats.tables.defect_columns import JUDGING, is_failure_times
 from tracker.formats.tables.headers import Column, Vocabulary, key
@@ -111,7 +112,9 @@ def _has_a_row_for_each_value(columns: Columns) -> bool:
 
 def _columns(headers: list[str], seen: list[list[str]], vocabulary: Vocabulary) -> list[Column]:
     """In `ratio (L/W)` beside `ratio (T/W)`, the brackets are part of the names."""
-    columns = [_measured_if_numeric(vocabulary.column(index, header), seen) for index, header in enumerate(headers)]
+    columns = [
+        _measured_if_numeric(vocabulary.column(index, header), seen, vocabulary) for index, header in enumerate(headers)
+    ]
     namesakes = Counter(column.name for column in columns)
     return [
         replace(c, name=c.header, unit=None) if c.unit and not c.sure and namesakes[c.name] > 1 else c for c in columns
@@ -153,10 +156,13 @@ def _place_the_rest(layout: Layout, columns: list[Column], seen: list[list[str]]
             layout.attributes.append(column)
 
 
-def _measured_if_numeric(column: Column, seen: list[list[str]]) -> Column:
+def _measured_if_numeric(column: Column, seen: list[list[str]], vocabulary: Vocabulary) -> Column:
     """`Supplier (A)` is no current."""
     cells = seen[column.index]
-    if column.measured and not column.sure and cells and not any(looks_numeric(c) or c[0] in "#<>≤≥" for c in cells):
+    doubtful = not column.sure or (
+        vocabulary.test and fold(column.name) not in vocabulary.planned and column.unit and not is_unit(column.unit)
+    )
+    if column.measured and doubtful and cells and not any(looks_numeric(c) or c[0] in "#<>≤≥" for c in cells):
         return replace(column, measured=False)
     return column
 

@@ -10,6 +10,7 @@ from tracker.formats.tables import defect_columns, verdict_columns
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import key
 from tracker.formats.values.dates import has_clock, is_clock
+from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.words import YES_OR_NO, meaning
 
 _ONLY_A_STEP = {"step", "schritt", "prüfschritt", "étape", "paso", "шаг"}
@@ -132,6 +133,17 @@ def _elapsed_in_a_log(columns: Columns) -> None:
                 columns.give(column, "duration")
 
 
+def _units_in_the_cells(columns: Columns) -> None:
+    """Where the table would otherwise have no result, `5 kN` is one under any header."""
+    if columns.has(*defect_columns.JUDGING, "value", "defect", "title") or any(c.measured for c in columns.all):
+        return
+    for column in columns.spare():
+        if columns.of(column) and all(
+            looks_numeric(cell) and re.search(r"\d \D+$", cell) for cell in columns.of(column)
+        ):
+            columns.give(column, None, measured=True)
+
+
 RULES: tuple[Callable[[Columns], None], ...] = (
     verdict_columns.refuse_rivals,
     verdict_columns.expectations,
@@ -155,4 +167,5 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     defect_columns.own_ids,
     defect_columns.dates_and_resolutions,
     verdict_columns.ages_at_failure,
+    _units_in_the_cells,
 )

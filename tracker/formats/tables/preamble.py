@@ -5,10 +5,10 @@ from itertools import takewhile
 
 from tracker.domain.text import words_of
 from tracker.domain.units import is_unit
-from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.grid import Grid, Rows
 from tracker.formats.tables.header_row import Header
-from tracker.formats.tables.headers import Vocabulary
-from tracker.formats.tables.limit_rows import LimitRow, as_limit_row
+from tracker.formats.tables.headers import Column, Vocabulary
+from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, refuse_if_passed
 from tracker.formats.values.limits import LimitName, limit_named, written_band
 from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.words import OUTCOMES, meaning
@@ -34,13 +34,42 @@ def limits_above(grid: Grid, header: Header, vocabulary: Vocabulary) -> list[Lim
     above = [(place + grid.first_number, grid.rows[place]) for place in reversed(range(header.row))]
     found = takewhile(bool, (as_limit_row(number, row) for number, row in above if any(row)))
     aligned = [row for row in found if row and len(row.cells) >= len(header.names)]
-    names = ["".join(words_of(vocabulary.column(0, name).name)) for name in header.names]
-    for number, row in above:
-        label, *given = _cells(row) or [""]
-        name, text = limit_named(label) if given else None, " ".join(given)
-        if name and name.subject and name.subject in names and (written_band(text) or _is_one_limit(name, text)):
-            aligned.append(LimitRow(number, name, [text if own == name.subject else "" for own in names]))
+    lines = [(number, row) for number, row in above if all(number != taken.number for taken in aligned)]
+    columns = [vocabulary.column(index, name) for index, name in enumerate(header.names)]
+    aligned += filter(None, (_limit_line(number, row, columns) for number, row in lines))
+    of_settings = filter(None, (_limit_line(grid.first_number - 1, row, columns) for row in grid.settings))
+    for line in of_settings:  # an instrument's `Max force` is a statistic, unless a sample lies beyond it
+        if not line.name.weak:
+            aligned.append(line)
+        elif line.name.role == "upper" and all(
+            _unit_in(cell) in (None, c.unit) for cell, c in zip(line.cells, columns, strict=True)
+        ):
+            refuse_if_passed(line, Rows.of(grid.rows)[header.body :])
     return sorted(aligned, key=lambda row: row.number)
+
+
+def _limit_line(number: int, row: list[str], columns: list[Column]) -> LimitRow | None:
+    """One that names no column, such as `Spec: 11-13 Nm`, is for the only one that it can be for."""
+    label, *given = _cells(row) or [""]
+    label, _, unit = label.removesuffix("]").partition(" [")
+    name, text = limit_named(label) if given else None, " ".join([*given, unit]).strip()
+    if not name or not ((written_band(text) or {}).keys() & {"lower", "upper", "nominal"} or _is_one_limit(name, text)):
+        return None
+    if name.subject:
+        own = [column for column in columns if "".join(words_of(column.name)) == name.subject]
+    else:
+        own = [
+            c for c in columns if c.measured and c.field is None and not c.limit and _unit_in(text) in (None, c.unit)
+        ]
+    if not own or (not name.subject and (name.weak or len(own) > 1)):
+        return None
+    return LimitRow(number, name, [text if column in own else "" for column in columns])
+
+
+def _unit_in(limit: str) -> str | None:
+    if band := written_band(limit):
+        return band.get("unit")
+    return re.sub(r"^[-+−\d.,eE ]+", "", limit) or None
 
 
 def _is_one_limit(name: LimitName, text: str) -> bool:

@@ -13,6 +13,7 @@ from tracker.domain.text import checked_name, fold
 from tracker.domain.tolerance import Exclusive, ProfilePoint
 from tracker.formats.source import Source
 from tracker.formats.tables.headers import checked_mapping
+from tracker.formats.toml.derivations import DERIVATION_KEYS, read_derivation
 from tracker.formats.toml.requirements import REQUIREMENT_KEYS, read_requirement
 from tracker.formats.toml.sections import Section, as_list, as_number, as_text, read_toml
 from tracker.formats.values.arguments import time_zone
@@ -41,7 +42,7 @@ def read_plan(source: Source) -> Plan:
 
 
 def read_characteristics(file: Section) -> tuple[Characteristic, ...]:
-    keys = (*_CHARACTERISTIC, *_CHARACTERISTIC_LEVELS)
+    keys = (*_CHARACTERISTIC, *_CHARACTERISTIC_LEVELS, *DERIVATION_KEYS)
     return (
         *(_characteristic(section, factor=False) for section in file.sections("characteristic", keys)),
         *(_characteristic(section, factor=True) for section in file.sections("factor", keys)),
@@ -131,6 +132,7 @@ def _characteristic(section: Section, *, factor: bool) -> Characteristic:
         factor=factor,
         required_range=span,
         basis_stated=True if under_zero and stated == "max" else None,
+        **read_derivation(section),
     )
 
 

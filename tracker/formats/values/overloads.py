@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from tracker.domain.text import listed
 
-_LEAST_CODE = 1e30  # no reading comes near it; SCPI has 9.9E+37 for an overload
+LEAST_CODE = 1e30  # no reading comes near it; SCPI has 9.9E+37 for an overload
 _NOT_A_NUMBER = 9.91e37  # in SCPI
 _OVER = re.compile(
     r"[-+]? ?(?:o\.?l\.?|ovl|ovld|ovf|ofl|ovr|over(?:[ _-]?(?:load|range|flow))?|out of range|1\.#inf\d*|"
@@ -47,11 +47,11 @@ def void_codes(values: list[float | None], *, sampled: bool = True) -> list[int]
 
     Only in what an instrument `sampled` is any huge number a code.
     """
-    if sum(map(abs, filter(None, values))) < _LEAST_CODE:
+    if sum(map(abs, filter(None, values))) < LEAST_CODE:
         return []
     places = []
     for place, value in enumerate(values):
-        if value is not None and not abs(value) < _LEAST_CODE and (sampled or 9.8e37 < abs(value) < 1e38):
+        if value is not None and not abs(value) < LEAST_CODE and (sampled or 9.8e37 < abs(value) < 1e38):
             no_number = math.isnan(value) or math.isclose(abs(value), _NOT_A_NUMBER, rel_tol=1e-6)
             values[place] = math.nan if no_number else math.copysign(math.inf, value)
             places.append(place)

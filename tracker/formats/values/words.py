@@ -21,7 +21,7 @@ _OUTCOMES: dict[Outcome, str] = {
     "годен|годна|годно|годный|успех|успешно|норма|в норме|пройден|пройдено|прошел|соответствует|соотв|зачет|ок|"
     "положительный|выдержал|исправен|удовлетворительно|"
     "io|i.o|i. o|in ordnung|bestanden|gut|erfolgreich|conforme|réussi|reussi|bon|succès|aprobado|apto|correcto|pasa|"
-    "aprovado|superato|geslaagd|goed|godkänd|zaliczony|pozytywny|zgodny|vyhovuje|geçti|uygun|合格|良|良品|通过|通過|합격",
+    "aprovado|superato|geslaagd|goed|goedgekeurd|cumple|양품|godkänd|zaliczony|pozytywny|zgodny|vyhovuje|geçti|uygun|合格|良|良品|通过|通過|합격",
     "fail": "failed|fails|failure|f|nok|n.ok|n/ok|not ok|ng|n/g|ko|no go|no-go|nogo|bad|reject|rejected|not passed|"
     "did not pass|no good|unsuccessful|unacceptable|unsat|unsatisfactory|nonconforming|non-conforming|non-compliant|"
     "noncompliant|defective|faulty|broken|scrap|scrapped|out of spec|out of tolerance|oos|oot|✗|✘|✕|✖|×|❌|☒|"
@@ -30,7 +30,7 @@ _OUTCOMES: dict[Outcome, str] = {
     "nio|n.i.o|n. i. o|nicht in ordnung|nicht bestanden|durchgefallen|fehlgeschlagen|ausschuss|ausfall|ausgefallen|"
     "schlecht|non conforme|échec|echec|échoué|mauvais|fallo|falla|fallido|rechazado|no apto|no conforme|no pasa|"
     "reprovado|falha|não conforme|fallito|non superato|scarto|gefaald|afgekeurd|underkänd|niezaliczony|negatywny|"
-    "niezgodny|nevyhovuje|kaldı|不合格|不良|不良品|失败|失敗|불합격",
+    "niezgodny|nevyhovuje|kaldı|不合格|不良|不良品|失败|失敗|불합격|불량|no cumple",
     "aborted": "abort|interrupted|cancelled|canceled|terminated|error|timeout|skipped|not run|прерван|прервано|"
     "отменен|отменено|не проводилось|abgebrochen",
 }

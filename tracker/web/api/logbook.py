@@ -4,7 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 
-from tracker.campaigns.views import MeasurementResult, TestDetail
+from tracker.campaigns.values.details import TestDetail
+from tracker.campaigns.values.results import Curve, CurveSummary, MeasurementResult
 from tracker.domain.ledger import TestResult
 from tracker.web.access import Reader, Writer
 from tracker.web.api import bodies, queries
@@ -33,7 +34,7 @@ def log(
 
 @router.get("/tests/{id:segment}", response_model=schema(TestDetail))
 def show_test(
-    request: Request, visitor: Reader, name: str, id: str, query: Annotated[queries.Moment, Query()]
+    request: Request, visitor: Reader, name: str, id: str, query: Annotated[queries.Points, Query()]
 ) -> Response:
     return answer(request, visitor.db.campaign(name).test(id, **query.keywords()))
 
@@ -53,3 +54,23 @@ def measurements(
     request: Request, visitor: Reader, name: str, characteristic: str, query: Annotated[queries.Paging, Query()]
 ) -> Response:
     return page(request, visitor.db.campaign(name).measurements(characteristic, **query.keywords()), query)
+
+
+@router.get("/curves/{characteristic:segment}", response_model=schema(list[CurveSummary]))
+def curves(
+    request: Request, visitor: Reader, name: str, characteristic: str, query: Annotated[queries.CurveList, Query()]
+) -> Response:
+    return page(request, visitor.db.campaign(name).curves(characteristic, **query.keywords()), query)
+
+
+@router.get("/tests/{id:segment}/curves/{characteristic:segment}", response_model=schema(Curve))
+def curve(
+    request: Request,
+    visitor: Reader,
+    name: str,
+    id: str,
+    characteristic: str,
+    query: Annotated[queries.Moment, Query()],
+) -> Response:
+    """With its positions and values, as two lists."""
+    return answer(request, visitor.db.campaign(name).curve(id, characteristic, **query.keywords()))

@@ -26,6 +26,14 @@ class TestList(with_fields(Paging, LABEL_FIELDS)):  # type: ignore[misc]
     outcome: str | None = None
 
 
+class Points(Moment):
+    points: bool = Field(True, description="Without them, a long curve is only summed up.")
+
+
+class CurveList(with_fields(Paging, LABEL_FIELDS)):  # type: ignore[misc]
+    tests: list[str] | None = Field(None, description="Without any, those that count.")
+
+
 class DefectList(Paging):
     status: str | None = None
     component: str | None = None

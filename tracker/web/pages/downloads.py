@@ -1,6 +1,8 @@
 """What leaves as a file: charts, reports and evidence."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from tracker.domain.errors import NotFoundError
 from tracker.reporting.languages import LANGUAGES
@@ -23,8 +25,8 @@ def history_chart(view: Viewed) -> Response:
 
 
 @router.get("/charts/characteristic.svg")
-def characteristic_chart(view: Viewed, id: str) -> Response:
-    return _chart(view.campaign.characteristic_chart(id, as_of=view.revision))
+def characteristic_chart(view: Viewed, id: str, test: Annotated[list[str] | None, Query()] = None) -> Response:
+    return _chart(view.campaign.characteristic_chart(id, tests=test, as_of=view.revision))
 
 
 @router.get("/reports")

@@ -1,12 +1,15 @@
 """The record: its lists, and one test, defect or characteristic."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
+from tracker.api.campaign import pinned
 from tracker.campaigns.attachments.evidence import EvidenceFile
+from tracker.campaigns.values.results import MOST_LISTED
 from tracker.campaigns.views import holds_words
+from tracker.domain.derived import definition
 from tracker.domain.errors import NotFoundError
 from tracker.domain.fields import LABELS
 from tracker.domain.ledger import DefectResult, TestResult
@@ -14,6 +17,7 @@ from tracker.domain.text import fold
 from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
+_MOST_CURVES = 100  # in a characteristic's list; any other is reached from its test
 
 
 @router.get("/tests")
@@ -30,9 +34,16 @@ def tests(view: Viewed) -> Response:
 
 @router.get("/test")
 def test(view: Viewed, id: str) -> Response:
-    found = view.campaign.test(id, as_of=view.revision)
+    found = view.campaign.test(id, points=False, as_of=view.revision)
     files, page = _evidence(view, "test", found.id), view.page(found.measurements)
-    return view.render("test", f"Test {found.id}", test=found, page=page, files=files)
+    return view.render(
+        "test",
+        f"Test {found.id}",
+        test=found,
+        page=page,
+        files=files,
+        curves=[c for c in found.curves if c.points > MOST_LISTED],
+    )
 
 
 @router.get("/defects")
@@ -68,10 +79,26 @@ def characteristics(view: Viewed, search: str = "") -> Response:
 
 
 @router.get("/characteristic")
-def characteristic(view: Viewed, id: str) -> Response:
+def characteristic(view: Viewed, id: str, test: Annotated[list[str] | None, Query()] = None) -> Response:
     planned = view.plan.characteristic(id)
-    values = view.campaign.measurements(planned.name, as_of=view.revision)
-    return view.render("characteristic", planned.name, planned=planned, values=values, page=view.page(values[::-1]))
+    with pinned(view.campaign, view.revision) as campaign:
+        values, curves = campaign.measurements(planned.name, points=False), campaign.curves(planned.name)
+        chosen = campaign.curves(planned.name, tests=test) if test else []
+    long = [curve for curve in curves if curve.points > MOST_LISTED]
+    source = view.plan.characteristic(planned.derived_from) if planned.derived_from else None
+    return view.render(
+        "characteristic",
+        planned.name,
+        planned=planned,
+        definition=source and definition(planned, source),
+        count=len(values) + sum(curve.points for curve in long),
+        out=sum(value.verdict == "fail" for value in values) + sum(curve.out_of_tolerance for curve in long),
+        drawn=bool(curves or chosen) or any(value.value is not None or value.bound for value in values),
+        chosen=[curve.test for curve in chosen],
+        curves=list({curve.test: curve for curve in (*chosen, *curves[::-1][:_MOST_CURVES])}.values()),
+        hidden=max(len(curves) - _MOST_CURVES, 0),
+        page=view.page(values[::-1]),
+    )
 
 
 @router.get("/audit")

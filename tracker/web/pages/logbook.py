@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.campaigns.views import TestDetail
+from tracker.campaigns.values.details import TestDetail
 from tracker.domain.fields import LABELS, TEST_FIELDS
 from tracker.domain.ledger import TestResult
 from tracker.domain.plan import Characteristic
@@ -16,13 +17,14 @@ from tracker.web.access import Writer
 from tracker.web.pages.field_controls import as_typed, control, entered
 from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, Typed, as_opened, handle, opened_at
 from tracker.web.pages.lists import labels_used
-from tracker.web.pages.view import Viewed
+from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 
 _VALUE = "value:"  # before a characteristic's name
 _RESULTS = ("outcome", "fixed", "notes", "attributes")
 _DEFECTS = Field("defects", "Defects seen", "How many in all, named or not.")
+_MOST_TYPED = 500  # points
 _HOW = "A value may have its own unit. Separate several with semicolons, and write a curve as 0 = 10; 0.5 = 820."
 
 
@@ -45,7 +47,7 @@ def log(visitor: Writer, view: Viewed, typed: Posted) -> Response:
     titles = Field("defect", "Defect titles", "One a line. A known title or id is a repeat sighting.", "lines")
     groups = {
         "Test": [Field("id", "Id", "Left blank, the next free one."), *_conditions(tests)],
-        "Measurements": [_value_field(c) for c in view.plan.characteristics],
+        "Measurements": [_value_field(c) for c in view.plan.characteristics if not c.derived_from],
         "Result": _results(titles),
     }
     lead = f"With no date, it is dated now. {_HOW}"
@@ -55,9 +57,9 @@ def log(visitor: Writer, view: Viewed, typed: Posted) -> Response:
 
 @router.api_route("/tests/amend", methods=SHOW_AND_TAKE)
 def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
-    test = view.campaign.test(id, as_of=opened_at(view, typed))
+    test = _to_amend(view, id, opened_at(view, typed))
     blank = {_VALUE + c.name: "" for c in view.plan.characteristics}
-    before, latest = blank | _as_typed(test), blank | _as_typed(view.campaign.test(id, as_of=view.revision))
+    before, latest = blank | _as_typed(test), blank | _as_typed(_to_amend(view, id, view.revision))
     back = view.link("/test", id=test.id)
 
     def store() -> tuple[str, str]:
@@ -69,13 +71,13 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
             fields["attributes"] = _attributes_changed(test, fields["attributes"] or {})
         drop = [name.removeprefix(_VALUE) for name in changed if name.startswith(_VALUE) and not typed[name]]
         as_opened(view, typed, "test", test.id).amend(
-            test.id, reason=typed["reason"], measurements=_measured(typed, changed), drop=drop, **fields
+            test.id, reason=typed["reason"], measurements=_measured(typed, changed), drop=drop, points=False, **fields
         )
         return back, f"Amended test {test.id}."
 
     groups = {
         "Test": _conditions(view.campaign.tests(as_of=view.revision)),
-        "Measurements": [_value_field(c) for c in view.plan.characteristics],
+        "Measurements": [_value_field(c) for c in view.plan.characteristics if not c.derived_from],
         "Result": _results(),
         "Why": [REASON],
     }
@@ -90,10 +92,22 @@ def void(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     back = view.link("/test", id=id)
 
     def store() -> tuple[str, str]:
-        return back, f"Voided test {as_opened(view, typed, 'test', id).void(id, reason=typed['reason']).id}."
+        return (
+            back,
+            f"Voided test {as_opened(view, typed, 'test', id).void(id, reason=typed['reason'], points=False).id}.",
+        )
 
     lead = "The test stays on record, and no longer counts. This cannot be undone."
     return handle(view, typed, Form(f"Void test {id}", "Void the test", back, {"": [REASON]}, lead=lead), store)
+
+
+def _to_amend(view: View, id: str, revision: int | None) -> TestDetail:
+    """With the points of its curves, where there are few enough to edit. Derived values are left out."""
+    test = view.campaign.test(id, points=False, as_of=revision)
+    if test.curves and all(curve.points <= _MOST_TYPED for curve in test.curves):
+        test = view.campaign.test(id, as_of=revision)
+    derived = {c.name for c in view.plan.characteristics if c.derived_from}
+    return replace(test, measurements=tuple(m for m in test.measurements if m.name not in derived))
 
 
 def _conditions(tests: Sequence[TestResult]) -> list[Field]:
@@ -138,6 +152,8 @@ def _as_typed(test: TestDetail) -> dict[str, str]:
         if not m.superseded:
             value = m.text or "" if m.value is None else repr(m.value)
             values[_VALUE + m.name].append(value if m.position is None else f"{m.position!r} = {value}")
+    for curve in test.curves:
+        values.setdefault(_VALUE + curve.name, [f"{curve.points:,} points"])
     stated = {field.keyword: as_typed(field, getattr(test, field.name)) for field in TEST_FIELDS}
     stated["outcome"] = test.stated_outcome or ""
     stated["defects"] = str(sum(not defect.unexplained for defect in test.sighted))

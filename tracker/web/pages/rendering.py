@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import worded
-from tracker.reporting.wording import brief, filters
+from tracker.reporting.wording import brief, filters, in_full
 from tracker.web.public_text import on_page
 
 _NOTICES = "tracker_notices"
@@ -24,7 +24,7 @@ _COOKIE_BYTES = 2700  # browsers keep 4,096, and base 64 adds a third
 
 def address(path: str, **query: object) -> str:
     given = {name: value for name, value in query.items() if value not in (None, "")}
-    return f"{path}?{urlencode(given)}" if given else path
+    return f"{path}?{urlencode(given, doseq=True)}" if given else path
 
 
 def _test_facts(test: TestResult) -> list[tuple[str, Any]]:
@@ -44,7 +44,7 @@ _TEMPLATES = Environment(
     finalize=lambda value: "" if value is None else worded(value, on_page({})),
 )
 _TEMPLATES.filters |= filters(NullTranslations().gettext) | {"brief": brief}
-_TEMPLATES.globals |= {"address": address, "test_facts": _test_facts, "defect_facts": _defect_facts}
+_TEMPLATES.globals |= {"address": address, "in_full": in_full, "test_facts": _test_facts, "defect_facts": _defect_facts}
 
 
 def render(request: Request, template: str, code: int = 200, /, **context: Any) -> HTMLResponse:

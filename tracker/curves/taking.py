@@ -1,0 +1,93 @@
+"""One number from a curve that runs straight between its points. The result is in the curve's own units."""
+
+import math
+
+import numpy as np
+
+from tracker.curves.packing import Floats
+from tracker.domain.bounds import Bound
+from tracker.domain.notes import Note
+from tracker.domain.plan import Characteristic
+from tracker.domain.text import spelt_out
+
+_ROUNDING = 1e-9  # of a curve's length, by which it may fall short of a window
+_RETRACED = 1.5  # times its span that a curve may travel in small steps
+
+
+def take(derived: Characteristic, positions: Floats, values: Floats) -> float | Bound | Note:
+    """A bound where a level is never reached, and a note where there is no value. Points come as they were entered."""
+    start, end = float(positions.min()), float(positions.max())
+    low, high = (derived.at, derived.at) if derived.at is not None else derived.over or (start, end)
+    slack = _ROUNDING * (end - start)
+    if start == end:
+        return Note("its curve has only one position")
+    if low < start - slack or high > end + slack:
+        ends = {"start": spelt_out(start), "end": spelt_out(end), "low": spelt_out(low), "high": spelt_out(high)}
+        if low == high:
+            return Note("its curve runs from {start} to {end}, and does not reach {low}", **ends)
+        return Note("its curve runs from {start} to {end}, and does not span {low} to {high}", **ends)
+    if (np.diff(positions) < 0).any():
+        if _retraces(positions) and (derived.take not in ("max", "min") or derived.over):
+            return Note("its curve passes the same positions more than once")
+        way = -1 if (np.diff(positions) <= 0).all() else 1
+        order = np.argsort(positions[::way], kind="stable")
+        positions, values = positions[::way][order], values[::way][order]
+    with np.errstate(all="ignore"):
+        x, y = _window(positions, values, min(max(low, start), end), max(min(high, end), start))
+        if derived.take == "at" and np.ptp(y) > 0:
+            return Note("its curve has more than one value at {low}", low=spelt_out(low))
+        return _reaching(x, y, derived.level or 0.0) if derived.take == "reaches" else _of_values(derived, x, y)
+
+
+def _retraces(positions: Floats) -> bool:
+    """As two sweeps or a loop do. Points that were only entered out of order do not."""
+    steps = np.diff(positions)
+    if (steps <= 0).all():
+        return False
+    usual, span = float(np.median(abs(steps))), float(np.ptp(positions))
+    return len(np.unique(positions)) < len(positions) or _RETRACED * span / len(steps) < usual < span / 10
+
+
+def _window(x: Floats, y: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    """The points inside it, with one more at each end that falls between two."""
+    first, last = int(np.searchsorted(x, low, "left")), int(np.searchsorted(x, high, "right"))
+    before = [] if x[first] == low else [_between(x, y, first, low)]
+    after = [] if x[last - 1] == high else [_between(x, y, last, high)]
+    return (
+        np.concatenate([[low] * len(before), x[first:last], [high] * len(after)]),
+        np.concatenate([before, y[first:last], after]),
+    )
+
+
+def _between(x: Floats, y: Floats, right: int, at: float) -> float:
+    share = (at - x[right - 1]) / (x[right] - x[right - 1])
+    return _tidied(y[right - 1] + share * (y[right] - y[right - 1]))
+
+
+def _of_values(derived: Characteristic, x: Floats, y: Floats) -> float:
+    left, right, steps, length = y[:-1], y[1:], np.diff(x), x[-1] - x[0]
+    match derived.take:
+        case "max" | "at":
+            return float(y.max())
+        case "min":
+            return float(y.min())
+        case "rms":
+            return _tidied(np.sqrt(np.sum(steps * (left * left + left * right + right * right)) / 3 / length))
+    integral = np.sum(steps * (left + right)) / 2
+    return _tidied(integral / length if derived.take == "mean" else integral)
+
+
+def _reaching(x: Floats, y: Floats, level: float) -> float | Bound:
+    """The first position at the level, from whichever side the curve starts on."""
+    reached = ~(y > level) if y[0] > level else ~(y < level)  # a NaN ends the search too
+    if not reached.any():
+        return Bound(">", float(x[-1]))
+    place = int(reached.argmax())
+    if not np.isfinite(y[: place + 1]).all():
+        return math.nan
+    return _between(y, x, place, level) if place else float(x[0])
+
+
+def _tidied(number: float) -> float:
+    """Binary rounding must not fail a result that lies exactly on its limit."""
+    return float(f"{number:.13g}")

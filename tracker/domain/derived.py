@@ -1,0 +1,55 @@
+"""The unit of a characteristic that is derived from a curve, and its definition in words."""
+
+from tracker.domain.errors import InputError
+from tracker.domain.notes import Note
+from tracker.domain.plan import Characteristic
+from tracker.domain.text import spelt_out
+from tracker.domain.units import SAME, Conversion, conversion
+
+
+def unit_taken(derived: Characteristic, source: Characteristic) -> str | None:
+    """That in which the number comes from the curve. None where the curve lacks a unit that goes into it."""
+    value, position = source.unit, source.position_unit
+    if derived.take == "reaches":
+        return position
+    if derived.take != "integral":
+        return value
+    if not (value and position):
+        return None
+    (top, _, bottom), (along, _, per) = value.partition("/"), position.partition("/")
+    below = "*".join(part.strip("()") for part in (bottom, per) if part)
+    return f"{top}*{along}" + (f"/{below}" if below else "")
+
+
+def to_own_unit(derived: Characteristic, source: Characteristic) -> Conversion:
+    """A time with no unit may be in seconds or in milliseconds, so none is assumed."""
+    if derived.unit is None:
+        return SAME
+    if (taken := unit_taken(derived, source)) is None:
+        lacking = (
+            "position_unit" if derived.take == "reaches" or (derived.take == "integral" and source.unit) else "unit"
+        )
+        raise InputError(f'"{source.name}" needs a {lacking} for a value in {derived.unit} to be taken from it.')
+    return conversion(taken, derived.unit)
+
+
+def definition(derived: Characteristic, source: Characteristic) -> Note:
+    """Such as "mean of thrust, from 0.5 to 2 s"."""
+
+    def amount(number: float | None, unit: str | None) -> str:
+        return f"{spelt_out(number)} {unit or ''}".strip()
+
+    name = source.name
+    what = {
+        "max": Note("greatest {name}", name=name),
+        "min": Note("least {name}", name=name),
+        "mean": Note("mean of {name}", name=name),
+        "rms": Note("root mean square of {name}", name=name),
+        "integral": Note("integral of {name}", name=name),
+        "at": Note("{name} at {position}", name=name, position=amount(derived.at, source.position_unit)),
+        "reaches": Note("where {name} first reaches {level}", name=name, level=amount(derived.level, source.unit)),
+    }[derived.take or ""]
+    if derived.over is None:
+        return what
+    start, end = spelt_out(derived.over[0]), amount(derived.over[1], source.position_unit)
+    return Note("{what}, from {start} to {end}", what=what, start=start, end=end)

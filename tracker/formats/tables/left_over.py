@@ -1,0 +1,176 @@
+"""Columns that mean nothing as yet, and could carry bad news. Each stops the import until it is mapped."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from tracker.domain.controls import Option
+from tracker.domain.notes import Advice, joined
+from tracker.domain.text import fold, listed, words_of
+from tracker.domain.units import convertible
+from tracker.formats.tables.columns import mostly_numeric
+from tracker.formats.tables.defect_columns import JUDGING
+from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
+from tracker.formats.tables.layout import Layout
+from tracker.formats.tables.table import Table
+from tracker.formats.values.numbers import is_missing, looks_numeric
+
+_OF_FAILURE = re.compile(
+    r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomaly|problems?|observations?|findings?|damage|befund|bin|fehler\w*|отказ\w*"
+)
+_MANY_COLUMNS = 15
+_FEW, _SHORT = 8, 30  # distinct cells; characters
+_DESCRIPTIVE = re.compile(
+    r"material|werkstoff|alloy|supplier|vendor|manufacturer|customer|project|product|model|rig|bench|stand|station|"
+    r"fixture|machine|lab|laboratory|site|location|room|shift|batch|lot|heat|group|type|form|shape|geometry|"
+    r"orientation|direction|colou?r|fluid|medium|method|process|treatment|standard|reference|engineer|inspector|by|"
+    r"firmware|software|revision|rev|материал|поставщик|стенд|партия|смена|группа"
+)
+_A_REPEAT = re.compile(r"(.+?) ?(?:\d{1,2}| again| repeat| retest)")
+
+
+def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
+    """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
+    own = layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.limits or table.limit_rows
+    faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
+    if own or layout.shape == "defect list" or _is_a_data_set(layout):
+        return faults
+    faults += _margins_under_zero(table, layout, vocabulary)
+    left_over = (
+        [c for c in layout.measurements if c.limit]
+        if layout.shape == "curves"
+        else [*layout.attributes, *layout.measurements]
+    )
+    for column in (column for column in left_over if column.rank >= 0):
+        cells = [cell for cell in table.columns[column.index] if not is_missing(cell)]
+        meanings = _other_meanings if column in layout.measurements else _likely_meanings
+        targets = list(meanings(column, cells, table, layout, vocabulary)) if cells else []
+        if targets:
+            maps = [Advice("{map} {if_it}", map=Option("map", {to: column.header}), if_it=why) for to, why in targets]
+            keep = Option("map", {f"{ATTRIBUTE} {column.header}": column.header})
+            cause = Advice(
+                "it holds {cells}, which may be bad news, and the file has no outcome or limits. "
+                "Use {maps}; or {keep} if it only describes the test.",
+                cells=listed(list(dict.fromkeys(cells)), 4),
+                maps=joined(maps, "; "),
+                keep=keep,
+            )
+            faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
+    """`leak 2` may be another reading of the plan's leak. That matters where it breaks the limits of that."""
+    faults: list[tuple[str, str]] = []
+    for column in (c for c in (*layout.attributes, *layout.measurements) if c.rank >= 0):
+        match = _A_REPEAT.fullmatch(" ".join(words_of(column.name)))
+        known = match and fold(column.name) not in vocabulary.planned and vocabulary.characteristic(match[1])
+        if known and (convert := convertible(column.unit, known.unit)):
+            numbers = (x for x in map(_number, set(table.columns[column.index])) if x is not None)
+            if any(known.tolerance().verdict(convert(x)) == "fail" for x in numbers):
+                cause = Advice(
+                    'it breaks the limits of "{name}". Use {same} if it is another reading of that, or {keep} if not.',
+                    name=known.name,
+                    same=Option("map", {known.name: column.header}),
+                    keep=Option("map", {f"{ATTRIBUTE} {column.header}": column.header}),
+                )
+                faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _margins_under_zero(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
+    faults: list[tuple[str, str]] = []
+    for column in (c for c in layout.measurements if c.rank >= 0 and fold(c.name) not in vocabulary.planned):
+        if "margin" in words_of(column.name) and any((_number(cell) or 0) < 0 for cell in table.columns[column.index]):
+            cause = Advice(
+                "it falls under zero, which may be bad news, and the file has no outcome or limits. Give it "
+                "lower = 0 in the plan; or use {keep} if it is only to be recorded.",
+                keep=Option("map", {f"{column.name} [{column.unit or ''}]": column.header}),
+            )
+            faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _number(cell: str) -> float | None:
+    with suppress(ValueError):
+        return float(cell.replace(",", "."))
+    return None
+
+
+def speaks_of_failure(column: Column) -> bool:
+    return any(map(_OF_FAILURE.fullmatch, words_of(column.name)))
+
+
+def _is_a_data_set(layout: Layout) -> bool:
+    """It describes its specimens at length, or the user has picked its readings out by hand."""
+    return len(layout.attributes) >= _MANY_COLUMNS or ("value" in layout.fields and layout.fields["value"].rank < 0)
+
+
+def _other_meanings(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> Iterator[tuple[str, str]]:
+    """Of a column with a unit: `Required [N]`, or a `Failed at [h]` that only some rows have."""
+    if fold(column.name) in vocabulary.planned:
+        return
+    if column.limit and column.limit.role == "band" and not column.limit.subject and len(layout.measurements) > 1:
+        yield "upper", "if it is an upper limit"
+        yield "lower", "if it is a lower one"
+    elif len(cells) < len(table.rows) and speaks_of_failure(column):
+        yield "failed", "if a row that has one failed"
+    else:
+        return
+    yield f"{column.name} [{column.unit or ''}]", "if it was measured"
+
+
+def _likely_meanings(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> Iterator[tuple[str, str]]:
+    distinct = set(cells)
+    of_failure = speaks_of_failure(column) and distinct != {"0"}
+    if of_failure and not all(map(looks_numeric, distinct)):
+        yield "failed", "if any entry but 0 or no is a failure"
+        yield "defect", "if it names defects"
+        return
+    if any(map(_DESCRIPTIVE.fullmatch, words_of(column.name))) and not column.limit:
+        return
+    if not all(map(looks_numeric, distinct - {"0"})) and not mostly_numeric([cell for cell in cells if cell != "0"]):
+        if _are_few_short_words(distinct, sparse=len(cells) < len(table.rows) or "0" in distinct):
+            yield "outcome", "once its words are pass and fail"
+            yield "failed", "if any entry but no is a failure"
+            yield "passed", "if a yes is a pass"
+            yield "defect", "if it names defects"
+        return
+    if (
+        all(map(str.isdecimal, distinct))
+        and len(distinct) <= _FEW
+        and (distinct <= {"0", "1"} or "0" in distinct or (of_failure and "1" in distinct))
+    ):
+        yield "failed", "if any number but 0 is a failure"
+        yield "passed", "if 1 is a pass"
+        yield "defects", "if it counts defects"
+    elif column.limit or _could_limit_a_value(column, cells, table, layout, vocabulary):
+        yield "upper", "if it is an upper limit"
+        yield "lower", "if it is a lower one"
+        yield f"{column.header} [UNIT]", "if it was measured"
+    elif planned := [name for name in vocabulary.limited if set(words_of(name)) <= set(words_of(column.name))]:
+        yield min(planned), "if it is that characteristic, in the plan's unit"
+
+
+def _are_few_short_words(distinct: set[str], *, sparse: bool) -> bool:
+    """Codes with digits in every row are labels. In only some rows, they may be errors."""
+    short = all(len(cell) <= _SHORT for cell in distinct)
+    return len(distinct) <= _FEW and short and (sparse or not all(re.search(r"\d", cell) for cell in distinct))
+
+
+def _could_limit_a_value(
+    column: Column, cells: list[str], table: Table, layout: Layout, vocabulary: Vocabulary
+) -> bool:
+    """A limit stays the same for one characteristic, and stands near its value."""
+    if names := layout.fields.get("characteristic"):
+        unlimited = any(fold(name) not in vocabulary.limited for name in set(table.columns[names.index]))
+        pairs = set(zip(table.columns[names.index], table.columns[column.index], strict=True))
+        return unlimited and len(pairs) <= 2 * len(set(table.columns[names.index]))
+    numeric = {c.index for c in layout.attributes if mostly_numeric(list(filter(None, table.columns[c.index][:50])))}
+    near = [c for c in layout.values if abs(c.index - column.index) <= 2 and fold(c.name) not in vocabulary.limited]
+    beside = any(abs(c.index - column.index) == 1 or (c.index + column.index) // 2 in numeric for c in near)
+    return beside and len(set(cells)) <= max(1, len(cells) // 3)
