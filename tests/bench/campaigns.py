@@ -42,3 +42,60 @@ def write_measurements(folder, tests):
             values = enumerate(random.normal(10, 1, CHARACTERISTICS * REPEATS))
             file.writelines(f"T{test},gap {n % CHARACTERISTICS},{value:.5f},mm\n" for n, value in values)
     return path
+
+
+CHANNELS, RATE, SECONDS = 16, 1000, 60
+ENGINE = """
+[campaign]
+name = "engine"
+[[characteristic]]
+name = "ch1"
+unit = "N"
+position_unit = "s"
+positions = [0, 2, 2, 58, 58, 60]
+lower = [-50, -50, 780, 780, -50, -50]
+upper = 1000
+[[characteristic]]
+name = "ch2"
+unit = "N"
+upper = 1000
+[[characteristic]]
+name = "peak"
+from = "ch1"
+take = "max"
+upper = 990
+[[characteristic]]
+name = "total impulse"
+unit = "kN*s"
+from = "ch1"
+take = "integral"
+lower = 50
+[[characteristic]]
+name = "steady"
+from = "ch2"
+take = "mean"
+over = [5, 55]
+lower = 400
+[[requirement]]
+id = "R1"
+text = "The thrust stays in its band."
+characteristic = "ch1"
+[[requirement]]
+id = "R2"
+text = "It gives its impulse."
+characteristic = "total impulse"
+[[requirement]]
+id = "R3"
+text = "It is reliable."
+reliability = 0.9
+"""
+
+
+def write_trace(folder, seed):
+    """One minute of a burn, on 16 noisy channels at 1 kHz."""
+    random, time = np.random.default_rng([3, seed]), np.arange(RATE * SECONDS) / RATE
+    shape = np.clip(np.minimum(time, SECONDS - time), 0, 1)[:, None] * (900 / np.arange(1, CHANNELS + 1))
+    values = shape * (1 + 0.02 * np.sin(time)[:, None]) + random.normal(0, 5, shape.shape)
+    header = ",".join(["time [s]", *(f"ch{n} [N]" for n in range(1, CHANNELS + 1))])
+    np.savetxt(path := folder / f"trace-{seed}.csv", np.c_[time, values], "%.3f", ",", header=header, comments="")
+    return path

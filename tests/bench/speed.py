@@ -1,20 +1,16 @@
-"""The speed targets. Commands are timed as whole processes, in turn with their yardsticks, and the best turn counts."""
+"""The speed targets for single values, and for the numerics."""
 
 import os
 import shutil
-import subprocess
 import sys
 import time
-import uuid
 import warnings
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache, cached_property
 from importlib.util import find_spec
 
 import numpy as np
 
 from tests.bench import campaigns
+from tests.bench.timing import Line, best, new_postgres, run, skipped, tracker
 from tracker import growth
 
 LARGE = 10_000  # tests, with a million measurements
@@ -38,70 +34,6 @@ with psycopg.connect(sys.argv[2]) as db, open(sys.argv[1], "rb") as file:
         while block := file.read(1 << 20):
             copy.write(block)
 """
-
-
-@dataclass
-class Line:
-    work: str
-    ours: float
-    yardstick: float
-    most: float  # the ratio that is allowed
-    unit: str = "s"
-
-    @property
-    def holds(self):
-        return self.ours <= self.most * self.yardstick
-
-    def __str__(self):
-        figures = f"{self.ours:.3g} {self.unit} | {self.yardstick:.3g} {self.unit} | {self.ours / self.yardstick:.3g}"
-        return f"| {self.work} | {figures} | {self.most:g} | {'yes' if self.holds else 'NO'} |"
-
-
-def skipped(work, why):
-    return f"| {work} | not measured: {why} | | | | |"
-
-
-def run(*command):
-    """Seconds, and the peak memory in MB. A small process in between keeps this one's memory out of the child's."""
-    timer = (
-        "import resource, subprocess, sys, time; start = time.perf_counter();"
-        "status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode;"
-        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, status)"
-    )
-    ran = subprocess.run([sys.executable, "-Sc", timer, *map(str, command)], capture_output=True, text=True, check=True)
-    seconds, peak, status = ran.stdout.split()
-    assert status in ("0", "1") and "Traceback" not in ran.stderr, ran.stderr
-    return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-def tracker(database, *arguments):
-    return run(sys.executable, "-m", "tracker", "--db", database, *arguments)
-
-
-def best(turns, *works):
-    return [min(times) for times in zip(*([work()[0] for work in works] for _ in range(turns)), strict=True)]
-
-
-class Bench:
-    def __init__(self, folder):
-        self.folder, self.plan = folder, campaigns.write_plan(folder)
-        self.measurements = cache(lambda tests: campaigns.write_measurements(folder, tests))
-        self.campaign = cache(self._campaign)
-
-    @cached_property
-    def demo(self):
-        run(sys.executable, "-m", "tracker", "demo", self.folder / "demo")
-        return self.folder / "demo" / "tracker.db"
-
-    def scratch(self):
-        (path := self.folder / "scratch.db").unlink(missing_ok=True)
-        return path
-
-    def _campaign(self, tests):
-        database = self.folder / f"rig-{tests}.db"
-        tracker(database, "campaign", "apply", self.plan)
-        tracker(database, "import", "rig", campaigns.write_log(self.folder, tests), self.measurements(tests))
-        return database
 
 
 def start_up(bench):
@@ -130,19 +62,6 @@ def import_sqlite(bench):
     )
     yield Line("import of a million measurements, against csv and sqlite3", ours, plain, 2.5)
     yield Line("its peak memory", max(peaks), 300, 1, "MB")
-
-
-@contextmanager
-def new_postgres(server):
-    import psycopg
-
-    name = f"bench_{uuid.uuid4().hex}"
-    with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-        try:
-            yield f"{server.rpartition('/')[0]}/{name}"
-        finally:
-            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def import_postgres(bench):
@@ -232,14 +151,3 @@ def studies(_):
 
     yield Line("a million samples of RP22, against plain numpy", *sampling.measure(), 1.5)
     yield Line("ten modes of a 2,200-element box, against pyfe3d and eigsh", *modes.measure(), 1.5)
-
-
-GROUPS = {
-    "start-up": start_up,
-    "import": import_sqlite,
-    "postgres": import_postgres,
-    "history": history,
-    "size": at_size,
-    "scaling": scaling,
-    "studies": studies,
-}

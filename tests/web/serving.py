@@ -33,7 +33,7 @@ def serving(database, folder, *options):
     with out.open("w") as stdout, log.open("w") as stderr:
         process = subprocess.Popen(command, stdout=stdout, stderr=stderr)
     try:
-        _wait_for(url, process, log)
+        wait_for(url, process, log)
         link = re.search(r"http\S+token=\S+", out.read_text())
         yield Server(url, link and link[0], log, process)
     finally:
@@ -41,7 +41,7 @@ def serving(database, folder, *options):
         process.wait(60)
 
 
-def _wait_for(url, process, log):
+def wait_for(url, process, log):
     for _ in range(600):
         assert process.poll() is None, log.read_text()
         with suppress(httpx.TransportError):

@@ -7,6 +7,7 @@ from typing import Self, Unpack
 
 from tracker.api.campaign import Campaign
 from tracker.api.imports import ImportOptions, import_file
+from tracker.api.logbook import Logbook
 from tracker.api.session import Listener, Session
 from tracker.api.tokens import Tokens
 from tracker.campaigns.apply_plan import apply_plan
@@ -54,6 +55,10 @@ class Database(Tokens):
     def campaign(self, name: str) -> Campaign:
         with self._session.reading(name) as record:
             return Campaign(self._session, record.name)
+
+    def _logbook(self, name: str) -> Logbook:
+        """Unlike `campaign`, it spends no query on the name, which the write checks anyway."""
+        return Logbook(self._session, name)
 
     def campaigns(self, *, as_of: AsOf = None) -> list[Status]:
         """The status of each. Revisions are numbered within a campaign, so `as_of` is best a date here."""

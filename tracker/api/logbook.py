@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from tracker.api.session import Handle
-from tracker.campaigns import views
-from tracker.campaigns.logbook import idempotency, tests
+from tracker.campaigns.logbook import tests
 from tracker.campaigns.logbook.nearby import written_detail
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import checked_labels
@@ -38,14 +37,16 @@ class Logbook(Handle):
         with self._writing("log") as draft:
             request = None
             if idempotency_key is not None:
+                from tracker.campaigns.logbook import idempotency
+
                 asked = {"id": id, "defects": defects, "defect": titles, "measurements": measurements, **fields}
                 request = idempotency.Request(draft, idempotency_key, asked)
                 if answer := request.answered():
                     return answer
             test = tests.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)
             if request:
-                request.answer(test)
-            return written_detail(draft, test.id)
+                request.answer(test.id)
+            return test
 
     def amend(
         self,
@@ -74,6 +75,8 @@ class Logbook(Handle):
         self, *, outcome: str | None = None, search: str | None = None, as_of: AsOf = None, **labels: Unpack[Labels]
     ) -> list[TestResult]:
         """In the order in which they were run, aborted and voided ones too. `search` gives words to look for."""
+        from tracker.campaigns import views  # logging a test needs none of it
+
         wanted = checked_labels(**labels)
         outcome = None if outcome is None else word(outcome, OUTCOMES, "An outcome")
         with self._reading(as_of) as record:

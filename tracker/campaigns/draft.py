@@ -71,8 +71,13 @@ class Draft(Record):
         return None if name is None else self.tests[name]
 
     @cached_property
+    def tail(self) -> finding_tests.Tail:
+        """As it was before this write."""
+        return finding_tests.tail(self.snapshot.at(self.revision - 1))
+
+    @cached_property
     def next_entry(self) -> int:
-        return finding_tests.count(self.snapshot) + 1
+        return self.tail.tests + 1
 
     def add_test(self, test_id: str, entered: str | None = None, **fields: Any) -> Test:
         stamp = self.writer.stamp

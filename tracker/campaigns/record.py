@@ -15,7 +15,7 @@ from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.ledger import UNEXPLAINED, Ledger
 from tracker.domain.notes import Advice
 from tracker.domain.order import day_of, in_order
-from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
+from tracker.domain.plan import Plan
 from tracker.domain.records import IMPLIED, Defect, Sighting, Step, Test
 from tracker.domain.text import fold
 from tracker.formats.values.dates import read_date
@@ -39,10 +39,7 @@ class Record:
 
     @cached_property
     def plan(self) -> Plan:
-        read = self.snapshot.all
-        settings = next(iter(read(Settings)), Settings())
-        parts = tuple(read(Component)), tuple(read(Characteristic)), tuple(read(Analog)), tuple(read(Requirement))
-        return Plan(self.name, settings, *parts)
+        return self.snapshot.read_plan()
 
     @cached_property
     def time(self) -> str:

@@ -1,11 +1,11 @@
 """The record as people ask for it: a campaign's status, and its tests, defects and measurements."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from tracker.campaigns.record import Record
-from tracker.campaigns.values.values import Gap
+from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
@@ -132,24 +132,6 @@ def status_notes(record: Record) -> tuple[Note, ...]:
             )
         )
     return tuple(notes)
-
-
-def notes_on_gaps(gaps: Iterable[Gap]) -> list[Note]:
-    """One for each characteristic."""
-    by_name = defaultdict(list)
-    for gap in gaps:
-        by_name[gap.characteristic].append(gap)
-    return [
-        found[0].note
-        if len(found) == 1
-        else Note(
-            "{name} has no value in tests {ids}. In the first, {why}.",
-            name=name,
-            ids=listed([gap.test for gap in found]),
-            why=found[0].why,
-        )
-        for name, found in by_name.items()
-    ]
 
 
 def select_tests(tests: Iterable[TestResult], **wanted: str | None) -> list[TestResult]:

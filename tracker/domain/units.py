@@ -148,6 +148,9 @@ def _between(source: Terms, target: Terms) -> Conversion | None:
         return Conversion(_decimal(size / other_size), _decimal((zero - other_zero) / other_size))
     if _is_temperature(target) and source[0][0] in _DIFFERENCES:
         return None  # the other way round, degrees are simply taken as a difference
+    sides = [{name in _KELVIN or name in _DIFFERENCES for name, _ in terms} for terms in (source, target)]
+    if {True} in sides and {False} in sides and (_is_temperature(source) or _is_temperature(target)):
+        return None  # that much is plain without pint, which is slow to load
     registry = _registry()
     ratio = (_quantity(source) / _quantity(target)).to_root_units()
     # pint counts an angle as a plain number, which makes 60 rpm 6.28 Hz. A frequency counts turns.

@@ -32,6 +32,14 @@ class Model:
     methods: tuple[str, ...] = ("mle",)  # the first is the default
     # (data, sizes, confidence, method): the fit to each prefix, from a model that does many faster than one by one.
     fit_prefixes: Callable[[Any, Sequence[int], float, str], list[GrowthFit]] | None = None
+    # As `fit`, from a model whose other figures cost as much each as its bound on reliability or MTBF.
+    fit_bound: Callable[[Any, float, str], GrowthFit] | None = None
+
+    def bounds_after(self, data: Data, sizes: Sequence[int], confidence: float, method: str) -> list[GrowthFit]:
+        """As `fits_after`, for one who reads only the bound on reliability or MTBF."""
+        if self.fit_bound:
+            return [self.fit_bound(prefix(data, size), confidence, method) for size in sizes]
+        return self.fits_after(data, sizes, confidence, method)
 
     def fits_after(self, data: Data, sizes: Sequence[int], confidence: float, method: str) -> list[GrowthFit]:
         if self.fit_prefixes:

@@ -15,6 +15,7 @@ from tracker.domain.text import storable
 from tracker.store.schema import TABLES
 
 _CHUNK = 10_000  # rows
+_FEW = 20  # rows, for which COPY's own messages cost more than it saves
 _PARAMETERS = 999  # the most that every build of SQLite takes in one statement
 _ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
 _NULL = "\\N"
@@ -45,18 +46,19 @@ def insert_measurements(
             on_chunk(chunk)
 
     names = ", ".join(f'"{name}"' for name in ("campaign", "added", *used))
-    store = _insert if connection.dialect.name == "sqlite" else _copy
+    store = _insert if connection.dialect.name == "sqlite" or len(given) <= _FEW else _copy
     store(connection, f"measurement ({names})", campaign, revision, chunks())
 
 
 def _insert(connection: Connection, target: str, campaign: int, revision: int, chunks: Iterable[_Columns]) -> None:
     """Many rows to a statement, which halves SQLite's work."""
+    mark = ", ?" if connection.dialect.name == "sqlite" else ", %s"
     for chunk in chunks:
         width = len(chunk)
         cells = [None] * (width * len(chunk["value"]))
         for index, column in enumerate(chunk.values()):
             cells[index::width] = column
-        row, step = f"({campaign:d}, {revision:d}{', ?' * width})", _PARAMETERS // width * width
+        row, step = f"({campaign:d}, {revision:d}{mark * width})", _PARAMETERS // width * width
         for size, parts in groupby((tuple(cells[at : at + step]) for at in range(0, len(cells), step)), len):
             connection.exec_driver_sql(f"INSERT INTO {target} VALUES {', '.join([row] * (size // width))}", list(parts))
 

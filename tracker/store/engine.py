@@ -1,5 +1,6 @@
 """Reaches a database, opens transactions the safe way, and puts its failures in plain words."""
 
+import math
 import os
 import re
 import time
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, NullPool, StaticPool, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError, SQLAlchemyError
+from sqlalchemy.exc import ArgumentError, DBAPIError, InvalidatePoolError, OperationalError, SQLAlchemyError
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError, StoreError, TrackerError
@@ -35,6 +36,7 @@ _NOTICE_A_DEAD_SERVER = {
     "keepalives_interval": "5",
     "keepalives_count": "4",
 }
+_FRESH = 0.05  # seconds
 _LOCK_NOT_AVAILABLE = "55P03"
 _SCHEMA_LOCK = 0x7472_6163_6B65_72
 
@@ -77,6 +79,19 @@ class Backend:
         except SQLAlchemyError as error:
             raise self._explained(error) from None  # its text may hold the password
 
+    @contextmanager
+    def glance(self) -> Iterator[Connection]:
+        """For reads that fetch their rows at once. PostgreSQL is then spared a transaction's two messages."""
+        if self.is_sqlite:
+            with self.transaction() as connection:
+                yield connection
+            return
+        try:
+            with self.engine.connect() as connection:
+                yield connection.execution_options(isolation_level="AUTOCOMMIT")
+        except SQLAlchemyError as error:
+            raise self._explained(error) from None
+
     def lock_database(self, connection: Connection) -> None:
         """One at a time from here to the commit. On SQLite every writer already is."""
         attempt = f"SELECT pg_try_advisory_xact_lock({_SCHEMA_LOCK})"
@@ -85,10 +100,8 @@ class Backend:
             connection.info["waited"]()
 
     def lock_campaign(self, connection: Connection, campaign: int) -> None:
-        """Likewise for one campaign. Where it has to wait, the transaction must have written nothing yet."""
+        """Likewise for one campaign, on PostgreSQL. The transaction must have written nothing yet."""
         lock = f"SELECT id FROM campaign WHERE id = {campaign:d} FOR UPDATE"
-        if self.is_sqlite or connection.exec_driver_sql(f"{lock} SKIP LOCKED").first():
-            return
         while True:
             try:
                 connection.exec_driver_sql(
@@ -165,9 +178,8 @@ class Backend:
     def _postgresql(self) -> Engine:
         try:
             url = self.url.set(query={**_NOTICE_A_DEAD_SERVER, **self.url.query})
-            return create_engine(
+            engine = create_engine(
                 url,
-                pool_pre_ping=True,
                 pool_size=_CONNECTIONS,
                 max_overflow=_MORE_CONNECTIONS,
                 pool_timeout=self.turns.patience,
@@ -178,6 +190,21 @@ class Backend:
             raise StoreError(
                 'PostgreSQL needs the extra `postgres`. In the tracker\'s folder, run: pip install ".[postgres]"'
             ) from None
+
+        @event.listens_for(engine, "checkin")
+        def note_the_time(_: Any, entry: Any) -> None:
+            entry.info["idle since"] = time.monotonic()
+
+        @event.listens_for(engine, "checkout")
+        def replace_if_dead(driver: Any, entry: Any, _: Any) -> None:
+            """One that answered a moment ago is not asked again."""
+            if time.monotonic() - entry.info.get("idle since", math.inf) > _FRESH:
+                try:
+                    engine.dialect.do_ping(driver)
+                except engine.dialect.loaded_dbapi.Error:
+                    raise InvalidatePoolError from None
+
+        return engine
 
     def _explained(self, error: SQLAlchemyError) -> TrackerError:
         cause = str(error.orig if isinstance(error, DBAPIError) else error).strip().partition("\n")[0]

@@ -2,9 +2,21 @@
 
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Double, Integer, Select, and_, bindparam, func, or_, select, union_all
+from sqlalchemy import (
+    ColumnElement,
+    Double,
+    Executable,
+    Integer,
+    Select,
+    and_,
+    bindparam,
+    func,
+    or_,
+    select,
+    union_all,
+)
 
 from tracker.domain.order import day_of
 from tracker.domain.records import Test
@@ -12,16 +24,40 @@ from tracker.domain.text import fold
 from tracker.store import lookups
 from tracker.store.rows import columns, to_records
 from tracker.store.schema import TABLES
-from tracker.store.snapshot import Snapshot, standing
+from tracker.store.snapshot import ONE, Snapshot, standing
 
 _tests = TABLES[Test]
+_MANY_LABELS = 100  # beyond these, one read of all is quicker than a read of each
 _STANDING = standing(_tests)
 _COUNTS = func.coalesce(_tests.c.uncounted, 0) == 0  # said plainly, it would draw the database to that index
 
 
-def count(snapshot: Snapshot) -> int:
-    """Entries are numbered from 1, and no test is ever removed."""
-    return snapshot.execute(_last_entry()).scalar() or 0
+class Tail(NamedTuple):
+    """How the tests stand before one is added."""
+
+    tests: int  # entries are numbered from 1, and no test is ever removed
+    uncounted: int
+    moment: float | None  # the latest
+    day: int | None  # the latest that has no time
+    names_a_configuration: bool
+
+    def number_of_next(self, test: Test, zone: tzinfo) -> int | None:
+        """As `number_of`, for the first test to be added. None unless it is plainly the last."""
+        own = {"id": test.id, "date": test.date, "entered": test.entered}
+        moment, day = lookups.moment(own), day_of(test.date or test.entered, zone).toordinal()
+        if (
+            moment is None
+            or lookups.serial(own) is not None
+            or moment < (self.moment or moment)
+            or day < (self.day or day)
+        ):
+            return None
+        return self.tests - self.uncounted + 1
+
+
+def tail(snapshot: Snapshot) -> Tail:
+    tests, *rest = snapshot.execute(_tail()).one()
+    return Tail(tests or 0, *rest)
 
 
 def with_id(snapshot: Snapshot, name: str) -> list[Test]:
@@ -38,14 +74,14 @@ def labels(snapshot: Snapshot, name: str, like: str | None = None) -> list[str]:
     """The values that a label has in tests that are not void. With `like`: itself, or else its near misses."""
     if like is None:
         return sorted(filter(None, snapshot.execute(_labels(name)).scalars()))
-    key = lookups.label_key(like)
-    if snapshot.has(Test, **{f"{name}_key": key, name: like}, void_reason=None):
+    if snapshot.has(Test, **{f"{name}_key": lookups.label_key(like), name: like}, void_reason=None):
         return [like]
-    return sorted(snapshot.execute(_labels_with_key(name), key=key).scalars())
-
-
-def names_a_configuration(snapshot: Snapshot) -> bool:
-    return snapshot.execute(_any_configuration()).first() is not None
+    keys, found = lookups.near_keys(like), list[str]()
+    while row := snapshot.execute(_next_label(name), start=keys.start, stop=keys.stop).first():
+        if len(found) == _MANY_LABELS:
+            return labels(snapshot, name)
+        keys, found = range(row[0] + 1, keys.stop), [*found, row[1]]
+    return sorted(found)
 
 
 def latest(snapshot: Snapshot, *, counted: bool) -> list[Test]:
@@ -53,7 +89,7 @@ def latest(snapshot: Snapshot, *, counted: bool) -> list[Test]:
     found: list[Test] = to_records(Test, snapshot.execute(_latest(counted)))
     if any(test.date is None and test.id.isdecimal() for test in found):
         highest = select(*columns(Test)).where(_STANDING, _tests.c.serial.is_not(None), *([_COUNTS] if counted else []))
-        last = to_records(Test, snapshot.execute(highest.order_by(_tests.c.serial.desc()).limit(1)))
+        last = to_records(Test, snapshot.execute(highest.order_by(_tests.c.serial.desc()).limit(ONE)))
         found = list({test.id: test for test in (*found, *last)}.values())
     return found
 
@@ -82,13 +118,27 @@ def _midnight(day: date, zone: tzinfo) -> float:
 
 @cache
 def _last_entry() -> Select[Any]:
-    return select(_tests.c.entry).where(_STANDING).order_by(_tests.c.entry.desc()).limit(1)
+    return select(_tests.c.entry).where(_STANDING).order_by(_tests.c.entry.desc()).limit(ONE)
 
 
 @cache
 def _shuffled_until() -> Select[Any]:
     query = select(_tests.c.moment).where(_STANDING, _tests.c.serial.is_not(None))
-    return query.order_by(_tests.c.moment.desc()).limit(1)
+    return query.order_by(_tests.c.moment.desc()).limit(ONE)
+
+
+@cache
+def _tail() -> Executable:
+    def last(name: str) -> Any:
+        query = select(_tests.c[name]).where(_STANDING, _tests.c[name].is_not(None))
+        return query.order_by(_tests.c[name].desc()).limit(ONE).scalar_subquery()
+
+    uncounted = select(func.count()).where(_STANDING, _tests.c.uncounted == ONE).scalar_subquery()
+    named = select(_tests.c.entry).where(
+        _STANDING, _tests.c.configuration_key.is_not(None), _tests.c.void_reason.is_(None)
+    )
+    any_named = named.order_by(_tests.c.configuration_key.desc()).limit(ONE).scalar_subquery().is_not(None)
+    return select(last("entry"), uncounted, last("moment"), last("day"), any_named)
 
 
 @cache
@@ -124,7 +174,7 @@ def _latest(counted: bool) -> Any:
     def last_by(name: str) -> Select[Any]:
         query = select(*columns(Test)).where(_STANDING, _tests.c[name].is_not(None))
         query = query.where(_COUNTS) if counted else query
-        return select(query.order_by(_tests.c[name].desc(), _tests.c.entry.desc()).limit(1).subquery())
+        return select(query.order_by(_tests.c[name].desc(), _tests.c.entry.desc()).limit(ONE).subquery())
 
     return union_all(last_by("moment"), last_by("day"))
 
@@ -135,11 +185,7 @@ def _labels(name: str) -> Select[Any]:
 
 
 @cache
-def _labels_with_key(name: str) -> Select[Any]:
-    return _labels(name).where(_tests.c[f"{name}_key"] == bindparam("key"))
-
-
-@cache
-def _any_configuration() -> Select[Any]:
-    named = select(_tests.c.entry).where(_STANDING, _tests.c.configuration_key >= 0, _tests.c.void_reason.is_(None))
-    return named.order_by(_tests.c.configuration_key).limit(1)
+def _next_label(name: str) -> Executable:
+    key = _tests.c[f"{name}_key"]
+    query = select(key, _tests.c[name]).where(_STANDING, _tests.c.void_reason.is_(None))
+    return query.where(key >= bindparam("start"), key < bindparam("stop")).order_by(key).limit(ONE)

@@ -19,8 +19,13 @@ def name_key(name: str | None) -> int | None:
 
 
 def label_key(label: str | None) -> int | None:
-    """A label shares it with its near misses."""
-    return name_key(numbers_in(label)) if label else None
+    """It lies among those of its near misses."""
+    return near_keys(label).start + (name_key(label) or 0) if label else None
+
+
+def near_keys(label: str) -> range:
+    start = (name_key(numbers_in(label)) or 0) // 2 << 32
+    return range(start, start + (1 << 32))
 
 
 def source_key(file: str | None) -> int | None:

@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import insert, select
+from sqlalchemy import bindparam, insert, select
 
 from tracker.store.schema import receipt
 from tracker.store.writer import Writer
+
+_FIND = select(receipt).where(receipt.c.campaign == bindparam("campaign"), receipt.c.key == bindparam("key"))
+_KEEP = insert(receipt)
 
 
 class Receipt(NamedTuple):
@@ -15,10 +18,9 @@ class Receipt(NamedTuple):
 
 
 def find(writer: Writer, key: str) -> Receipt | None:
-    query = select(receipt.c.request, receipt.c.test, receipt.c.revision)
-    row = writer.connection.execute(query.where(receipt.c.campaign == writer.campaign, receipt.c.key == key)).first()
+    row = writer.connection.execute(_FIND, {"campaign": writer.campaign, "key": key}).first()
     return None if row is None else Receipt(row.request, row.test, row.revision)
 
 
 def keep(writer: Writer, key: str, given: Receipt) -> None:
-    writer.connection.execute(insert(receipt).values(campaign=writer.campaign, key=key, **given._asdict()))
+    writer.connection.execute(_KEEP, {"campaign": writer.campaign, "key": key, **given._asdict()})

@@ -8,8 +8,21 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic
 
-from sqlalchemy import ColumnElement, Connection, Executable, FromClause, Select, and_, bindparam, func, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Executable,
+    FromClause,
+    Select,
+    and_,
+    bindparam,
+    func,
+    literal_column,
+    or_,
+    select,
+)
 
+from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
 from tracker.domain.records import Defect, Revision, Test
 from tracker.store import clock, schema
 from tracker.store.rows import R, columns, field_names, to_records
@@ -17,6 +30,7 @@ from tracker.store.schema import TABLES
 
 CAMPAIGN: ColumnElement[int] = bindparam("of_campaign")
 REVISION: ColumnElement[int] = bindparam("at_revision")
+ONE: ColumnElement[int] = literal_column("1")  # as a parameter, a limit would make PostgreSQL plan its query each time
 Filter = tuple[tuple[str, str], ...]  # each column with its test: "equal", "among" or "null"
 
 
@@ -35,6 +49,7 @@ class Snapshot:
         self.campaign = campaign
         self.name = name
         self.revision = revision
+        self.plan: Plan | None = None  # once it has been read
 
     def at(self, revision: int) -> "Snapshot":
         return Snapshot(self.connection, self.campaign, self.name, revision)
@@ -42,6 +57,14 @@ class Snapshot:
     def all(self, kind: type[R], **equal: Any) -> list[R]:
         """The records of one type, in the order in which they were first entered."""
         return to_records(kind, self.matching(_all(TABLES[kind].name, filter_of(equal)), equal).all())
+
+    def read_plan(self) -> Plan:
+        if self.plan is None:
+            parts = tuple(self.all(Component)), tuple(self.all(Characteristic)), tuple(self.all(Analog))
+            self.plan = Plan(
+                self.name, next(iter(self.all(Settings)), Settings()), *parts, tuple(self.all(Requirement))
+            )
+        return self.plan
 
     def has(self, kind: type, **equal: Any) -> bool:
         return self.matching(_any(TABLES[kind].name, filter_of(equal)), equal).first() is not None
@@ -127,7 +150,7 @@ def _all(name: str, wanted: Filter) -> Select[Any]:
 @cache
 def _any(name: str, wanted: Filter) -> Select[Any]:
     table = TABLES[_KINDS[name]]
-    return select(table.c.row_id).where(standing(table), *conditions(table, wanted)).limit(1)
+    return select(table.c.row_id).where(standing(table), *conditions(table, wanted)).limit(ONE)
 
 
 @cache
@@ -155,7 +178,7 @@ def _stamped_ahead() -> Select[Any]:
 @cache
 def _last_defect_number() -> Select[Any]:
     table = TABLES[Defect]
-    return select(table.c.number).where(_ever_stood(table)).order_by(table.c.number.desc()).limit(1)
+    return select(table.c.number).where(_ever_stood(table)).order_by(table.c.number.desc()).limit(ONE)
 
 
 def _ever_stood(table: FromClause) -> ColumnElement[bool]:

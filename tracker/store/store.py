@@ -4,30 +4,28 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, func, insert, select
+from sqlalchemy import Connection, Executable, bindparam, func, insert, null, select
 
 from tracker.domain.controls import Command, Option
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.notes import Advice
+from tracker.domain.plan import Plan
 from tracker.domain.records import Revision
 from tracker.domain.text import checked_name, fold, is_storable
 from tracker.store import clock, schema, versions
 from tracker.store.engine import Backend
-from tracker.store.snapshot import Snapshot
+from tracker.store.snapshot import ONE, Snapshot
+from tracker.store.suspects import Limits
 from tracker.store.writer import Writer
 
 _revisions, _campaigns = schema.revision.c, schema.campaign.c
 _LAST = select(func.max(_revisions.number)).where(_revisions.campaign == _campaigns.id).scalar_subquery()
 _CAMPAIGNS = select(_campaigns.id, _campaigns.name, _LAST.label("revision"))
 _BY_NAME = _CAMPAIGNS.where(_campaigns.name == bindparam("name"))
-_LATEST = (
-    select(_revisions.number, _revisions.time, _revisions.hash)
-    .where(_revisions.campaign == bindparam("campaign"))
-    .order_by(_revisions.number.desc())
-    .limit(1)
-)
+_IF_FREE = select(schema.campaign).where(_campaigns.name == bindparam("name")).with_for_update(skip_locked=True)
 
 
 class Store:
@@ -35,6 +33,8 @@ class Store:
         self.backend = Backend(target)
         self.on_notice: Callable[[str], None] = lambda _: None
         self._current = False
+        # By campaign, the plan as this program's last write left it, and that revision's hash, which vouches for it.
+        self._plans: dict[int, tuple[str, Plan, Limits | None]] = {}
 
     def close(self) -> None:
         self.backend.engine.dispose()
@@ -66,7 +66,7 @@ class Store:
     def reading(self, name: str) -> Iterator[Snapshot]:
         """The campaign at its latest revision."""
         self.must_exist(name)
-        with self.backend.transaction() as connection:
+        with self.backend.glance() as connection:
             found = self._find(connection, name)
             yield Snapshot(connection, found.id, found.name, found.revision or 0)
 
@@ -74,7 +74,7 @@ class Store:
     def reading_all(self) -> Iterator[list[Snapshot]]:
         """By name, each at its latest revision."""
         self.must_exist()
-        with self.backend.transaction() as connection:
+        with self.backend.glance() as connection:
             found = sorted(connection.execute(_CAMPAIGNS), key=lambda row: fold(row.name))
             yield [Snapshot(connection, row.id, row.name, row.revision or 0) for row in found]
 
@@ -90,14 +90,17 @@ class Store:
                 self.backend.lock_database(connection)
                 if _named(connection, name) is None:
                     connection.execute(insert(schema.campaign).values(name=name))
-            found = self._find(connection, name)
-            self.backend.lock_campaign(connection, found.id)
-            number, time, previous = connection.execute(_LATEST, {"campaign": found.id}).first() or (0, "", None)
-            time, doubt = clock.next_stamp(clock.now(connection), number, time)
+            found = self._locked(connection, name)
+            last = connection.execute(_latest(self.backend.is_sqlite), {"campaign": found.id}).first()
+            number, time, previous, server_time = last or (0, "", None, None)
+            time, doubt = clock.next_stamp(server_time or clock.now(connection), number, time)
             writer = Writer(connection, found.id, found.name, replace(stamp, number=number + 1, time=time), previous)
+            if previous and self._plans.get(found.id, (None,))[0] == previous:
+                writer.plan, writer.limits = self._plans[found.id][1:]
             writer.clock_notice = doubt
             yield writer
-            writer.seal()
+            if (sealed := writer.seal()) and writer.plan:
+                self._plans[found.id] = sealed, writer.plan, writer.limits
             if not keep:
                 connection.rollback()
 
@@ -114,6 +117,15 @@ class Store:
                 ),
                 public="There is no database yet.",
             )
+
+    def _locked(self, connection: Connection, name: str) -> Any:
+        """The campaign's row, which other writers must then wait for."""
+        if is_storable(name) and (free := connection.execute(_IF_FREE, {"name": name}).first()):
+            return free
+        found = self._find(connection, name)
+        if not self.backend.is_sqlite and not connection.execute(_IF_FREE, {"name": found.name}).first():
+            self.backend.lock_campaign(connection, found.id)
+        return found
 
     def _find(self, connection: Connection, name: str) -> Any:
         if found := _named(connection, name):
@@ -132,3 +144,10 @@ def _named(connection: Connection, name: str) -> Any:
     """Its row of `_CAMPAIGNS`, in any letter case; or None."""
     exact = is_storable(name) and connection.execute(_BY_NAME, {"name": name}).first()
     return exact or next((row for row in connection.execute(_CAMPAIGNS).all() if fold(row.name) == fold(name)), None)
+
+
+@cache
+def _latest(on_sqlite: bool) -> Executable:
+    """The last revision, with the server's clock where there is one."""
+    query = select(_revisions.number, _revisions.time, _revisions.hash, null() if on_sqlite else func.clock_timestamp())
+    return query.where(_revisions.campaign == bindparam("campaign")).order_by(_revisions.number.desc()).limit(ONE)

@@ -18,6 +18,7 @@ from tracker.domain.records import Measurement
 from tracker.store.schema import TABLES, suspect
 
 values, _plan = TABLES[Measurement], TABLES[Characteristic]
+Limits = dict[str, tuple[float, float]]  # by characteristic: between these, no version of it doubts a value
 _MANY_VALUES, _FEW_TESTS = 1_000, 900
 _LAST_ROW = select(func.max(values.c.row_id))  # every measurement that is added later has a greater row id
 _LIMITS = select(_plan.c.name, _plan.c.lower, _plan.c.upper, _plan.c.profile.is_not(None)).where(
@@ -30,9 +31,9 @@ def mark(connection: Connection, *among: ColumnElement[bool]) -> None:
 
 
 @contextmanager
-def marking(connection: Connection, campaign: int, new: Measurements) -> Iterator[None]:
+def marking(connection: Connection, campaign: int, new: Measurements, limits: Limits) -> Iterator[None]:
     """Round the storing of `new`. The database is spared the tests that are plainly within every limit."""
-    tests = _doubtful_tests(connection, campaign, new)
+    tests = _doubtful_tests(new, limits)
     last_row = connection.execute(_LAST_ROW).scalar() or 0 if tests else 0
     yield
     if len(new) > _MANY_VALUES and 0 < len(tests) <= _FEW_TESTS:
@@ -45,13 +46,19 @@ def any_unmarked(connection: Connection, *among: ColumnElement[bool]) -> bool:
     return connection.execute(_unmarked(*among).limit(1)).first() is not None
 
 
-def _doubtful_tests(connection: Connection, campaign: int, new: Measurements) -> set[str]:
-    """It must name every test in which `_unmarked` would find something."""
-    lows: dict[str, float] = defaultdict(lambda: -math.inf)
-    highs: dict[str, float] = defaultdict(lambda: math.inf)
+def tightest_limits(connection: Connection, campaign: int) -> Limits:
+    limits: Limits = {}
     for name, lower, upper, shaped in connection.execute(_LIMITS, {"campaign": campaign}):
-        lows[name] = max(lows[name], math.inf if shaped else -math.inf if lower is None else lower)
-        highs[name] = min(highs[name], math.inf if upper is None else upper)
+        low, high = limits.get(name, (-math.inf, math.inf))
+        low = max(low, math.inf if shaped else -math.inf if lower is None else lower)
+        limits[name] = low, min(high, math.inf if upper is None else upper)
+    return limits
+
+
+def _doubtful_tests(new: Measurements, limits: Limits) -> set[str]:
+    """It must name every test in which `_unmarked` would find something."""
+    lows = defaultdict(lambda: -math.inf, {name: low for name, (low, _) in limits.items()})
+    highs = defaultdict(lambda: math.inf, {name: high for name, (_, high) in limits.items()})
 
     def beside(field: str) -> Iterator[tuple[str, float, Any]]:
         return zip(new.column("test"), new.column("value"), new.columns.get(field, ()), strict=False)

@@ -4,7 +4,7 @@ import hashlib
 import secrets
 from datetime import UTC, datetime
 
-from sqlalchemy import insert, select, update
+from sqlalchemy import bindparam, insert, select, update
 
 from tracker.domain.access import Role, Token
 from tracker.store.clock import timestamp
@@ -12,6 +12,7 @@ from tracker.store.schema import token
 from tracker.store.store import Store
 
 _KNOWN = select(token.c.id, token.c.user, token.c.role, token.c.created, token.c.revoked).order_by(token.c.id)
+_IN_USE = _KNOWN.where(token.c.hash == bindparam("hash"), token.c.revoked.is_(None))
 
 
 def create(store: Store, user: str, role: Role) -> str:
@@ -31,9 +32,10 @@ def every(store: Store) -> list[Token]:
 def find(store: Store, secret: str) -> Token | None:
     """None for one that is unknown or revoked."""
     store.must_exist()
-    with store.backend.transaction() as connection:
-        query = _KNOWN.where(token.c.hash == _hash(secret), token.c.revoked.is_(None))
-        return next((Token(**row) for row in connection.execute(query).mappings().all()), None)
+    with store.backend.glance() as connection:
+        return next(
+            (Token(**row) for row in connection.execute(_IN_USE, {"hash": _hash(secret)}).mappings().all()), None
+        )
 
 
 def revoke(store: Store, ids: list[int]) -> None:

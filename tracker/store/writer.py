@@ -7,8 +7,8 @@ from typing import Any
 from sqlalchemy import Connection, Executable, insert, select, update
 
 from tracker.domain.entries import Measurements
-from tracker.domain.plan import Characteristic
-from tracker.domain.records import Measurement, Revision
+from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.records import Measurement, Revision, Test
 from tracker.domain.signoff import Content
 from tracker.store import schema, suspects
 from tracker.store.bulk import insert_measurements
@@ -20,6 +20,7 @@ from tracker.store.snapshot import CAMPAIGN, REVISION, Snapshot, conditions, fil
 from tracker.store.unsettled import Unsettling
 
 _INSERTS = {kind: insert(table) for kind, table in TABLES.items()}
+_FEW_TESTS = 128
 _OPEN = insert(schema.revision)
 _SEAL = update(schema.revision).where(schema.revision.c.campaign == CAMPAIGN, schema.revision.c.number == REVISION)
 
@@ -40,6 +41,7 @@ class Writer(Snapshot):
         self._added: dict[type, RowDigest] = {}
         self._retired: dict[type, list[Any]] = defaultdict(list)
         self._unsettling = Unsettling()
+        self.limits: suspects.Limits | None = None  # once they have been read
 
     def add(self, *records: Any) -> None:
         for record in records:
@@ -48,6 +50,7 @@ class Writer(Snapshot):
             else:
                 self._waiting[type(record)].append(record)
                 self._unsettling.added(record)
+                self._changing(type(record))
 
     def add_measurements(self, measurements: Iterable[Measurement]) -> None:
         """A long curve among them is packed."""
@@ -57,6 +60,10 @@ class Writer(Snapshot):
         contents: dict[str, bytes] = {}
         curves = [channel.packed(contents) for channel in channels]
         self.add(*(Content(*new) for new in contents.items() if not self._has_content(new[0])), *curves)
+
+    def _changing(self, kind: type) -> None:
+        if kind in (Settings, Component, Characteristic, Analog, Requirement):
+            self.plan = self.limits = None
 
     def _has_content(self, digest: str) -> bool:
         waiting = any(content.hash == digest for content in self._waiting.get(Content, ()))
@@ -70,6 +77,7 @@ class Writer(Snapshot):
             self.matching(update(table).where(*chosen).values(retired=REVISION), equal)
             self._retired[kind] += rows
             self._unsettling.retired(kind, rows)
+            self._changing(kind)
 
     def replace(self, record: Any) -> None:
         """Puts `record` in place of the one with its key."""
@@ -84,7 +92,9 @@ class Writer(Snapshot):
         if self._measurements:
             new, self._measurements = self._measurements, Measurements()
             self._open_revision()
-            with suspects.marking(self.connection, self.campaign, new):
+            if self.limits is None:
+                self.limits = suspects.tightest_limits(self.connection, self.campaign)
+            with suspects.marking(self.connection, self.campaign, new, self.limits):
                 insert_measurements(
                     self.connection, self.campaign, self.revision, new, self._digest(Measurement).update
                 )
@@ -93,11 +103,11 @@ class Writer(Snapshot):
             suspects.mark(self.connection, own, suspects.values.c.characteristic.in_(limited))
         self._unsettling.write(self.connection, self.campaign)
 
-    def seal(self) -> None:
-        """Ends the revision with its hash. Nothing may be written after this."""
+    def seal(self) -> str | None:
+        """Ends the revision, if there is one, and gives its hash. Nothing may be written after this."""
         self.flush()
         if not self.changed:
-            return
+            return None
         digests = list(self._added.values())
         for kind, rows in self._retired.items():
             rows.sort(key=lambda row: (row.added, row.row_id))
@@ -106,6 +116,7 @@ class Writer(Snapshot):
         previous = self._previous or next((r.hash for r in self.revisions(number=self.revision - 1)), None)
         sealed = link(previous, to_row(self.stamp), {digest.name: digest.hexdigest() for digest in digests})
         self.execute(_SEAL, hash=sealed)
+        return sealed
 
     def _insert(self, kind: type, records: list[Any]) -> None:
         """Columns that are empty throughout are not sent."""
@@ -115,6 +126,9 @@ class Writer(Snapshot):
         owner = {"campaign": self.campaign, "added": self.revision}
         self.connection.execute(_INSERTS[kind], [{name: row[name] for name in used} | owner for row in rows])
         self._digest(kind).update({name: [row[name] for row in rows] for name in rows[0]})
+        if kind is Test and self.connection.dialect.name == "postgresql" and any(map(_is_a_doubling, records)):
+            # Until it knows how large a table is, PostgreSQL reads it whole where an index would serve.
+            self.connection.exec_driver_sql("ANALYZE (SKIP_LOCKED) test, defect, sighting, step, revision")
 
     def _digest(self, kind: type) -> RowDigest:
         if kind not in self._added:
@@ -129,3 +143,7 @@ class Writer(Snapshot):
     def execute(self, query: Executable, **parameters: Any) -> Any:
         self.flush()
         return super().execute(query, **parameters)
+
+
+def _is_a_doubling(test: Test) -> bool:
+    return test.entry >= _FEW_TESTS and test.entry.bit_count() == 1

@@ -397,3 +397,30 @@ def test_a_defect_s_waiver_lapses_on_a_worse_value(rig, leak, status):
     campaign.approve(by="chief", reason="Only 2% over", waive_defect="D1")
     campaign.amend("T1", reason="Typo", measurements={"leak": leak})
     assert campaign.defects()[0].status == status
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "standing"),
+    [
+        ("X1,2026-03-02,S1,pass,2.1", "Y7,2026-03-02,S1,pass,2.1", "doubt"),
+        ("X1,2026-03-02,,pass,2.1", "X-1,2026-03-02,,pass,2.1", "doubt"),
+        ("X1,2026-03-02,S1,pass,", "X01,2026-03-02,S1,pass,", "doubt"),
+        ("X1,2026-03-02,S1,pass,", "X2,2026-03-02,S1,pass,", "qualified"),
+        ("X1,2026-03-02,S1,pass,2.1", "X-1,2026-03-02,S2,pass,2.1", "qualified"),
+    ],
+)
+def test_a_row_that_comes_again_under_another_id_counts_once(rig, write, first, second, standing):
+    campaign = rig(DEMONSTRATION)
+    for name, row in (("a.csv", first), ("b.csv", second)):
+        campaign.import_file(write(f"test,date,article,outcome,leak\n{row}\n", name))
+    campaign.passes(20)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("burst", "standing"), [("<800", "doubt"), (">2000", "qualified")])
+def test_a_failure_at_a_bound_undoes_a_level_as_one_at_its_number_does(rig, burst, standing):
+    campaign = rig("coverage = 1")
+    campaign.log(outcome="pass", measurements={"torque": 900})
+    campaign.log(defects=1, measurements={"torque": burst})
+    campaign.log(outcome="pass", measurements={"torque": 100})
+    assert campaign.standing == standing

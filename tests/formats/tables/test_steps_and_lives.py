@@ -119,6 +119,7 @@ def test_a_column_of_units_gives_a_duration_its_own(outcomes):
         ("Serial,Gain [dB],Margin [dB] | A1,21.2,1.2 | A2,18.5,-1.5", "Margin"),
         ("Part,Idd [mA],HardBin | 1,12.2,1 | 2,33.1,7", "HardBin"),
         ("Test,Drop [m],Observation | 1,1,No damage | 2,2,Housing cracked and the display is dead", "Observation"),
+        ("Serial,Result,leak,Notes | A1,PASS,1,ran well | A2,,1,FAILED - burst", "notes"),
         ("Serial,Result,Fail code | A1,PASS, | A2,,E12", "Fail code"),
     ],
 )

@@ -7,7 +7,6 @@ from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.nearby import written_detail
 from tracker.campaigns.values.details import TestDetail
 from tracker.domain.errors import ConflictError
-from tracker.domain.records import Test
 from tracker.domain.text import checked_name
 from tracker.store import receipts
 
@@ -27,5 +26,5 @@ class Request:
             raise ConflictError(f"That idempotency key logged test {receipt.test}, with other values. Use a new key.")
         return None if receipt is None else written_detail(self.draft.at(receipt.revision), receipt.test)
 
-    def answer(self, test: Test) -> None:
-        receipts.keep(self.draft.writer, self.key, receipts.Receipt(self.digest, test.id, self.draft.revision))
+    def answer(self, test: str) -> None:
+        receipts.keep(self.draft.writer, self.key, receipts.Receipt(self.digest, test, self.draft.revision))

@@ -18,12 +18,16 @@ def tell_of_labels(draft: Draft, written: list[Test]) -> None:
         if given := list(dict.fromkeys(filter(None, (getattr(test, label) for test in written)))):
             _tell_of_near_misses(draft, label, given, _known(before, label, given))
     configurations = any(test.configuration and test.void_reason is None for test in written)
-    configurations = configurations or finding_tests.names_a_configuration(before)
+    configurations = configurations or draft.tail.names_a_configuration
     blank = [test.id for test in written if test.configuration is None and test.void_reason is None]
     if configurations and blank:
         draft.notify(f"No configuration is named, though other tests name theirs: test {listed(blank)}.")
-    if configurations:
-        _tell_of_the_current(draft, *(last_test(s, draft.zone, counted=True) for s in (before, draft.snapshot)))
+    was = last_test(before, draft.zone, counted=True) if configurations else None
+    added_alike = (
+        written and was and all(t.entered == draft.time and t.configuration == was.configuration for t in written)
+    )
+    if was and not added_alike:
+        _tell_of_the_current(draft, was, last_test(draft.snapshot, draft.zone, counted=True))
 
 
 def _known(before: Snapshot, label: str, given: list[str]) -> list[str]:

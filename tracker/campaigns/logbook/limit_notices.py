@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.nearby import MANY
-from tracker.campaigns.views import notes_on_gaps
+from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.entries import Measurements
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement

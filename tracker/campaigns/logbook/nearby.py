@@ -10,10 +10,12 @@ from datetime import datetime, time, tzinfo
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.details import TestDetail, detail_from, test_detail
+from tracker.campaigns.values.values import Values
 from tracker.domain.ledger import DefectResult, Ledger
 from tracker.domain.order import day_of, in_order
-from tracker.domain.records import Defect, Sighting, Step, Test
+from tracker.domain.records import Defect, Measurement, Sighting, Step, Test
 from tracker.store import Snapshot, finding_tests
+from tracker.store.packed import FEWEST_POINTS
 
 MANY = 200  # tests or defects
 
@@ -80,14 +82,25 @@ def _earliest_moment(test: Test, record: Record) -> float:
     return moment.timestamp()
 
 
+def logged_detail(draft: Draft, test: Test, measured: list[Measurement]) -> TestDetail:
+    """As `test_detail`, of the one test that this write added, with these values."""
+    values = draft.values_of([test.id])
+    if len(measured) < FEWEST_POINTS:  # so none was packed, and they need not be read back
+        values.every_row, values.curves = measured, []
+    return _detail(draft, test, draft.tail.number_of_next(test, draft.zone), values, points=True)
+
+
 def written_detail(record: Record, test: str, *, points: bool = True) -> TestDetail:
     """As `test_detail`."""
-    stored = record.tests[test] if isinstance(record, Draft) else record.snapshot.all(Test, id=test)[0]
-    number, values = finding_tests.number_of(record.snapshot, stored, record.zone), record.values_of([test])
-    ledger = None if number is None else _ledger_of(record, [test], (), values.names_out_of_tolerance())
+    return _detail(record, record.snapshot.all(Test, id=test)[0], None, record.values_of([test]), points=points)
+
+
+def _detail(record: Record, test: Test, number: int | None, values: Values, *, points: bool) -> TestDetail:
+    number = number or finding_tests.number_of(record.snapshot, test, record.zone)
+    ledger = None if number is None else _ledger_of(record, [test.id], (), values.names_out_of_tolerance())
     if ledger is None:
-        return test_detail(record, test, points=points)
-    result = ledger.tests[ledger.place[test]]
+        return test_detail(record, test.id, points=points)
+    result = ledger.tests[ledger.place[test.id]]
     return detail_from(record, ledger, replace(result, number=result.number and number), values, points)
 
 

@@ -11,13 +11,15 @@ from tracker.campaigns.logbook.conversion import convert_entries, refuse_derived
 from tracker.campaigns.logbook.fixed_counts import settle_fixed_counts, tell_of_idle_fixes
 from tracker.campaigns.logbook.label_notices import tell_of_labels
 from tracker.campaigns.logbook.limit_notices import tell_of_gaps, tell_of_unproven
+from tracker.campaigns.logbook.nearby import logged_detail
 from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.campaigns.values.details import TestDetail
 from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
 from tracker.domain.errors import ConflictError, InputError
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Advice
-from tracker.domain.records import Measurement, Test
+from tracker.domain.records import Measurement
 from tracker.domain.text import checked_name, counted, fold
 from tracker.formats.values.arguments import Measured, count_of, read_fields, read_measurements
 
@@ -29,7 +31,7 @@ def log_test(
     defects: int | None,
     titles: Sequence[str],
     measured: Measured | None,
-) -> Test:
+) -> TestDetail:
     """`defects` is the whole count, of which `titles` name the first."""
     if test_id is None:
         test_id = next(f"T{n}" for n in count(draft.next_entry) if not draft.test_with_id(f"T{n}"))
@@ -61,7 +63,7 @@ def log_test(
     tell_of_gaps(draft, [test.id] if converted else [])
     if test.fixed:
         settle_fixed_counts(draft, {test.id: ""})
-    return test
+    return logged_detail(draft, test, [value for values in converted.values() for value in values])
 
 
 def amend_test(

@@ -2,24 +2,17 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import date, datetime, timedelta
-from itertools import chain, takewhile
+from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.doubtful_copies import has_own_date
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied
-from tracker.campaigns.record import Record
-from tracker.domain.ledger import TestResult
-from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
-from tracker.domain.order import day_of
 from tracker.domain.plan import Characteristic
-from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
-
-_AT_ONCE = timedelta(seconds=2)
 
 
 def unsupported_passes(reading: Reading) -> Settled | None:
@@ -111,46 +104,6 @@ def _is_only_a_name(characteristic: Characteristic) -> bool:
     return not characteristic.has_limits and characteristic.norm is None and characteristic.required is None
 
 
-def passes_entered_twice(reading: Reading) -> Settled | None:
-    """One article is not in two tests at one stated time. Nor does a sheet repeat by chance what was logged by hand."""
-    record, ids = reading.record, []
-    alike: dict[tuple[str, date | datetime], list[TestResult]] = defaultdict(list)
-    dated = (t for t in reading.trials if (t.article or t.source) and _has_own_date(record.tests[t.id]))
-    for test in sorted(dated, key=lambda test: record.logged_at[test.id]):
-        article, when = bare(test.article or ""), test.date or ""
-        day, moment = alike[article, day_of(when, record.zone)], "T" in when and datetime.fromisoformat(when)
-        same_time = alike[article, moment] if moment else []
-        by_other_means = (t for t in day if test.article and bool(t.source) != bool(test.source))
-        earlier = chain(same_time, (t for t in by_other_means if _have_the_same_values(record, t, test)))
-        if test.success and any(_may_be_one(record, other, test) for other in earlier):
-            ids.append(test.id)
-        day.append(test)
-        same_time.append(test)
-    if not ids:
-        return None
-    note = Note(
-        "The pass of {ids} has the article and the time, or the day and values, of a test that was already on record. "
-        "Void each copy, or amend its date.",
-        ids=listed(ids),
-    )
-    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
-
-
-def _may_be_one(record: Record, earlier: TestResult, test: TestResult) -> bool:
-    same_kind = not (earlier.kind and test.kind) or fold(earlier.kind) == fold(test.kind)
-    return same_kind and record.logged_at[earlier.id] < record.logged_at[test.id]
-
-
-def _have_the_same_values(record: Record, one: TestResult, other: TestResult) -> bool:
-    """And there are some. Two stated times of day tell them apart all the same."""
-    if "T" in (one.date or "") and "T" in (other.date or ""):
-        return False
-    these, those = (
-        {(m.characteristic, m.position, m.value) for m in record.values.rows(test=t.id)} for t in (one, other)
-    )
-    return bool(these and those) and (these <= those or those <= these)
-
-
 def undated_return(reading: Reading) -> Settled | None:
     """Passes that were given no date do not take a dated campaign back to an earlier configuration."""
     counted = [test for test in reading.trials if test.number]
@@ -158,7 +111,7 @@ def undated_return(reading: Reading) -> Settled | None:
     before = counted[: len(counted) - len(tail)]
     if not (tail and before and before[-1].configuration) or not reading.is_older(tail[0], before[-1]):
         return None
-    dated = {test.id for test in (*tail, before[-1]) if _has_own_date(reading.record.tests[test.id])}
+    dated = {test.id for test in (*tail, before[-1]) if has_own_date(reading.record.tests[test.id])}
     if dated != {before[-1].id}:
         return None
     ids = [test.id for test in reversed(tail)]
@@ -188,10 +141,3 @@ def unnamed_last(reading: Reading) -> Settled | None:
     failures = {test.id for test in reading.trials if test.events} & reading.on_configuration
     strict = replace(named, on_configuration=named.on_configuration | set(ids) | failures)
     return Settled(strict, News(Fact.doubt(Fact.UNNAMED_LAST, [fold(name or "")]), note))
-
-
-def _has_own_date(test: Test) -> bool:
-    """One that is logged with none is dated at that moment."""
-    if not test.date or "T" not in test.date:
-        return bool(test.date)
-    return abs(datetime.fromisoformat(test.date) - datetime.fromisoformat(test.entered)) > _AT_ONCE

@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification import doubtful_failures, doubtful_fixes, doubtful_passes
+from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
@@ -50,6 +51,9 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
         test.id: {e.characteristic: e for e in reading.record.extents.get(test.id, ()) if e.characteristic in required}
         for test in reading.current
     }
+    for test in (test for test in reading.current if test.events):  # a burst at <20 is one at 20 or less
+        for name, bound in (pair for pair in reading.record.bounds.get(test.id, ()) if pair[0] in required):
+            reached[test.id].setdefault(name, Extent(test.id, name, bound.number, bound.number, 0, 0))
     mended = reading.mended("fixed", "verified", "waived")  # with no fix, testing until it passes shows nothing
     failures = [(reached[test.id], True) for test in reading.current if test.events and test.id not in mended]
     for test in reversed(reading.current):
@@ -257,7 +261,7 @@ def _resting_on_a_model(reading: Reading) -> Settled | None:
 DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.unsupported_passes,
     doubtful_passes.unjudged_passes,
-    doubtful_passes.passes_entered_twice,
+    passes_entered_twice,
     doubtful_passes.future_passes,
     doubtful_passes.undated_return,
     doubtful_passes.retried_values,

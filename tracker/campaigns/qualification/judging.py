@@ -11,7 +11,7 @@ from tracker.campaigns.qualification import reliability, studies
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
-from tracker.campaigns.views import notes_on_gaps
+from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.estimate import format_number, format_reliability
 from tracker.domain.ledger import DefectResult
 from tracker.domain.notes import Note

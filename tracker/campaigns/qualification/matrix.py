@@ -1,6 +1,7 @@
 """Joins what the evidence says of each requirement with what people have approved."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from tracker.campaigns import digests
 from tracker.campaigns.qualification.concerns import bad_news
@@ -14,9 +15,10 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.signoff import Evidence
 from tracker.domain.text import fold, listed
-from tracker.domain.verdicts import Check, Concern, Judgement, RequirementResult
+from tracker.domain.verdicts import Check, Concern, Judgement, Kind, RequirementResult
 
 _USUAL_METHOD = {"study": "analysis", "manual": "review"}
+_Concerns = dict[str, tuple[Sequence[News], tuple[Note, ...]]]  # by id: the findings, and what would clear them
 
 
 def check(record: Record) -> Check:
@@ -42,18 +44,29 @@ def check(record: Record) -> Check:
     )
 
 
+def with_doubts_to_clear(record: Record, kinds: Collection[Kind]) -> list[RequirementResult]:
+    """The requirements of these kinds. One that waits on a doubt has the testing that would clear it still to do."""
+    judged = [_judged(record, r) for r in record.plan.requirements if kind_of(r) in kinds]
+    waiting = {
+        name: to_clear
+        for name, (news, to_clear) in _doubts(record, judged).items()
+        if not Signatures(record).standing("acceptance", name, basis_of(news))
+    }
+    return [replace(result, to_close=result.to_close or waiting.get(f"doubt:{result.id}", ())) for result, _ in judged]
+
+
 def news_by_concern(record: Record) -> dict[str, Sequence[News]]:
     judged = [_judged(record, requirement) for requirement in record.plan.requirements]
     return {name: news for name, (news, _) in _concerns(record, judged).items()}
 
 
-def _concerns(
-    record: Record, judged: Iterable[tuple[RequirementResult, Judged]]
-) -> dict[str, tuple[Sequence[News], tuple[Note, ...]]]:
+def _concerns(record: Record, judged: Iterable[tuple[RequirementResult, Judged]]) -> _Concerns:
+    return {**{name: (news, ()) for name, news in bad_news(record).items()}, **_doubts(record, judged)}
+
+
+def _doubts(record: Record, judged: Iterable[tuple[RequirementResult, Judged]]) -> _Concerns:
     """Whoever waives a requirement owns its doubts too. An acceptance holds for the requirement as it stands."""
-    concerns: dict[str, tuple[Sequence[News], tuple[Note, ...]]] = {
-        name: (news, ()) for name, news in bad_news(record).items()
-    }
+    concerns: _Concerns = {}
     for result, found in judged:
         if found.doubts and not result.waiver:
             heading = Note("Requirement {id} is met as recorded, but not beyond doubt.", id=result.id)
@@ -88,6 +101,8 @@ def _notes(record: Record) -> tuple[Note, ...]:
         and (ids := [d.id for d in ledger.defects if d.status == "open" and d.counted])
     ):
         notes.append(Note("No requirement counts open defects, and these are open: {ids}.", ids=listed(ids)))
+    if aborted := [test.id for test in ledger.tests if test.outcome == "aborted" and not test.voided]:
+        notes.append(Note("These tests were aborted, and show nothing: {ids}.", ids=listed(aborted)))
     return *notes, *status_notes(record)
 
 

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.values.details import measurements
-from tracker.campaigns.views import notes_on_gaps, select_tests
+from tracker.campaigns.values.values import notes_on_gaps
+from tracker.campaigns.views import select_tests
 from tracker.domain.errors import InputError
 from tracker.domain.fields import LABELS
 from tracker.domain.near_misses import bare

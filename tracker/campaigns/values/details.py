@@ -17,7 +17,6 @@ from tracker.campaigns.values.results import (
     summary_of,
 )
 from tracker.campaigns.values.values import Pieces, Values
-from tracker.campaigns.views import select_tests
 from tracker.domain.controls import Command
 from tracker.domain.errors import NotFoundError
 from tracker.domain.ledger import DefectResult, Ledger, TestResult
@@ -45,7 +44,7 @@ def test_detail(record: Record, reference: str, *, points: bool = True) -> TestD
 
 
 def detail_from(record: Record, ledger: Ledger, result: TestResult, values: Values, points: bool) -> TestDetail:
-    rows = values.rows()
+    rows = values.every_row
     by_name: dict[str, Pieces] = defaultdict(lambda: Pieces([], []))
     for m in (m for m in rows if not m.superseded):
         by_name[m.characteristic].rows.append(m)
@@ -105,6 +104,8 @@ def curve(record: Record, test: str, characteristic: str) -> Curve:
 
 def chosen_curves(record: Record, characteristic: str, tests: Tests, labels: Mapping[str, str]) -> dict[str, Pieces]:
     """In the order in which they were run: those of the tests that are named, or else of all that count."""
+    from tracker.campaigns.views import select_tests  # logging a test needs none of that
+
     name, ledger = record.plan.characteristic(characteristic).name, record.ledger
     found = {test: pieces for test, pieces in record.values.pieces(name).items() if is_curve(pieces)}
     named = [record.test(test).id for test in ([tests] if isinstance(tests, str | int) else tests or ())]

@@ -1,7 +1,7 @@
 """The values of some tests, or of all, however they are stored. Derived ones are worked out here, on demand."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from functools import cached_property
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -10,6 +10,7 @@ from tracker.domain.bounds import Bound
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.records import Measurement, PackedCurve
+from tracker.domain.text import listed
 from tracker.store import Snapshot
 from tracker.store.packed import unpacked
 from tracker.store.stored_values import TOTAL_UNIT, Extent, StoredValues, merged
@@ -47,6 +48,24 @@ class Gap(NamedTuple):
         )
 
 
+def notes_on_gaps(gaps: Iterable[Gap]) -> list[Note]:
+    """One for each characteristic."""
+    by_name = defaultdict(list)
+    for gap in gaps:
+        by_name[gap.characteristic].append(gap)
+    return [
+        found[0].note
+        if len(found) == 1
+        else Note(
+            "{name} has no value in tests {ids}. In the first, {why}.",
+            name=name,
+            ids=listed([gap.test for gap in found]),
+            why=found[0].why,
+        )
+        for name, found in by_name.items()
+    ]
+
+
 class Values(StoredValues):
     def __init__(self, snapshot: Snapshot, plan: Plan, memo: Memo, tests: Collection[str] | None = None) -> None:
         super().__init__(snapshot, tests)
@@ -57,6 +76,10 @@ class Values(StoredValues):
     @cached_property
     def curves(self) -> list[PackedCurve]:
         return self.packed()
+
+    @cached_property
+    def every_row(self) -> list[Measurement]:
+        return self.rows()
 
     def stored(self, **equal: Any) -> list[Measurement]:
         """Every fact, with an object for each point."""
@@ -111,7 +134,8 @@ class Values(StoredValues):
 
     @cached_property
     def _suspects(self) -> list[Measurement]:
-        return self.suspects()
+        """Among them are all the rows that fail or have no number."""
+        return self.every_row if "every_row" in self.__dict__ else self.suspects()
 
     @cached_property
     def failed_attempts(self) -> list[Measurement]:

@@ -23,7 +23,7 @@ def backtest(model: Model, data: Data, confidence: float, method: str) -> Backte
         return None
     at_once = model.fit_prefixes is not None and isinstance(data, Counts) and data.axis == "test"
     sizes = _thinned(length(data), _REFITS_AT_ONCE if at_once else _REFITS_ONE_BY_ONE)
-    fits = model.fits_after(data, sizes, confidence, method)
+    fits = model.bounds_after(data, sizes, confidence, method)
     steps = (_chance_of_next(data, size, fit) for size, fit in zip(sizes, fits, strict=True))
     chances = [chance for chance in steps if chance is not None]
     if not chances:

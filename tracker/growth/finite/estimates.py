@@ -49,27 +49,39 @@ class Figures:
         return self._family.hazard(np.array([self._surface.end + later]), *self._family.parameters(places[:, :-1]))
 
 
+def with_bound(blank: GrowthFit, surface: Surface, peak: Peak) -> GrowthFit:
+    return _with_bound(blank, _region(blank, surface, peak), Figures(surface))
+
+
 def with_estimates(blank: GrowthFit, surface: Surface, peak: Peak) -> GrowthFit:
-    on_counts, on_times = surface.family.widening
-    widening = (on_times if surface.starts is None else on_counts) / math.sqrt(surface.events)
-    region, figures = Region(surface, peak, NormalDist().inv_cdf(blank.confidence) + widening), Figures(surface)
+    region, figures = _region(blank, surface, peak), Figures(surface)
     beta = _estimate(region, figures.beta, endless=region.endless)
     centre = region.centre[None]
     rising = figures.rate(centre, 1e-4)[0] > figures.rate(centre)[0]
     caveats = [(wording.STILL_RISING, rising), (wording.NO_UPPER_LIMIT, beta.upper is None)]
     log_likelihood = surface.events * peak.height + surface.constant
     return replace(
-        blank,
+        _with_bound(blank, region, figures),
         notes=(*(note for note, applies in caveats if applies), wording.APPROXIMATE_BOUNDS),
         alpha=_estimate(region, figures.alpha),
         beta=Estimate(max(beta.value or 0, surface.events), max(beta.lower or 0, surface.events), beta.upper),
         remaining=_estimate(region, figures.remaining, endless=beta.upper is None),
         shape=_shape(region, figures, surface),
-        reliability=_reliability(region, figures) if blank.axis == "test" else Estimate(),
-        mtbf=_estimate(region, lambda places: -figures.rate(places)) if blank.axis == "time" else Estimate(),
         log_likelihood=log_likelihood,
         aic=2 * len(region.centre) - 2 * log_likelihood,
     )
+
+
+def _region(blank: GrowthFit, surface: Surface, peak: Peak) -> Region:
+    on_counts, on_times = surface.family.widening
+    widening = (on_times if surface.starts is None else on_counts) / math.sqrt(surface.events)
+    return Region(surface, peak, NormalDist().inv_cdf(blank.confidence) + widening)
+
+
+def _with_bound(blank: GrowthFit, region: Region, figures: Figures) -> GrowthFit:
+    if blank.axis == "test":
+        return replace(blank, reliability=_reliability(region, figures))
+    return replace(blank, mtbf=_estimate(region, lambda places: -figures.rate(places)))
 
 
 def _estimate(region: Region, figure: Figure, *, endless: bool = False) -> Estimate:

@@ -23,12 +23,18 @@ _CLEAR = 1e-10
 
 def model_of(family: Family) -> Model:
     return Model(
-        family.name, "defects", (Counts, Times), partial(fit, family), partial(curve, family), partial(refit, family)
+        family.name,
+        "defects",
+        (Counts, Times),
+        partial(fit, family),
+        partial(curve, family),
+        partial(refit, family),
+        fit_bound=partial(fit, family, only_bound=True),
     )
 
 
 @np.errstate(all="ignore")
-def fit(family: Family, data: Counts | Times, confidence: float, method: str) -> GrowthFit:
+def fit(family: Family, data: Counts | Times, confidence: float, method: str, *, only_bound: bool = False) -> GrowthFit:
     blank = GrowthFit(
         model=family.name,
         method=method,
@@ -48,9 +54,9 @@ def fit(family: Family, data: Counts | Times, confidence: float, method: str) ->
     if _one_burst(family, data) or not _converged(surface, peak):
         return _without_curve(blank, "no-convergence", wording.NO_CONVERGENCE)
     # The bounds need scipy.optimize, which the default fit must not load.
-    from tracker.growth.finite.estimates import with_estimates
+    from tracker.growth.finite.estimates import with_bound, with_estimates
 
-    return with_estimates(blank, surface, peak)
+    return (with_bound if only_bound else with_estimates)(blank, surface, peak)
 
 
 @np.errstate(all="ignore")

@@ -1,14 +1,11 @@
 """The facts of a progress report. Its words are in reports/progress.html.j2."""
 
-from dataclasses import replace
-
 from tracker.campaigns.coverage import coverage, grouped
 from tracker.campaigns.growth import components, fits, forecasts
 from tracker.campaigns.history.period import period
 from tracker.campaigns.planning.against_actual import plan_against_actual
-from tracker.campaigns.qualification import check
+from tracker.campaigns.qualification.matrix import with_doubts_to_clear
 from tracker.campaigns.record import AsOf, Record
-from tracker.domain.verdicts import RequirementResult
 from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.charts.planned import draw_plan
 from tracker.reporting.content.common import WIDE_CHART, common_facts, growth_charts
@@ -25,20 +22,9 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
         "classical": fits.fit(record, curve=fits.Curve(method="lsq"), confidence=confidence),
         "forecast": forecasts.forecast(record, shown.goal, confidence=confidence) if shown.goal else None,
         "components": components.by_component(record, confidence=confidence),
-        "reliability_requirements": _reliability_requirements(record) if shown.goal else [],
+        "reliability_requirements": with_doubts_to_clear(record, ("growth", "demonstration")) if shown.goal else [],
         "growth_plan": planned,
         "charts": growth_charts(shown, canvas) | {"plan": planned and canvas.embedded(WIDE_CHART, draw_plan, planned)},
         "coverage": coverage(record),
         "groups": {label: grouped(record.ledger.counted, label) for label in ("stage", "kind", "category")},
     }
-
-
-def _reliability_requirements(record: Record) -> list[RequirementResult]:
-    """One that waits on a doubt has the testing that would clear it still to do."""
-    found = check(record)
-    doubts = {concern.id: concern.to_close for concern in found.concerns if not concern.acceptance}
-    return [
-        replace(result, to_close=result.to_close or doubts.get(f"doubt:{result.id}", ()))
-        for result in found.requirements
-        if result.kind in ("growth", "demonstration")
-    ]

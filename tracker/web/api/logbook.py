@@ -29,7 +29,7 @@ def log(
     idempotency_key: Annotated[str | None, Header()] = None,
 ) -> Response:
     """The same request again, under the same Idempotency-Key, logs nothing and gets the first answer."""
-    return answer(request, visitor.db.campaign(name).log(idempotency_key=idempotency_key, **body.keywords()), 201)
+    return answer(request, visitor.db._logbook(name).log(idempotency_key=idempotency_key, **body.keywords()), 201)
 
 
 @router.get("/tests/{id:segment}", response_model=schema(TestDetail))

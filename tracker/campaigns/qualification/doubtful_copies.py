@@ -1,0 +1,76 @@
+"""The doubt on whether a pass is a test of its own, or one that was entered again."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from datetime import date, datetime, timedelta
+
+from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.settling import Settled
+from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.record import Record
+from tracker.domain.ledger import TestResult
+from tracker.domain.near_misses import bare
+from tracker.domain.notes import Note
+from tracker.domain.order import day_of
+from tracker.domain.records import Test
+from tracker.domain.text import fold, listed
+
+_AT_ONCE = timedelta(seconds=2)
+
+
+def passes_entered_twice(reading: Reading) -> Settled | None:
+    """One article is not in two tests at one stated time. Nor does a sheet repeat another source by chance."""
+    record, groups = reading.record, defaultdict[tuple[str, str, date], list[TestResult]](list)
+    dated = [test for test in reading.trials if has_own_date(record.tests[test.id])]
+    for test in sorted(dated, key=lambda test: record.logged_at[test.id]):
+        when, article = test.date or "", bare(test.article or "")
+        if "T" in when and (article or test.source):
+            groups["time", article, datetime.fromisoformat(when)].append(test)
+        groups["id", bare(test.id), day_of(when, record.zone)].append(test)
+        if article:
+            groups["article", article, day_of(when, record.zone)].append(test)
+    copies = {test.id for key, tests in groups.items() if len(tests) > 1 for test in _copies(record, key[0], tests)}
+    if not (ids := [test.id for test in dated if test.id in copies and test.success]):
+        return None
+    note = Note(
+        "The pass of {ids} has the article and the time, or the day and values, of a test that was already on record. "
+        "Void each copy, or amend its date.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
+
+
+def _copies(record: Record, shared: str, tests: list[TestResult]) -> Iterator[TestResult]:
+    """Among tests that share a time, or a day with an id or an article, in the order of their entry."""
+    if shared != "time" and (len({t.source for t in tests}) == 1 or all("T" in (t.date or "") for t in tests)):
+        return
+    first: dict[Hashable, dict[Hashable, TestResult]] = defaultdict(dict)  # of each sort, by their values
+    for test in tests:
+        rows = record.values.rows(test=test.id) if shared != "time" else []
+        values = frozenset((m.characteristic, m.position, m.value) for m in rows)
+        if any(_may_be_one(record, shared, earlier, test, bool(values)) for earlier in first[values].values()):
+            yield test
+        else:
+            first[values].setdefault((bool(test.source), fold(test.kind or ""), "T" in (test.date or "")), test)
+
+
+def _may_be_one(record: Record, shared: str, earlier: TestResult, test: TestResult, measured: bool) -> bool:
+    labels = (
+        (fold(earlier.kind or ""), fold(test.kind or "")),
+        (bare(earlier.article or ""), bare(test.article or "")),
+    )
+    if any(one and other and one != other for one, other in labels):
+        return False
+    if shared == "time":
+        return record.logged_at[earlier.id] < record.logged_at[test.id]
+    if earlier.source == test.source or all("T" in (t.date or "") for t in (earlier, test)):
+        return False
+    return measured or shared == "id" or bool(earlier.source) != bool(test.source)
+
+
+def has_own_date(test: Test) -> bool:
+    """One that is logged with none is dated at that moment."""
+    if not test.date or "T" not in test.date:
+        return bool(test.date)
+    return abs(datetime.fromisoformat(test.date) - datetime.fromisoformat(test.entered)) > _AT_ONCE
