@@ -44,6 +44,10 @@ class ByKey(MutableMapping[K, V]):
         self._items.pop(key, None)
         self._absent.add(key)
 
+    def expect(self, keys: int) -> None:
+        """So many are about to be asked for."""
+        self._reads += keys if keys > _FEW else 0
+
     def __iter__(self) -> Iterator[K]:
         return iter(self._read_all())
 

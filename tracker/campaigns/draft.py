@@ -65,6 +65,10 @@ class Draft(Record):
         read = self.snapshot.all
         return ByKey(lambda n: next(iter(read(Defect, number=n)), None), lambda: {d.number: d for d in read(Defect)})
 
+    def expect_tests(self, count: int) -> None:
+        self.tests.expect(count)
+        self._spellings.expect(count)
+
     def test_with_id(self, test_id: str) -> Test | None:
         """In any letter case."""
         name = self._spellings.get(fold(test_id))

@@ -93,6 +93,10 @@ class Record:
 
     @cached_property
     def ledger(self) -> Ledger:
+        return self.ledger_judging(self.values)
+
+    def ledger_judging(self, values: Values) -> Ledger:
+        """Its outcomes hold only for the tests that `values` are of."""
         sightings, steps = self.snapshot.all(Sighting), self.snapshot.all(Step)
         any_waived = any(step.state == "waived" for step in steps)
         return Ledger(
@@ -100,7 +104,7 @@ class Record:
             self.defects.values(),
             sightings,
             steps,
-            self.values.names_out_of_tolerance(),
+            values.names_out_of_tolerance(),
             lapsed_waivers(self, sightings) if any_waived else (),
         )
 

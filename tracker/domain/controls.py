@@ -48,6 +48,7 @@ _METHODS = {
     "report list": "reports",
     "test amend": "amend",
     "test list": "tests",
+    "test show": "test",
     "token list": "tokens",
 }
 

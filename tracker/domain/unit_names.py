@@ -10,6 +10,8 @@ _PREFIXES = {
     "M М": "mega", "G Г": "giga",
 }  # fmt: skip
 
+_POWERS = dict(zip(_PREFIXES.values(), (-12, -9, -6, -3, -2, 3, 6, 9), strict=True))
+
 _PREFIXED = {
     "meter": "m м metre", "gram": "g г", "second": "s с sec", "ampere": "A А amp", "volt": "V В",
     "watt": "W Вт", "newton": "N Н", "pascal": "Pa Па", "joule": "J Дж", "hertz": "Hz Гц",
@@ -63,6 +65,14 @@ def meanings(symbol: str) -> tuple[str, ...]:
 
 def has_prefix(symbol: str) -> bool:
     return any(name.startswith(tuple(_PREFIXES.values())) for name in meanings(symbol)[:1])
+
+
+def less_prefix(name: str) -> tuple[str, int]:
+    """One of `meanings`, with the power of ten of its prefix apart."""
+    for prefix, power in _POWERS.items():
+        if name.startswith(prefix) and name.removeprefix(prefix) in _PREFIXED:
+            return name.removeprefix(prefix), power
+    return name, 0
 
 
 def is_exact(symbol: str) -> bool:

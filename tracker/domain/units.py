@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from tracker.domain.errors import InputError
-from tracker.domain.unit_names import COUNTS, LABELS, is_exact, meanings
+from tracker.domain.unit_names import COUNTS, LABELS, is_exact, less_prefix, meanings
 
 _EXACT = Context(prec=40)
 _NOISE = Decimal("1e-30")
@@ -148,9 +148,23 @@ def _between(source: Terms, target: Terms) -> Conversion | None:
         return Conversion(_decimal(size / other_size), _decimal((zero - other_zero) / other_size))
     if _is_temperature(target) and source[0][0] in _DIFFERENCES:
         return None  # the other way round, degrees are simply taken as a difference
+    # pint is slow to load, so it is not asked what is plain: that a temperature is nothing else, or what a prefix does.
     sides = [{name in _KELVIN or name in _DIFFERENCES for name, _ in terms} for terms in (source, target)]
     if {True} in sides and {False} in sides and (_is_temperature(source) or _is_temperature(target)):
-        return None  # that much is plain without pint, which is slow to load
+        return None
+    (base, power), (other_base, other_power) = _less_prefixes(source), _less_prefixes(target)
+    if base == other_base:
+        return Conversion(_decimal(Fraction(10) ** (power - other_power)))
+    return _by_pint(source, target)
+
+
+def _less_prefixes(terms: Terms) -> tuple[list[tuple[str, int]], int]:
+    """With the power of ten that they come to."""
+    parts = [(*less_prefix(name), power) for name, power in terms]
+    return sorted((name, power) for name, _, power in parts), sum(tens * power for _, tens, power in parts)
+
+
+def _by_pint(source: Terms, target: Terms) -> Conversion | None:
     registry = _registry()
     ratio = (_quantity(source) / _quantity(target)).to_root_units()
     # pint counts an angle as a plain number, which makes 60 rpm 6.28 Hz. A frequency counts turns.

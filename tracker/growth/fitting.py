@@ -119,11 +119,12 @@ def fit_data(
     method: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     adequacy: bool = True,
+    backtested: bool = True,
 ) -> GrowthFit:
-    """`adequacy=False` leaves out the bootstrap, the trend test and the backtest."""
+    """`adequacy=False` leaves out the bootstrap, the trend test and the backtest; `backtested=False` only the last."""
     chosen, method = _chosen(data, model, method)
     fitted = chosen.fit(data, inputs.checked_level(confidence), method)
-    return judged(chosen, data, fitted) if adequacy else fitted
+    return judged(chosen, data, fitted, backtested=backtested) if adequacy else fitted
 
 
 def history_of(

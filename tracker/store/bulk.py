@@ -1,7 +1,9 @@
-"""Measurements go in at the driver's level, since there may be millions."""
+"""Measurements go in at the driver's level, since there may be millions. So do many tests, on PostgreSQL."""
 
+import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 
@@ -12,6 +14,7 @@ from tracker.domain import progress
 from tracker.domain.entries import Measurements
 from tracker.domain.records import Measurement
 from tracker.domain.text import storable
+from tracker.store.lookups import OF_A_TEST
 from tracker.store.schema import TABLES
 
 _CHUNK = 10_000  # rows
@@ -65,15 +68,30 @@ def _insert(connection: Connection, target: str, campaign: int, revision: int, c
 
 def _copy(connection: Connection, target: str, campaign: int, revision: int, chunks: Iterable[_Columns]) -> None:
     """One COPY for all, so that the server stores a chunk while the next is being written out."""
+    owner = f"{campaign:d}\t{revision:d}\t"
+    with _copying(connection, target) as copy:
+        for chunk in chunks:
+            lines = map("\t".join, zip(*(_as_text(name, cells) for name, cells in chunk.items()), strict=True))
+            copy.write(owner + f"\n{owner}".join(lines) + "\n")
+
+
+def copy_tests(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    """Into PostgreSQL. The rows have the same columns, and their lookups are added here."""
+    with _copying(connection, "test ({})".format(", ".join(f'"{name}"' for name in (*rows[0], *OF_A_TEST)))) as copy:
+        for row in rows:
+            cells = row | {"attributes": json.dumps(row["attributes"])}
+            copy.write_row([*cells.values(), *(lookup(row) for lookup in OF_A_TEST.values())])
+
+
+@contextmanager
+def _copying(connection: Connection, target: str) -> Iterator[Any]:
     import psycopg
 
     driver: Any = connection.connection.driver_connection
-    statement, owner = f"COPY {target} FROM STDIN", f"{campaign:d}\t{revision:d}\t"
+    statement = f"COPY {target} FROM STDIN"
     try:
         with driver.cursor() as cursor, cursor.copy(statement) as copy:
-            for chunk in chunks:
-                lines = map("\t".join, zip(*(_as_text(name, cells) for name, cells in chunk.items()), strict=True))
-                copy.write(owner + f"\n{owner}".join(lines) + "\n")
+            yield copy
     except psycopg.Error as error:
         raise DBAPIError(statement, None, error, connection_invalidated=driver.closed) from error
 

@@ -11,7 +11,7 @@ from tracker.domain.plan import Analog, Characteristic, Component, Requirement, 
 from tracker.domain.records import Measurement, Revision, Test
 from tracker.domain.signoff import Content
 from tracker.store import schema, suspects
-from tracker.store.bulk import insert_measurements
+from tracker.store.bulk import copy_tests, insert_measurements
 from tracker.store.chain import RowDigest, covered, link
 from tracker.store.packed import channels_in
 from tracker.store.rows import to_row
@@ -124,9 +124,14 @@ class Writer(Snapshot):
         rows = [to_row(record) for record in records]
         used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
         owner = {"campaign": self.campaign, "added": self.revision}
-        self.connection.execute(_INSERTS[kind], [{name: row[name] for name in used} | owner for row in rows])
+        sent = [{name: row[name] for name in used} | owner for row in rows]
+        tests_on_postgresql = kind is Test and self.connection.dialect.name == "postgresql"
+        if tests_on_postgresql and len(rows) >= _FEW_TESTS:
+            copy_tests(self.connection, sent)
+        else:
+            self.connection.execute(_INSERTS[kind], sent)
         self._digest(kind).update({name: [row[name] for row in rows] for name in rows[0]})
-        if kind is Test and self.connection.dialect.name == "postgresql" and any(map(_is_a_doubling, records)):
+        if tests_on_postgresql and any(map(_is_a_doubling, records)):
             # Until it knows how large a table is, PostgreSQL reads it whole where an index would serve.
             self.connection.exec_driver_sql("ANALYZE (SKIP_LOCKED) test, defect, sighting, step, revision")
 

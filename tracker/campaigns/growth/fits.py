@@ -60,6 +60,7 @@ def compare(
     confidence: float | None = None,
     *,
     only: str | None = None,
+    backtested: bool = True,
 ) -> list[Ranked]:
     """Every model that suits the campaign's data, all on one axis; or `only` those of one group."""
     found, level = series(record, selection), confidence_of(record, confidence)
@@ -73,7 +74,7 @@ def compare(
             continue
         group = _group(found, model, ready)
         if ready.grouped_by != "id" and only in (None, group):
-            fits.append((_fit(found, model, ready, None, level), group))
+            fits.append((_fit(found, model, ready, None, level, backtested), group))
     return fitting.compare_fits(fits)
 
 
@@ -88,8 +89,10 @@ def caveats(found: Series) -> tuple[Note, ...]:
     return *found.notes, *([unseen] if repeats else []), *found.scope
 
 
-def _fit(found: Series, model: Model, ready: Prepared, method: str | None, confidence: float) -> GrowthFit:
-    result = fitting.fit_data(ready.data, model=model.name, method=method, confidence=confidence)
+def _fit(
+    found: Series, model: Model, ready: Prepared, method: str | None, confidence: float, backtested: bool = True
+) -> GrowthFit:
+    result = fitting.fit_data(ready.data, model=model.name, method=method, confidence=confidence, backtested=backtested)
     notes = [*result.notes, *ready.notes]
     notes += caveats(found) if model.events == "defects" else (*found.notes, *found.scope)
     timed = any(seen.time for defect in found.defects for seen in defect.sightings)

@@ -26,7 +26,11 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
     _remember_mappings(draft, batches)
     counts = ("added", "amended", "measurements")
     totals: dict[str, Any] = {name: sum(getattr(result, name) for result in results) for name in counts}
-    totals |= outcomes_of(draft, (entry.id for batch in batches for entry in batch.entries))
+    entries = [entry for batch in batches for entry in batch.entries]
+    limited = {characteristic.name for characteristic in draft.plan.characteristics if characteristic.has_limits}
+    new = entries if totals["added"] == len(entries) else ()  # all their values were stored
+    judged = {entry.id for entry in new if not limited.isdisjoint(entry.measurements.column("characteristic"))}
+    totals |= outcomes_of(draft, (entry.id for entry in entries), judged)
     return replace(
         results[-1],
         shape=", ".join(result.shape for result in results),

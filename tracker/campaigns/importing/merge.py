@@ -55,6 +55,7 @@ def merge_batch(draft: Draft, batch: Batch, policy: Policy) -> ImportResult:
     draft.notices.extend(batch.notices)
     convert_entries(draft, batch.entries, batch.position_units)
     describes = batch.unlinked or any(entry.findings for entry in batch.entries)
+    draft.expect_tests(len(batch.entries))
     merge = _Merge(draft, batch, policy)
     entries = batch.entries if policy.again or not batch.by_place else without_copies(draft, batch)
     for done, entry in enumerate(entries):

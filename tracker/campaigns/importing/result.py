@@ -1,7 +1,7 @@
 """What an import did, or would do."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,13 +63,13 @@ class ImportResult:
         return f"{self.passed:,} passed{reasons and f' ({reasons})'}, {self.failed:,} failed{aborted}, {left_out}."
 
 
-def outcomes_of(record: Record, tests: Iterable[str]) -> dict[str, Any]:
-    """As fields of `ImportResult`."""
+def outcomes_of(record: Record, tests: Iterable[str], judged: Collection[str] = ()) -> dict[str, Any]:
+    """As fields of `ImportResult`. `judged` has tests that are known to have a value with a limit."""
     own = {test for test in tests if test in record.tests}
     results = [test for test in ledger_around(record, own).tests if test.id in own]
     passes = [test for test in results if test.success]
     counted_tests = sum(test.number is not None for test in results)
-    reasons = Counter(_why_it_passed(record, passes).values())
+    reasons = Counter(_why_it_passed(record, passes, judged).values())
     return {
         "passed": len(passes),
         "failed": counted_tests - len(passes),
@@ -78,11 +78,12 @@ def outcomes_of(record: Record, tests: Iterable[str]) -> dict[str, Any]:
     }
 
 
-def _why_it_passed(record: Record, passes: list[TestResult]) -> dict[str, str]:
+def _why_it_passed(record: Record, passes: list[TestResult], known: Collection[str]) -> dict[str, str]:
     reasons = {test.id: "stated" for test in passes if test.stated_outcome}
     reasons |= {
         test.id: "no_defects" for test in passes if test.id not in reasons and record.tests[test.id].stated_clean
     }
+    reasons |= {test.id: "in_tolerance" for test in passes if test.id not in reasons and test.id in known}
     if rest := {test.id for test in passes} - reasons.keys():
         limited = [c.name for c in record.plan.characteristics if c.has_limits]
         values = record.values_of(rest) if len(rest) <= MANY else record.values

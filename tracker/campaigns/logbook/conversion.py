@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import groupby
 from typing import Any
 
 from tracker.campaigns.draft import Draft
@@ -27,7 +29,7 @@ def convert_entries(
     """Converts each entry's measurements in place. A characteristic that the plan lacks is added."""
     first_seen: dict[_Kind, Entry] = {}
     for entry in entries:
-        for kind in dict.fromkeys(_kinds(entry.measurements)):
+        for kind, _ in groupby(_kinds(entry.measurements)):
             first_seen.setdefault(kind, entry)
     known = _characteristics(draft, list(first_seen), position_units, refuse_near_misses)
     routes: dict[_Kind, _Route] = {}
@@ -53,7 +55,9 @@ def convert_entries(
         raise FileError(faults)
     if any(route != (known[name], SAME, SAME) or known[name].name != name for (name, _), route in routes.items()):
         for entry in entries:
-            entry.measurements = converted(entry.measurements, [routes[kind] for kind in _kinds(entry.measurements)])
+            entry.measurements = converted(
+                entry.measurements, list(map(routes.__getitem__, _kinds(entry.measurements)))
+            )
     tell_of_equal_limits(draft, (entry.measurements for entry in entries))
     with_texts = (m for entry in entries if "text" in entry.measurements.columns for m in entry.measurements)
     tell_of_unproven(draft, with_texts, {characteristic.name: characteristic for characteristic in known.values()})
@@ -63,9 +67,16 @@ def converted(measurements: Measurements, routes: Sequence[_Route]) -> Measureme
     """`routes` has one for each measurement. The number that was first entered is kept."""
     given = measurements.columns
     columns: dict[str, list[Any]] = given | {"characteristic": [target.name for target, _, _ in routes]}
-    for name in given.keys() & {"value", "lower", "upper", "position"}:
-        ways = [move if name == "position" else convert for _, convert, move in routes]
-        columns[name] = [x if x is None or way is SAME else way(x) for x, way in zip(given[name], ways, strict=True)]
+    # The channels of a file share their positions, and a sampled value often comes again.
+    once = {
+        id(way): cache(way)
+        for route in {id(route): route for route in routes}.values()
+        for way in route[1:]
+        if way.changes
+    }
+    for name in given.keys() & {"value", "lower", "upper", "position"} if once else ():
+        ways = (once.get(id(move if name == "position" else convert)) for _, convert, move in routes)
+        columns[name] = [x if x is None or way is None else way(x) for x, way in zip(given[name], ways, strict=True)]
     columns["entered"] = [
         value if entered is None and convert.changes and value == value else entered
         for value, entered, (_, convert, _) in zip(given["value"], measurements.column("entered"), routes, strict=True)

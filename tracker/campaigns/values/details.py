@@ -38,9 +38,9 @@ class TestDetail(TestResult):
 def test_detail(record: Record, reference: str, *, points: bool = True) -> TestDetail:
     """Without `points`, a long curve is only among its `curves`."""
     test = record.test(reference).id
-    return detail_from(
-        record, record.ledger, record.ledger.tests[record.ledger.place[test]], record.values_of([test]), points
-    )
+    values = record.values_of([test])
+    ledger = record.ledger if record.has_read_all else record.ledger_judging(values)
+    return detail_from(record, ledger, ledger.tests[ledger.place[test]], values, points)
 
 
 def detail_from(record: Record, ledger: Ledger, result: TestResult, values: Values, points: bool) -> TestDetail:

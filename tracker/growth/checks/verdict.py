@@ -16,14 +16,14 @@ NO_TRIALS = Note("Without the number of trials in each stage, it cannot be teste
 NOT_TESTED = Note("It could not be tested whether this curve fits the data, so its figures rest on an untested shape.")
 
 
-def judged(model: Model, data: Data, fit: GrowthFit) -> GrowthFit:
+def judged(model: Model, data: Data, fit: GrowthFit, *, backtested: bool = True) -> GrowthFit:
     # The classical method has neither a likelihood nor a bound, so the same curve's default fit stands in.
     classical = model.name == "exponential" and fit.method == "lsq"
     basis = model.fit(data, fit.confidence, "mle") if classical else fit
     testable = fit.status == basis.status == "ok"
     adequacy = bootstrap(model, data, basis) if testable else None
     bounded = fit.status == "ok" or fit.reliability.lower or fit.mtbf.lower
-    record = backtest(model, data, fit.confidence, basis.method) if bounded else None
+    record = backtest(model, data, fit.confidence, basis.method) if bounded and backtested else None
     adequate = adequacy.p_value >= SIGNIFICANCE if adequacy else None
     notes = list(fit.notes)
     if adequacy and not adequate:

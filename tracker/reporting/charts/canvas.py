@@ -11,6 +11,7 @@ from typing import Any, TypeVarTuple
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from tracker.reporting.wording import Translate, localised
@@ -63,6 +64,8 @@ class Canvas:
             draw(figure, self.translate, *data)
             for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
                 axis.set_major_formatter(_LocalTicks(axis.get_major_formatter(), self.translate))
+            ConstrainedLayoutEngine().execute(figure)  # left to savefig, that would cost a second drawing
+            figure.set_layout_engine(None)
             figure.savefig(content, format=self.format, metadata=_UNDATED[self.format])
         return content.getvalue()
 

@@ -20,7 +20,10 @@ def common_facts(record: Record, canvas: Canvas, shown: Growth) -> dict[str, obj
     recorded = datetime.fromisoformat(record.time)
     zone, tests = record.zone, record.ledger.tests
     today = recorded.astimezone(zone).date()
-    ranking = fits.compare(record, axis="test", confidence=shown.fit.confidence, only=fits.NEW_DEFECTS)
+    # A backtest adds only a note to a rival model, and no report shows those.
+    ranking = fits.compare(
+        record, axis="test", confidence=shown.fit.confidence, only=fits.NEW_DEFECTS, backtested=False
+    )
     return {
         "plan": record.plan,
         "status": status(record),
