@@ -14,7 +14,7 @@ NOW = datetime.now(UTC)
 def at(monkeypatch):
     def write(moment, action):
         with monkeypatch.context() as patch:
-            patch.setattr(clock, "now", lambda _: moment)
+            patch.setattr(clock, "now", lambda *_: moment)
             return action()
 
     return write

@@ -87,6 +87,8 @@ class Fact:
     ONLY_IN_FAILURES = "in failures"
     ABORTED_VALUES = "aborted values"
     NO_VALUE = "no value"
+    SURVIVORS = "survivors"
+    NO_POSITION = "no position"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:

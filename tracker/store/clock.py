@@ -21,10 +21,10 @@ def timestamp(moment: datetime) -> str:
         raise InputError(f"The time {moment} is out of range.") from None
 
 
-def now(connection: Connection) -> datetime:
-    """All the writers to a PostgreSQL database share its clock."""
+def now(connection: Connection, just_read: datetime | None = None) -> datetime:
+    """All the writers to a PostgreSQL database share its clock, which the caller may have `just_read`."""
     if connection.dialect.name == "postgresql":
-        moment: datetime = connection.execute(_SERVER_S_CLOCK).scalar_one()
+        moment: datetime = just_read or connection.execute(_SERVER_S_CLOCK).scalar_one()
         return moment.astimezone(UTC)
     return datetime.now(UTC)
 

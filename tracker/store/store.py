@@ -93,7 +93,7 @@ class Store:
             found = self._locked(connection, name)
             last = connection.execute(_latest(self.backend.is_sqlite), {"campaign": found.id}).first()
             number, time, previous, server_time = last or (0, "", None, None)
-            time, doubt = clock.next_stamp(server_time or clock.now(connection), number, time)
+            time, doubt = clock.next_stamp(clock.now(connection, server_time), number, time)
             writer = Writer(connection, found.id, found.name, replace(stamp, number=number + 1, time=time), previous)
             if previous and self._plans.get(found.id, (None,))[0] == previous:
                 writer.plan, writer.limits = self._plans[found.id][1:]

@@ -50,7 +50,7 @@ def some_write(draw, step):
 def history(seed, monkeypatch):
     ticks, said, draw = itertools.count(), [], random.Random(seed)
     start = datetime(2026, 3, 3, 12, tzinfo=UTC)
-    monkeypatch.setattr("tracker.store.clock.now", lambda _: start + timedelta(seconds=next(ticks) / 2))
+    monkeypatch.setattr("tracker.store.clock.now", lambda *_: start + timedelta(seconds=next(ticks) / 2))
     with tracker.connect("sqlite://", on_notice=said.append) as db:
         campaign = db.create_campaign("rig", timezone="Asia/Tokyo")
         for step in range(40):

@@ -424,3 +424,41 @@ def test_a_failure_at_a_bound_undoes_a_level_as_one_at_its_number_does(rig, burs
     campaign.log(defects=1, measurements={"torque": burst})
     campaign.log(outcome="pass", measurements={"torque": 100})
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("early", "standing"), [(50, "doubt"), (5.5, "qualified")])
+def test_a_value_from_before_a_tolerance_by_position_is_held_to_its_widest_limits(rig, db, write, early, standing):
+    db.create_campaign("rig").log(measurements={"err": early})
+    campaign = rig('characteristic = "err"', '[[characteristic]]\nname = "err"\npositions = [0, 10]\nupper = [5, 6]')
+    campaign.log(measurements={"err": {0: 1, 10: 2}})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("failure", "retest", "standing"),
+    [({}, {}, "doubt"), ({}, {"leak": 2}, "qualified"), ({"kind": "drop"}, {}, "qualified")],
+)
+def test_a_study_of_the_survivors_waits_for_a_value_after_the_failure(rig, write, failure, retest, standing):
+    write('kind = "tolerance"\ncharacteristic = "leak"', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    for value in (2, 2.1, 1.9, 2.2, 1.8):
+        campaign.log(measurements={"leak": value})
+    campaign.fixed_failure(**failure)
+    campaign.log(outcome="pass", measurements=retest)
+    assert campaign.standing == standing
+
+
+def test_test_1_of_a_sheet_may_be_the_t1_that_was_logged(rig, write):
+    campaign = rig(DEMONSTRATION)
+    campaign.log(date="2026-03-02", measurements={"leak": 2.17})
+    campaign.import_file(write("test,date,leak\n1,2026-03-02,2.17\n"))
+    campaign.passes(20)
+    assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize(("kind", "standing"), [("room", "doubt"), ("cold", "qualified"), (None, "qualified")])
+def test_a_value_that_was_out_is_measured_again_in_that_kind_of_test(rig, kind, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.fixed_failure(configuration="A", kind="cold", measurements={"leak": 50})
+    campaign.log(configuration="B", kind=kind, measurements={"leak": 2})
+    assert campaign.standing == standing

@@ -1,5 +1,6 @@
 """The doubt on whether a pass is a test of its own, or one that was entered again."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import date, datetime, timedelta
@@ -16,6 +17,7 @@ from tracker.domain.order import day_of
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
 
+_A_TEST = re.compile(r"^t(?:est)?(?=\d)")  # T1 is test 1
 _AT_ONCE = timedelta(seconds=2)
 
 
@@ -27,7 +29,7 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
         when, article = test.date or "", bare(test.article or "")
         if "T" in when and (article or test.source):
             groups["time", article, datetime.fromisoformat(when)].append(test)
-        groups["id", bare(test.id), day_of(when, record.zone)].append(test)
+        groups["id", _A_TEST.sub("", bare(test.id)), day_of(when, record.zone)].append(test)
         if article:
             groups["article", article, day_of(when, record.zone)].append(test)
     copies = {test.id for key, tests in groups.items() if len(tests) > 1 for test in _copies(record, key[0], tests)}

@@ -56,11 +56,17 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     for name in out if major else out & {reading.requirement.characteristic}:
         measured = reading.record.values.tests_measured([name])
         retests = list(retests)
-        if not any(test.id in measured for test in retests):
+        if not any(test.id in measured and (major or _is_of_its_kind(ledger, defect, test)) for test in retests):
             return False
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _is_of_its_kind(ledger: Ledger, defect: DefectResult, test: TestResult) -> bool:
+    """A leak in the cold is not measured again at room temperature, unless someone has rated it as minor."""
+    kinds = {fold(ledger.tests[ledger.place[seen.test]].kind or "") for seen in defect.sightings}
+    return bool(defect.severity) or not test.kind or not kinds.isdisjoint(("", fold(test.kind)))
 
 
 def _may_have_failed_alike(ledger: Ledger, test: TestResult, out_of_tolerance: set[str]) -> bool:

@@ -6,23 +6,17 @@ from dataclasses import replace
 from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification import doubtful_failures, doubtful_fixes, doubtful_passes
+from tracker.campaigns.qualification import doubtful_failures, doubtful_fixes, doubtful_passes, doubtful_studies
 from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.studies import (
-    assessed,
-    characteristics_studied,
-    merit,
-    shared_articles,
-    tests_taken,
-)
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import is_rated_major
 from tracker.domain.text import fold, listed
+from tracker.domain.tolerance import Tolerance
 from tracker.domain.units import to_kelvin
 from tracker.store.stored_values import Extent
 
@@ -127,32 +121,26 @@ def _values_without_their_limits(reading: Reading) -> Settled | None:
     return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
 
 
-def _values_of_aborted_tests(reading: Reading) -> Settled | None:
-    """A test is often stopped because of what it measured, so a study takes that too."""
-    if reading.kind != "study":
+def _values_without_their_positions(reading: Reading) -> Settled | None:
+    """A value from before its tolerance went by position is out of it, if it would be at every position."""
+    if reading.kind not in ("characteristic", "demonstration", "growth"):
         return None
-    record, studied = reading.record, characteristics_studied(reading.requirement)
-    names = [c.name for c in record.plan.characteristics if fold(c.name) in studied]
-    aborted = (t for t in record.ledger.tests if t.outcome == "aborted" and not t.voided)
-    alike = [
-        t.id
-        for t in aborted
-        if fold(t.configuration or reading.configuration or "") == fold(reading.configuration or "")
-    ]
-    if not alike or not (ids := sorted(record.values.tests_measured(names) & set(alike))):
+    record, wanted = reading.record, reading.requirement.characteristic
+    current, broken = {test.id for test in reading.current}, defaultdict(list)
+    for known in [record.plan.characteristic(wanted)] if wanted else record.plan.characteristics:
+        if not known.profile:
+            continue
+        lowers, uppers = ([x for point in known.profile if (x := point[side]) is not None] for side in (1, 2))
+        widest = Tolerance(min(lowers, default=None), max(uppers, default=None), known.exclusive)
+        unplaced = (m for m in record.values.rows(characteristic=known.name, position=None) if m.test in current)
+        for test in {
+            m.test for m in unplaced if not m.superseded and widest.verdict(m.bound(known) or m.value) == "fail"
+        }:
+            broken[test].append(known.name)
+    if not (ids := sorted(broken)):
         return None
-    note = Note(
-        "The study leaves out what was measured in {ids}, which was aborted. If that is no true value, void the test.",
-        ids=listed(ids),
-    )
-    widened = replace(reading, unfiltered=reading.unfiltered | set(ids))
-    if _merit_of(widened) >= _merit_of(reading):
-        return None
-    return Settled(widened, News(Fact.doubt(Fact.ABORTED_VALUES, ids), note))
-
-
-def _merit_of(reading: Reading) -> tuple[bool, float, float]:
-    return merit(assessed(reading))
+    note = Note("In {ids}, a value has no position, and would be out of tolerance at any. Amend it.", ids=listed(ids))
+    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_POSITION, ids), note))
 
 
 def _values_of_failures(reading: Reading) -> Settled | None:
@@ -172,58 +160,6 @@ def _part_of_a_curve(reading: Reading) -> Settled | None:
     note = Note("Its tolerance covers positions that no test reached. Measure it from end to end.")
     fact = Fact.doubt(Fact.PART_OF_A_CURVE, [fold(reading.configuration or "")])
     return Settled(replace(reading, whole_curve=True), News(fact, note))
-
-
-def _values_filtered_out(reading: Reading) -> Settled | None:
-    """A study's own filters do not leave out a value that is out of tolerance, on this configuration or with no fix."""
-    if reading.kind != "study":
-        return None
-    studied, mended = characteristics_studied(reading.requirement), reading.mended("fixed", "verified")
-    out = [test.id for test in reading.trials if test.number and studied & set(map(fold, test.out_of_tolerance))]
-    doubtful = [test for test in out if test not in mended or test in reading.on_configuration & reading.in_scope]
-    if not (ids := [test for test in doubtful if test not in tests_taken(reading)]):
-        return None
-    note = Note(
-        "The study leaves out {ids}, where its characteristic was out of tolerance. "
-        "Fix the cause, and measure it on the new configuration.",
-        ids=listed(ids),
-    )
-    return Settled(replace(reading, unfiltered=frozenset(ids)), News(Fact.doubt(Fact.FILTERED_OUT, ids), note))
-
-
-def _values_mislabelled(reading: Reading) -> Settled | None:
-    """Nor do they, or the scope, leave out a value only because a label of its test is missing or nearly the same."""
-    if reading.kind != "study":
-        return None
-    record, studied = reading.record, characteristics_studied(reading.requirement)
-    measured = record.values.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
-    unplaced = doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else []
-    unplaced += [t for t in reading.trials if t.id in reading.on_configuration and t.id not in reading.in_scope]
-    left_out = measured - tests_taken(reading)
-    ids = [
-        t.id
-        for t in unplaced
-        if t.number and t.id in left_out and not doubtful_failures.is_labelled_otherwise(t, reading)
-    ]
-    if not ids:
-        return None
-    note = Note(
-        "The study leaves out {ids}, where a label is missing or nearly the same. Amend the labels.", ids=listed(ids)
-    )
-    return Settled(
-        replace(reading, unfiltered=reading.unfiltered | set(ids)), News(Fact.doubt(Fact.MISLABELLED, ids), note)
-    )
-
-
-def _shared_articles(reading: Reading) -> Settled | None:
-    """Results of a study that share an article are one specimen, the worst."""
-    if reading.kind != "study" or not (names := shared_articles(reading)):
-        return None
-    note = Note(
-        "The study takes several results of one article or test as separate specimens: {names}. Measure more articles.",
-        names=listed(names),
-    )
-    return Settled(replace(reading, one_per_article=True), News(Fact.doubt(Fact.SHARED_ARTICLE, names), note))
 
 
 def _stopping_at_a_good_moment(reading: Reading) -> Settled | None:
@@ -272,15 +208,17 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_fixes.unproven_fixes,
     doubtful_failures.failures_out_of_scope,
     _values_without_their_limits,
+    _values_without_their_positions,
     _earlier_configurations,
     _levels_failed_since,
     _cold_taken_for_warm,
     _values_of_failures,
     _part_of_a_curve,
-    _values_filtered_out,
-    _values_mislabelled,
-    _values_of_aborted_tests,
-    _shared_articles,
+    doubtful_studies.values_filtered_out,
+    doubtful_studies.values_mislabelled,
+    doubtful_studies.values_of_aborted_tests,
+    doubtful_studies.failures_with_no_value,
+    doubtful_studies.specimens_of_one_article,
     _stopping_at_a_good_moment,
     _fallen_since,
     _resting_on_a_model,

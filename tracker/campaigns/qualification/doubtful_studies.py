@@ -1,0 +1,123 @@
+"""Doubts on which values a study should have taken."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification import doubtful_failures
+from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.settling import Settled
+from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.studies import (
+    assessed,
+    characteristics_studied,
+    merit,
+    shared_articles,
+    tests_taken,
+)
+from tracker.domain.notes import Note
+from tracker.domain.text import fold, listed
+
+
+def values_filtered_out(reading: Reading) -> Settled | None:
+    """A study's own filters do not leave out a value that is out of tolerance, on this configuration or with no fix."""
+    if reading.kind != "study":
+        return None
+    studied, mended = characteristics_studied(reading.requirement), reading.mended("fixed", "verified")
+    out = [test.id for test in reading.trials if test.number and studied & set(map(fold, test.out_of_tolerance))]
+    doubtful = [test for test in out if test not in mended or test in reading.on_configuration & reading.in_scope]
+    if not (ids := [test for test in doubtful if test not in tests_taken(reading)]):
+        return None
+    note = Note(
+        "The study leaves out {ids}, where its characteristic was out of tolerance. "
+        "Fix the cause, and measure it on the new configuration.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, unfiltered=frozenset(ids)), News(Fact.doubt(Fact.FILTERED_OUT, ids), note))
+
+
+def values_mislabelled(reading: Reading) -> Settled | None:
+    """Nor do they, or the scope, leave out a value only because a label of its test is missing or nearly the same."""
+    if reading.kind != "study":
+        return None
+    record, studied = reading.record, characteristics_studied(reading.requirement)
+    measured = record.values.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
+    unplaced = doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else []
+    unplaced += [t for t in reading.trials if t.id in reading.on_configuration and t.id not in reading.in_scope]
+    left_out = measured - tests_taken(reading)
+    ids = [
+        t.id
+        for t in unplaced
+        if t.number and t.id in left_out and not doubtful_failures.is_labelled_otherwise(t, reading)
+    ]
+    if not ids:
+        return None
+    note = Note(
+        "The study leaves out {ids}, where a label is missing or nearly the same. Amend the labels.", ids=listed(ids)
+    )
+    return Settled(
+        replace(reading, unfiltered=reading.unfiltered | set(ids)), News(Fact.doubt(Fact.MISLABELLED, ids), note)
+    )
+
+
+def values_of_aborted_tests(reading: Reading) -> Settled | None:
+    """A test is often stopped because of what it measured, so a study takes that too."""
+    if reading.kind != "study":
+        return None
+    record, studied = reading.record, characteristics_studied(reading.requirement)
+    names = [c.name for c in record.plan.characteristics if fold(c.name) in studied]
+    aborted = (t for t in record.ledger.tests if t.outcome == "aborted" and not t.voided)
+    alike = [
+        t.id
+        for t in aborted
+        if fold(t.configuration or reading.configuration or "") == fold(reading.configuration or "")
+    ]
+    if not alike or not (ids := sorted(record.values.tests_measured(names) & set(alike))):
+        return None
+    note = Note(
+        "The study leaves out what was measured in {ids}, which was aborted. If that is no true value, void the test.",
+        ids=listed(ids),
+    )
+    widened = replace(reading, unfiltered=reading.unfiltered | set(ids))
+    if _merit_of(widened) >= _merit_of(reading):
+        return None
+    return Settled(widened, News(Fact.doubt(Fact.ABORTED_VALUES, ids), note))
+
+
+def specimens_of_one_article(reading: Reading) -> Settled | None:
+    """Results of a study that share an article are one specimen, the worst."""
+    if reading.kind != "study" or not (names := shared_articles(reading)):
+        return None
+    note = Note(
+        "The study takes several results of one article or test as separate specimens: {names}. Measure more articles.",
+        names=listed(names),
+    )
+    return Settled(replace(reading, one_per_article=True), News(Fact.doubt(Fact.SHARED_ARTICLE, names), note))
+
+
+def _merit_of(reading: Reading) -> tuple[bool, float, float]:
+    return merit(assessed(reading))
+
+
+def failures_with_no_value(reading: Reading) -> Settled | None:
+    """A study of the survivors shows nothing of a unit that failed before it could be measured."""
+    if reading.kind != "study" or not (taken := tests_taken(reading)):
+        return None
+    kinds = {fold(test.kind or "") for test in reading.trials if test.id in taken}
+    since = takewhile(lambda test: test.id not in taken, reversed(reading.current))
+    failures = [
+        test.id for test in since if test.events and not test.out_of_tolerance and fold(test.kind or "") in kinds
+    ]
+    names = [
+        c.name
+        for c in reading.record.plan.characteristics
+        if fold(c.name) in characteristics_studied(reading.requirement)
+    ]
+    if not failures or not (ids := sorted(set(failures) - reading.record.values.tests_measured(names))):
+        return None
+    note = Note(
+        "The study has no value from {ids}, which failed, and none from any later test. "
+        "Fix the cause, and measure it again.",
+        ids=listed(ids),
+    )
+    return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.SURVIVORS, ids), note))
