@@ -38,6 +38,8 @@ def test_a_slip_in_a_number_is_not_taken_for_a_word(outcomes):
     [
         ("Unit,Hours to failure | A,120 | B,340", "ff"),
         ("Specimen,Stress [MPa],Cycles to failure | A,300,12000 | B,200,>1e7 | C,250,", "fp"),
+        ("Specimen,Stress [MPa],Hours to failure | A,300,12 | B,200,", "f"),
+        ("Specimen,Stress [MPa],Hours to failure | A,300, | B,200,", ""),
         ("Specimen,Cycles to failure,Result | A,12000,pass", "p"),
         ("Specimen,Cycles to failure,Min | A,12000,10000 | B,9000,10000", "pf"),
         ("Specimen,Load to failure [kN] | A,12", "p"),

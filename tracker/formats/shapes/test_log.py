@@ -215,6 +215,8 @@ def _has_only_set_points(sheet: Sheet, entry: Entry) -> bool:
     """They are filled in before the test is run. They are known by their names, or by the blanks beside them."""
     if not entry.measurements or _may_hold_bad_news(sheet, entry):
         return False
+    if (outcome := sheet["outcome"]) and outcome.flag == "life":
+        return True
     names = {value.characteristic for value in entry.measurements}
     factors = {name for name in names if (planned := sheet.units.planned(name)) and planned.factor}
     named = all(_SET_POINT & {*words_of(name)} for name in names - factors)

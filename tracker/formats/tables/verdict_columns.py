@@ -110,7 +110,7 @@ def ages_at_failure(columns: Columns) -> None:
     for column in list(columns.all):
         age = _AGE_AT_FAILURE.fullmatch(" ".join(words_of(column.name)))
         limited = fold(column.name) in columns.vocabulary.limited or any(other.limit for other in columns.all)
-        if age and column.rank >= 0 and columns.is_numeric(column) and not limited:
+        if age and column.rank >= 0 and (columns.is_numeric(column) or not columns.of(column)) and not limited:
             if age["time"] and not columns.has("duration") and fold(column.name) not in columns.vocabulary.planned:
                 columns.give(column, "duration", measured=False, also="outcome", flag="life")
             else:
