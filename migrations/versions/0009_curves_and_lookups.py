@@ -32,14 +32,14 @@ def upgrade() -> None:
         ("characteristic", sa.Text(), "derived_from take"),
         ("characteristic", sa.Double(), "at level"),
         ("characteristic", sa.JSON(), "over"),
-        ("test", sa.BigInteger(), "id_key source_key configuration_key article_key uncounted day"),
+        ("test", sa.BigInteger(), "id_key source_key origin_key configuration_key article_key uncounted day"),
         ("test", sa.Double(), "moment serial"),
         ("defect", sa.BigInteger(), "id_key title_key"),
     ):
         for name in names.split():
             op.add_column(table, sa.Column(name, kind))
     for table, names in (
-        ("test", "entry id_key source_key configuration_key article_key uncounted"),
+        ("test", "entry id_key source_key origin_key configuration_key article_key uncounted"),
         ("defect", "id_key title_key"),
         ("sighting", "test"),
         ("step", "test"),

@@ -1,5 +1,6 @@
 """Questions about a campaign's tests that an index answers, however many there are."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cache
 from typing import Any, NamedTuple
@@ -27,7 +28,7 @@ from tracker.store.schema import TABLES
 from tracker.store.snapshot import ONE, Snapshot, standing
 
 _tests = TABLES[Test]
-_MANY_LABELS = 100  # beyond these, one read of all is quicker than a read of each
+_MANY = 100  # beyond these, one read of all is quicker than a read of each
 _STANDING = standing(_tests)
 _COUNTS = func.coalesce(_tests.c.uncounted, 0) == 0  # said plainly, it would draw the database to that index
 
@@ -70,6 +71,13 @@ def from_files_like(snapshot: Snapshot, file: str | None) -> list[Test]:
     return snapshot.all(Test, source_key=lookups.source_key(file))
 
 
+def from_files_with(snapshot: Snapshot, rows: Iterable[str], file: str | None) -> list[Test]:
+    """Among them are all that came from this file, or from any that had a row with one of these digests."""
+    alike = snapshot.all(Test, origin_key={lookups.name_key(row) for row in rows})
+    keys = {lookups.source_key(name) for name in (file, *(test.source for test in alike))} - {None}
+    return snapshot.all(Test, source_key=keys) if len(keys) <= _MANY else snapshot.all(Test)
+
+
 def labels(snapshot: Snapshot, name: str, like: str | None = None) -> list[str]:
     """The values that a label has in tests that are not void. With `like`: itself, or else its near misses."""
     if like is None:
@@ -78,7 +86,7 @@ def labels(snapshot: Snapshot, name: str, like: str | None = None) -> list[str]:
         return [like]
     keys, found = lookups.near_keys(like), list[str]()
     while row := snapshot.execute(_next_label(name), start=keys.start, stop=keys.stop).first():
-        if len(found) == _MANY_LABELS:
+        if len(found) == _MANY:
             return labels(snapshot, name)
         keys, found = range(row[0] + 1, keys.stop), [*found, row[1]]
     return sorted(found)

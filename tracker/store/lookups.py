@@ -51,6 +51,7 @@ def serial(test: Row) -> float | None:
 OF_A_TEST: dict[str, Lookup] = {
     "id_key": lambda test: name_key(test["id"]),
     "source_key": lambda test: source_key(test.get("source")),
+    "origin_key": lambda test: name_key(test.get("origin")),
     "configuration_key": lambda test: label_key(test.get("configuration")),
     "article_key": lambda test: label_key(test.get("article")),
     "uncounted": lambda test: 1 if test.get("void_reason") is not None or test.get("outcome") == "aborted" else None,

@@ -231,7 +231,7 @@ TABLES: dict[type, Table] = {
 # By these, a write finds what it needs without reading the rest.
 _tests = TABLES[Test]
 for _table, _names in (
-    (_tests, "entry id_key source_key configuration_key article_key uncounted"),
+    (_tests, "entry id_key source_key origin_key configuration_key article_key uncounted"),
     (TABLES[Defect], "id_key title_key"),
     (TABLES[Sighting], "test"),
     (TABLES[Step], "test"),

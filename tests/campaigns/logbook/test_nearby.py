@@ -82,6 +82,7 @@ WRITES = {
     "defect": lambda c: (c.add_defect("Rattles", test="T20"), c.fix_defect("Rattles"), c.verify_defect("Rattles")),
     "amend": lambda c: (c.amend("T40", reason="Typo", measurements={"x": 2}), c.void("T40", reason="Rig")),
     "import": lambda c: c.import_file(Source("new.csv", b"test,outcome,defect,x [V]\nN1,fail,Seat leaks,1\n")),
+    "no ids": lambda c: c.import_file(Source("run.csv", b"serial,outcome,x [V]\nSN-7,pass,1\n")),
     "curve": lambda c: c.import_file(Source("trace.csv", b"time [s],y [V]\n0,1\n1,2\n"), test="N1"),
 }
 

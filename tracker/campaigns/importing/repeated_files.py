@@ -1,15 +1,21 @@
 """Rows that have no ids, and came in before under another file's name."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import digest
+from tracker.campaigns.logbook.nearby import MANY
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
+from tracker.domain.records import Test
 from tracker.domain.text import counted, listed
+from tracker.store import finding_tests
+
+_MANY_VALUES = 50_000  # for these, a digest takes longer than reading every test
 
 
 def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
@@ -18,7 +24,7 @@ def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
     if not entries:
         return entries
     files: dict[str, list[str]] = defaultdict(list)
-    for test in sorted(draft.tests.values(), key=lambda test: test.entry):
+    for test in sorted(_may_be_copied(draft, batch), key=lambda test: test.entry):
         if test.origin and test.id.startswith(f"{PurePath(test.source or '').stem}:"):
             files[test.id.rpartition(":")[0]].append(test.origin)
     own = files.pop(entries[0].id.rpartition(":")[0], None)
@@ -40,6 +46,13 @@ def without_copies(draft: Draft, batch: Batch) -> list[Entry]:
     elif batch.shape == "defect list" and entries[0].id not in draft.tests:
         _refuse_a_longer_copy(draft, entries[0])
     return kept
+
+
+def _may_be_copied(draft: Draft, batch: Batch) -> Iterable[Test]:
+    if len(batch.entries) > MANY or sum(len(entry.measurements) for entry in batch.entries) > _MANY_VALUES:
+        return draft.tests.values()
+    rows = (digest(entry, batch) for entry in batch.entries)
+    return finding_tests.from_files_with(draft.snapshot, rows, draft.writer.stamp.source)
 
 
 def _leading_copies(rows: list[str], files: dict[str, list[str]]) -> tuple[int, list[str]]:
