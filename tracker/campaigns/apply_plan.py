@@ -6,7 +6,12 @@ from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import converted
-from tracker.campaigns.logbook.limit_notices import tell_of_equal_limits_in_plan, tell_of_gaps, tell_of_unproven
+from tracker.campaigns.logbook.limit_notices import (
+    tell_of_equal_limits_in_plan,
+    tell_of_gaps,
+    tell_of_new_meanings,
+    tell_of_unproven,
+)
 from tracker.domain.derived import to_own_unit, unit_taken
 from tracker.domain.entries import Measurements
 from tracker.domain.errors import InputError
@@ -32,6 +37,7 @@ def apply_plan(draft: Draft, plan: Plan) -> None:
     if changed:
         tell_of_unproven(draft, draft.values.texts(changed), changed)
         tell_of_gaps(draft, None, changed)
+        tell_of_new_meanings(draft, old)
 
 
 def _apply(draft: Draft, kind: type, key: str, old: tuple[Any, ...], new: list[Any]) -> None:

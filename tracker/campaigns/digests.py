@@ -88,6 +88,8 @@ class Fact:
     ABORTED_VALUES = "aborted values"
     NO_VALUE = "no value"
     SURVIVORS = "survivors"
+    NO_READING = "no reading"
+    LEFT_BLANK = "left blank"
     NO_POSITION = "no position"
 
     @staticmethod

@@ -105,7 +105,7 @@ class Draft(Record):
         self.writer.add_measurements(measurements)
         self._forget(*_OF_VALUES)
 
-    def drop_measurements(self, **equal: str) -> None:
+    def drop_measurements(self, **equal: str | set[int]) -> None:
         self.writer.retire(Measurement, **equal)
         self.writer.retire(PackedCurve, **equal)
         self._forget(*_OF_VALUES)

@@ -11,6 +11,7 @@ from tracker.domain.plan import Characteristic
 from tracker.domain.text import spelt_out
 
 _ROUNDING = 1e-9  # of a curve's length, by which it may fall short of a window
+_DROPOUT, _FLANK, _MOST_LOST = 20, 10, 0.05  # times the steps beside it; how many of those; the share of a window
 _RETRACED = 1.5  # times its span that a curve may travel in small steps
 
 
@@ -27,11 +28,13 @@ def take(derived: Characteristic, positions: Floats, values: Floats) -> float | 
             return Note("its curve runs from {start} to {end}, and does not reach {low}", **ends)
         return Note("its curve runs from {start} to {end}, and does not span {low} to {high}", **ends)
     if (np.diff(positions) < 0).any():
-        if _retraces(positions) and (derived.take not in ("max", "min") or derived.over):
+        if retraces(positions) and (derived.take not in ("max", "min") or derived.over):
             return Note("its curve passes the same positions more than once")
         way = -1 if (np.diff(positions) <= 0).all() else 1
         order = np.argsort(positions[::way], kind="stable")
         positions, values = positions[::way][order], values[::way][order]
+    if hole := _dropout(positions, low, high):
+        return Note("its curve has no readings from {start} to {end}", start=spelt_out(hole[0]), end=spelt_out(hole[1]))
     with np.errstate(all="ignore"):
         x, y = _window(positions, values, min(max(low, start), end), max(min(high, end), start))
         if derived.take == "at" and np.ptp(y) > 0:
@@ -39,7 +42,31 @@ def take(derived: Characteristic, positions: Floats, values: Floats) -> float | 
         return _reaching(x, y, derived.level or 0.0) if derived.take == "reaches" else _of_values(derived, x, y)
 
 
-def _retraces(positions: Floats) -> bool:
+def peak_seen(derived: Characteristic, positions: Floats, values: Floats) -> Bound | None:
+    """What a `max` or a `min` is at the least, from the points that do lie in its window."""
+    low, high = derived.over or (-math.inf, math.inf)
+    seen = values[(low <= positions) & (positions <= high) & np.isfinite(values)]
+    if derived.take not in ("max", "min") or not len(seen):
+        return None
+    return Bound("≥", float(seen.max())) if derived.take == "max" else Bound("≤", float(seen.min()))
+
+
+def _dropout(x: Floats, low: float, high: float) -> tuple[float, float] | None:
+    """The longest stretch in which a logger missed its readings, where such stretches take up much of the window."""
+    steps = np.diff(x)
+    long = np.flatnonzero((steps > _DROPOUT * np.median(steps)) & (x[:-1] < high) & (x[1:] > low))
+    long = long[(long >= _FLANK) & (long < len(steps) - _FLANK)]
+    around = np.arange(1, _FLANK + 1)
+    beside = np.maximum(*(np.median(steps[long[:, None] + side * around], axis=1) for side in (-1, 1)))
+    holes = long[(beside > 0) & (steps[long] > _DROPOUT * beside)]
+    lost = np.minimum(x[holes + 1], high) - np.maximum(x[holes], low)
+    if not len(holes) or lost.sum() < _MOST_LOST * (high - low):
+        return None
+    longest = holes[lost.argmax()]
+    return float(x[longest]), float(x[longest + 1])
+
+
+def retraces(positions: Floats) -> bool:
     """As two sweeps or a loop do. Points that were only entered out of order do not."""
     steps = np.diff(positions)
     if (steps <= 0).all():
@@ -69,8 +96,8 @@ def _of_values(derived: Characteristic, x: Floats, y: Floats) -> float:
     match derived.take:
         case "max" | "at":
             return float(y.max())
-        case "min":
-            return float(y.min())
+        case "min":  # an overload with no sign is stored as +inf, though it may have lain below
+            return math.nan if np.isposinf(y).any() else float(y.min())
         case "rms":
             return _tidied(np.sqrt(np.sum(steps * (left * left + left * right + right * right)) / 3 / length))
     integral = np.sum(steps * (left + right)) / 2

@@ -1,10 +1,12 @@
 """The unit of a characteristic that is derived from a curve, and its definition in words."""
 
+import re
+
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import spelt_out
-from tracker.domain.units import SAME, Conversion, conversion
+from tracker.domain.units import SAME, Conversion, conversion, to_kelvin
 
 
 def unit_taken(derived: Characteristic, source: Characteristic) -> str | None:
@@ -30,7 +32,18 @@ def to_own_unit(derived: Characteristic, source: Characteristic) -> Conversion:
             "position_unit" if derived.take == "reaches" or (derived.take == "integral" and source.unit) else "unit"
         )
         raise InputError(f'"{source.name}" needs a {lacking} for a value in {derived.unit} to be taken from it.')
-    return conversion(taken, derived.unit)
+    convert = conversion(taken, derived.unit)
+    if derived.take == "integral" and not _is_in_its_scale(derived.unit, source.unit or ""):
+        raise InputError(f"the integral of a temperature depends on its scale, so give it in {taken}.")
+    return convert
+
+
+def _is_in_its_scale(unit: str, source: str) -> bool:
+    """K·s and °C·s count from different zeros."""
+    if (own := to_kelvin(source)) is None:
+        return True
+    scales = filter(None, map(to_kelvin, re.split(r"[*·⋅ ]", unit)))
+    return any(scale.offset == own.offset for scale in scales)
 
 
 def definition(derived: Characteristic, source: Characteristic) -> Note:

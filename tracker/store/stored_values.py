@@ -1,12 +1,12 @@
 """The values on record, whether each has a row or lies in a packed curve. Nothing here unpacks one."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Executable, Select, Table, and_, bindparam, case, exists, func, or_, select
+from sqlalchemy import ColumnElement, Executable, Select, Table, and_, bindparam, case, exists, func, or_, select, true
 
 from tracker.domain.records import Measurement, PackedCurve, Test
 from tracker.store.rows import columns, to_records
@@ -94,6 +94,21 @@ class StoredValues:
     def tests_judged(self) -> set[str]:
         """Those that have a value which came with its own limit or verdict."""
         return self._tests_with("judged")
+
+    def has_positions(self, characteristic: str) -> bool:
+        placed = ((_values, _values.c.position.is_not(None)), (_curves, true()))
+        found = (exists().where(standing(t), t.c.characteristic == characteristic, has) for t, has in placed)
+        return bool(self.snapshot.execute(select(or_(*found))).scalar())
+
+    def spans(self, characteristic: str) -> dict[int, tuple[float, float]]:
+        """Of one test's curve: the least and the greatest position that each revision added."""
+        wanted, found = self._own | {"characteristic": characteristic}, defaultdict[int, list[float]](list)
+        for table, ends in ((_values, ["position"] * 2), (_curves, ["first_position", "last_position"])):
+            query = select(table.c.added, func.min(table.c[ends[0]]), func.max(table.c[ends[1]]))
+            query = query.where(standing(table), *conditions(table, filter_of(wanted))).group_by(table.c.added)
+            for added, *span in self.snapshot.matching(query, wanted):
+                found[added] += [end for end in span if end is not None]
+        return {added: (min(ends), max(ends)) for added, ends in found.items() if ends}
 
     def limited_by_files(self, characteristics: Collection[str]) -> set[str]:
         """Those of them that have a value which came with its own limit."""

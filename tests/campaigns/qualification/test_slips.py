@@ -462,3 +462,62 @@ def test_a_value_that_was_out_is_measured_again_in_that_kind_of_test(rig, kind, 
     campaign.fixed_failure(configuration="A", kind="cold", measurements={"leak": 50})
     campaign.log(configuration="B", kind=kind, measurements={"leak": 2})
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("resolved", "standing"), [("2026-09-01", "doubt"), ("2026-03-02", "qualified")])
+def test_a_fix_in_a_list_of_defects_is_made_on_its_date(rig, write, resolved, standing):
+    campaign = rig("open_defects = 0")
+    campaign.import_file(write("test,date,outcome\nT1,2026-03-01,fail\nT2,2026-03-03,pass\n"))
+    campaign.import_file(write(f"test,defect,title,status,resolved\nT1,D1,Burst,fixed,{resolved}\n", "d.csv"))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    "keys", ['study = "study.toml"\nreliability = 0.99', 'characteristic = "leak"', "coverage = 1"]
+)
+@pytest.mark.parametrize(
+    ("kind", "fixed", "standing"), [("leak", False, "doubt"), ("leak", True, "qualified"), ("drop", False, "qualified")]
+)
+def test_a_failure_with_no_reading_counts_against_what_its_kind_measures(rig, write, keys, kind, fixed, standing):
+    write('kind = "tolerance"\ncharacteristic = "leak"', "study.toml")
+    campaign = rig(keys)
+    (campaign.fixed_failure if fixed else campaign.log)(kind=kind, outcome="fail")
+    for value in (2, 2.1, 1.9, 2.2, 1.8):
+        campaign.log(kind="leak", measurements={"leak": value, "torque": 900})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("rows", "standing"),
+    [
+        ("T1,pass,100,\nT2,,900,", "doubt"),
+        ("T1,pass,100,1\nT2,,900,1", "qualified"),
+        ("T1,,100,\nT2,,900,", "qualified"),
+    ],
+)
+def test_a_blank_outcome_among_stated_ones_earns_no_level(rig, write, rows, standing):
+    campaign = rig("coverage = 1")
+    text = f"test,outcome,torque,leak\n{rows}\n"
+    campaign.import_file(write(text if rows[-1] != "," else text.replace(",\n", "\n").replace(",leak", "")))
+    assert campaign.standing == standing
+
+
+COLD = '[[factor]]\nname = "heat"\nunit = "degC"\nnorm = 1\nrequired = [-50, 70]\n'
+
+
+@pytest.mark.parametrize(
+    ("name", "failed", "retested", "standing"),
+    [
+        ("torque", 800, 200, "doubt"),
+        ("torque", 800, 790, "qualified"),
+        ("torque", 2000, 900, "qualified"),
+        ("heat", -50, 20, "doubt"),
+        ("heat", -40, -50, "qualified"),
+        ("heat", 20, 70, "qualified"),
+    ],
+)
+def test_a_retest_goes_as_far_as_the_failure_did(rig, name, failed, retested, standing):
+    campaign = rig("open_defects = 0", COLD)
+    campaign.fixed_failure(measurements={name: failed})
+    campaign.log(outcome="pass", measurements={name: retested})
+    assert campaign.standing == standing

@@ -130,3 +130,71 @@ def test_it_cannot_be_logged(motor):
 def test_a_definition_that_cannot_be_right_is_refused(motor, more, said):
     with pytest.raises(InputError, match=said):
         motor(more)
+
+
+def samples(*rows, header="time [s],thrust [N]"):
+    return "\n".join([header, *rows])
+
+
+@pytest.mark.parametrize(("peak", "outcome", "values"), [(5000, "fail", ["≥5000"]), (900, "pass", [])])
+def test_a_curve_that_ends_early_still_fails_by_the_peak_that_it_had(motor, write, peak, outcome, values):
+    campaign = motor(derived("peak", 'take = "max"\nover = [0, 3]\nupper = 1000'), limits="")
+    campaign.import_file(write(samples("0,0", f"1,{peak}", "2,0")), test="T1")
+    assert (campaign.test("T1").outcome, [m.text for m in campaign.measurements("peak")]) == (outcome, values)
+
+
+def test_a_window_in_which_the_logger_was_blank_gives_no_value(motor, write):
+    campaign = motor(STEADY)
+    rows = (f"{n / 100},{'' if 100 <= n < 150 else 900}" for n in range(301))
+    notices = " ".join(campaign.import_file(write(samples(*rows)), test="T1").notices)
+    assert "is blank from row 102 to row 151" in notices
+    assert "its curve has no readings from 0.99 to 1.5" in notices
+    assert campaign.measurements("steady") == []
+
+
+def test_an_overload_with_no_sign_spoils_a_trough(motor, write):
+    campaign = motor(derived("trough", 'take = "min"\nlower = 5'), limits="")
+    assert campaign.import_file(write(samples("0,10", "1,OL", "2,10")), test="T1").failed == 1
+
+
+def test_another_run_is_not_woven_into_a_curve(motor, write):
+    campaign = motor(derived(keys='take = "integral"\nupper = 400'))
+    campaign.import_file(write(samples("0,0", "1,500", "2,0"), "a.csv"), test="T1")
+    with pytest.raises(InputError, match="another curve of thrust over the same positions"):
+        campaign.import_file(write(samples("0.5,50", "1.5,50", "2.5,0"), "b.csv"), test="T1")
+    assert campaign.test("T1").outcome == "fail"
+
+
+@pytest.mark.parametrize("points", [3, 60])
+def test_a_corrected_part_of_a_curve_leaves_the_other(motor, write, points):
+    campaign = motor()
+    for name, start, value in (("a", 0, 1), ("b", points, 5), ("a", 0, 2), ("a", 0, 3)):
+        part = samples(*(f"{start + n},{value}" for n in range(points)))
+        campaign.import_file(write(part, f"{name}.csv"), test="T1", update=True)
+    assert campaign.curve("T1", "thrust").values.tolist() == [3] * points + [5] * points
+
+
+def test_a_later_file_does_not_give_earlier_times_its_unit(db, write):
+    plan = '[campaign]\nname = "m"\n[[characteristic]]\nname = "thrust"\nunit = "N"\n' + derived()
+    campaign = db.apply(write(plan, "plan.toml"))
+    campaign.import_file(write(samples("0,0", "2,5", header="time,thrust")), test="T1")
+    with pytest.raises(InputError, match="has positions with no unit on record"):
+        campaign.import_file(write(samples("0,0", "2000,5", header="time [ms],thrust"), "b.csv"), test="T2")
+
+
+def test_a_bare_time_is_said_to_take_the_plan_s_unit(motor, burn):
+    notices = motor(derived()).import_file(burn(header="time,thrust"), test="T1").notices
+    assert '"time" has no unit, and is taken to be in s, as on record.' in notices
+
+
+def test_a_level_that_changes_its_unit_gets_a_notice(motor, notices):
+    for unit in ("N", "kN"):
+        motor(derived("rise", 'take = "reaches"\nlevel = 900'), unit=unit)
+    assert 'The level of "rise" has the same number, but is now in kN and not in N.' in notices[-1]
+
+
+def test_the_integral_of_a_temperature_keeps_its_scale(motor):
+    with pytest.raises(InputError, match="depends on its scale"):
+        motor(derived("heat", 'take = "integral"\nunit = "K*s"'), unit="degC")
+    campaign = motor(derived("heat", 'take = "integral"\nunit = "degC*min"'), unit="degC")
+    assert campaign.log(measurements={"thrust": {0: 100, 60: 100}}).measurements[-1].value == approx(100)

@@ -14,6 +14,7 @@ from tracker.campaigns.importing.comparison import (
     stem_of,
     unmatched,
 )
+from tracker.campaigns.importing.curve_parts import interleave, is_one_run, parts_replaced
 from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.other_reading import refuse_other_reading
@@ -226,8 +227,8 @@ class _Merge:
             stamp = self.draft.writer.stamp
             fields |= {"origin": origin, "source": stamp.source, "source_hash": stamp.source_hash}
         self.draft.change_test(test, **fields)
-        for name in replaced:
-            self.draft.drop_measurements(test=test.id, characteristic=name)
+        for name, parts in replaced.items():
+            self.draft.drop_measurements(test=test.id, characteristic=name, **{"added": parts} if parts else {})
         self._measure(test.id, extra)
         self._count(entry)
         (self.amended if conflicts else self.extended).append(test.id)
@@ -235,21 +236,22 @@ class _Merge:
 
     def _value_changes(
         self, test: Test, entry: Entry, own_row: bool, conflicts: list[str]
-    ) -> tuple[Measurements, list[str]]:
-        """The measurements to add, and the characteristics whose stored ones they replace."""
+    ) -> tuple[Measurements, dict[str, set[int] | None]]:
+        """The measurements to add, and the characteristics whose stored ones they replace: all, or some revisions'."""
         if not (entry.measurements or entry.blank):
-            return Measurements(), []
+            return Measurements(), {}
         if self._has_its_curves(test.id, entry.measurements) and not (own_row and entry.blank):
-            return Measurements(), []
+            return Measurements(), {}
         on_record = self._stored(test.id, None if own_row else set(entry.measurements.column("characteristic")))
         if not on_record and not own_row:
-            return grouped(entry.measurements), []
+            return grouped(entry.measurements), {}
         if says_the_same(on_record, entry.measurements):
-            return Measurements(), []
+            return Measurements(), {}
         stored, given = by_name(on_record), by_name(entry.measurements)
         blanked = [name for name in stored if own_row and fold(name) in map(fold, entry.blank) and name not in given]
         extra: list[Measurement] = []
-        replaced = []
+        replaced = {}
+        sampled = self.batch.shape == "curves"
         deciding_again = revived(on_record, entry.measurements) if self.batch.defines_tests else set()
         for name in (*given, *blanked):
             old, new = stored[name], given[name]
@@ -260,11 +262,14 @@ class _Merge:
             if name in deciding_again and not clash:
                 conflicts.append(f"{name} has a value that was taken for a retried one")
                 clash = old
+            elif sampled and not clash and interleave(fresh, gone) and is_one_run(name, self.draft.plan):
+                conflicts.append(f"another curve of {name} over the same positions")
+                clash = gone
             elif clash or (own_row and fresh):
                 was, now = (str(m[0].stated_bound or spelt_out(m[0].value)) if m else "none" for m in (clash, fresh))
                 conflicts.append(f"{name} {was} → {now}" if was != now else f"the limits of {name}")
             if clash:
-                replaced.append(name)
+                replaced[name] = parts_replaced(self._values_of(test.id), new) if sampled else None
             extra += new if clash else fresh
         return Measurements.of(extra), replaced
 

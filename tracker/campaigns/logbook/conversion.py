@@ -38,6 +38,8 @@ def convert_entries(
     for (name, unit), entry in first_seen.items():
         target, position_unit = known[name], position_units.get(name)
         if position_unit and not target.position_unit:
+            if adopted := _adopted_by_earlier_curves(draft, target, position_unit):
+                faults.append((entry.place, adopted))
             target = known[name] = replace(target, position_unit=position_unit)
             draft.put_plan_item(target)
         try:
@@ -61,6 +63,21 @@ def convert_entries(
     tell_of_equal_limits(draft, (entry.measurements for entry in entries))
     with_texts = (m for entry in entries if "text" in entry.measurements.columns for m in entry.measurements)
     tell_of_unproven(draft, with_texts, {characteristic.name: characteristic for characteristic in known.values()})
+
+
+def _adopted_by_earlier_curves(draft: Draft, target: Characteristic, unit: str) -> str | None:
+    """One file's unit does not settle that of positions that came with none. Returns a fault where that matters."""
+    if not draft.values_of(None).has_positions(target.name):
+        return None
+    if any(c.derived_from == target.name for c in draft.plan.characteristics):
+        return (
+            f'"{target.name}" has positions with no unit on record, and this file\'s are in {unit}. '
+            "Give the unit of those on record as its position_unit in the plan."
+        )
+    draft.notify(
+        f'"{target.name}" had positions with no unit. They are now taken to be in {unit}, as this file\'s are.'
+    )
+    return None
 
 
 def converted(measurements: Measurements, routes: Sequence[_Route]) -> Measurements:

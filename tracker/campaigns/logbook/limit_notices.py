@@ -6,7 +6,7 @@ from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.nearby import MANY
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.entries import Measurements
-from tracker.domain.plan import Characteristic
+from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.records import Measurement
 from tracker.domain.text import listed, spelt_out
 
@@ -31,6 +31,20 @@ def tell_of_gaps(draft: Draft, tests: Collection[str] | None, names: Collection[
         few = tests is not None and len(tests) <= MANY
         gaps = (draft.values_of(tests) if few else draft.values).gaps(names)
         draft.notices += notes_on_gaps(gap for gap in gaps if tests is None or gap.test in tests)
+
+
+def tell_of_new_meanings(draft: Draft, old: Plan) -> None:
+    """A `level` and a window are in their curve's units, so they change their meaning when those do."""
+    before, now = ({c.name: c for c in plan.characteristics} for plan in (old, draft.plan))
+    for derived in (c for c in now.values() if c.name in before and c.derived_from in before):
+        source = derived.derived_from or ""
+        for key, unit in (("level", "unit"), ("at", "position_unit"), ("over", "position_unit")):
+            number, was, becomes = getattr(derived, key), getattr(before[source], unit), getattr(now[source], unit)
+            if number and number == getattr(before[derived.name], key) and was and becomes != was:
+                draft.notify(
+                    f'The {key} of "{derived.name}" has the same number, but is now in {becomes} and not in {was}. '
+                    "Check that this is meant."
+                )
 
 
 def tell_of_equal_limits_in_plan(draft: Draft, characteristics: Iterable[Characteristic]) -> None:

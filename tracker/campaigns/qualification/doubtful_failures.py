@@ -87,6 +87,33 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
     return Settled(replace(reading, in_scope=reading.in_scope | set(ids)), News(Fact.doubt(Fact.SCOPE, ids), note))
 
 
+def failures_with_no_reading(reading: Reading) -> Settled | None:
+    """A leak test that failed with no reading speaks against the leak, until it is fixed. So for a required level."""
+    if reading.kind not in ("characteristic", "coverage") or not any(t.events and t.kind for t in reading.current):
+        return None
+    plan, wanted = reading.record.plan, reading.requirement.characteristic
+    required = [c for c in plan.characteristics if c.required is not None]
+    ids: set[str] = set()
+    for known in [plan.characteristic(wanted)] if wanted else required:
+        measured = reading.record.values.tests_measured([known.name])
+        kinds = {fold(test.kind or "") for test in reading.current if test.id in measured}
+        ids |= set(unfixed_of_kinds(reading, kinds)) - measured
+    if not ids:
+        return None
+    note = Note(
+        "A test of the kind that shows it failed with no reading: {ids}. Fix the cause, and measure it again.",
+        ids=listed(sorted(ids)),
+    )
+    return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.NO_READING, sorted(ids)), note))
+
+
+def unfixed_of_kinds(reading: Reading, kinds: set[str]) -> list[str]:
+    """The failures on the current configuration that state one of these kinds, and that no value explains."""
+    dealt_with = reading.mended("fixed", "verified", "waived")
+    failures = (t for t in reading.current if t.events and not t.out_of_tolerance and t.id not in dealt_with)
+    return [test.id for test in failures if test.kind and fold(test.kind) in kinds]
+
+
 def is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:
     """A short duration does not count, since a failure is what cuts a test short."""
     pairs = ((getattr(test, label), wanted) for label, wanted in reading.requirement.labels.items())

@@ -11,8 +11,12 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
+from tracker.domain.plan import Characteristic
 from tracker.domain.records import Defect, Step, Test, is_rated_major
 from tracker.domain.text import fold, listed
+from tracker.store.stored_values import Extent
+
+SAME_LEVEL = 0.05
 
 
 def unproven_fixes(reading: Reading) -> Settled | None:
@@ -30,7 +34,8 @@ def unproven_fixes(reading: Reading) -> Settled | None:
     if not ids:
         return None
     note = Note(
-        "The fix of {ids} is not shown to work. Run a test after it. A major or critical defect needs one of the "
+        "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed. "
+        "A major or critical defect needs one of the "
         "kind that found it, as long, and on no older configuration, and must then be verified.",
         ids=listed(ids),
     )
@@ -58,9 +63,44 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
         retests = list(retests)
         if not any(test.id in measured and (major or _is_of_its_kind(ledger, defect, test)) for test in retests):
             return False
+    if (major or not defect.severity) and defect.sightings and _has_loads(reading.record, defect):
+        retests = list(retests)
+        if _were_milder(reading.record, defect, retests):
+            return False
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+
+
+def _has_loads(record: Record, defect: DefectResult) -> bool:
+    return (
+        any(c.required is not None for c in record.plan.characteristics) and defect.sightings[-1].test in record.extents
+    )
+
+
+def _were_milder(record: Record, defect: DefectResult, retests: list[TestResult]) -> bool:
+    """All of them state a level, and none went as far as the failure did, or as the plan requires."""
+    required = {c.name: c for c in record.plan.characteristics if c.required is not None and not c.has_limits}
+    for failure in (e for e in record.extents[defect.sightings[-1].test] if e.characteristic in required):
+        again = [e for test in retests for e in record.extents.get(test.id, ()) if e[1] == failure.characteristic]
+        if again and len(again) == len(retests) and _falls_short(required[failure.characteristic], failure, again):
+            return True
+    return False
+
+
+def _falls_short(known: Characteristic, failure: Extent, again: list[Extent]) -> bool:
+    """With a required range, the harsher side is the one on which the failure lay."""
+    if known.required_range:
+        low, high = known.required_range
+        downward, slack = failure.least + failure.most < low + high, SAME_LEVEL * (high - low)
+    elif known.basis in ("min", "max"):
+        low = high = known.required or 0.0
+        downward, slack = known.basis == "min", SAME_LEVEL * abs(high)
+    else:
+        return False
+    if downward:
+        return min(e.least for e in again) > max(failure.least, low) + slack
+    return max(e.most for e in again) < min(failure.most, high) - slack
 
 
 def _is_of_its_kind(ledger: Ledger, defect: DefectResult, test: TestResult) -> bool:

@@ -100,6 +100,25 @@ def unjudged_passes(reading: Reading) -> Settled | None:
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.UNJUDGED, ids), note))
 
 
+def outcomes_left_blank(reading: Reading) -> Settled | None:
+    """In a file that states its passes, nor is a row that states none and has only values with no limit."""
+    record = reading.record
+    stating = {test.source for test in reading.trials if test.source and test.stated_outcome == "pass"}
+    blank = [t.id for t in reading.trials if t.source in stating and t.success and not t.stated_outcome]
+    if not (blank := [test for test in blank if not record.tests[test].stated_clean]):
+        return None
+    limited = [characteristic.name for characteristic in record.plan.characteristics if characteristic.has_limits]
+    judged = record.values.tests_measured(limited) | record.values.tests_judged()
+    if not (ids := [test for test in blank if test not in judged]):
+        return None
+    note = Note(
+        "The outcome of {ids} was left blank in a file that states the others, and no limit judges its values. "
+        "Amend each with its outcome, or void any not yet run.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.LEFT_BLANK, ids), note))
+
+
 def _is_only_a_name(characteristic: Characteristic) -> bool:
     return not characteristic.has_limits and characteristic.norm is None and characteristic.required is None
 

@@ -105,19 +105,15 @@ def failures_with_no_value(reading: Reading) -> Settled | None:
         return None
     kinds = {fold(test.kind or "") for test in reading.trials if test.id in taken}
     since = takewhile(lambda test: test.id not in taken, reversed(reading.current))
-    failures = [
+    failures = {
         test.id for test in since if test.events and not test.out_of_tolerance and fold(test.kind or "") in kinds
-    ]
-    names = [
-        c.name
-        for c in reading.record.plan.characteristics
-        if fold(c.name) in characteristics_studied(reading.requirement)
-    ]
-    if not failures or not (ids := sorted(set(failures) - reading.record.values.tests_measured(names))):
+    }
+    failures.update(doubtful_failures.unfixed_of_kinds(reading, kinds))
+    studied = characteristics_studied(reading.requirement)
+    names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
+    if not failures or not (ids := sorted(failures - reading.record.values.tests_measured(names))):
         return None
     note = Note(
-        "The study has no value from {ids}, which failed, and none from any later test. "
-        "Fix the cause, and measure it again.",
-        ids=listed(ids),
+        "The study has no value from {ids}, which failed. Fix the cause, and measure it again.", ids=listed(ids)
     )
     return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.SURVIVORS, ids), note))

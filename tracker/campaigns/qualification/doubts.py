@@ -20,7 +20,6 @@ from tracker.domain.tolerance import Tolerance
 from tracker.domain.units import to_kelvin
 from tracker.store.stored_values import Extent
 
-_SAME_LEVEL = 0.05
 _FREEZING = 273.15  # K
 
 
@@ -69,7 +68,7 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
 
 def _undoes(failure: Extent, success: Extent, characteristic: Characteristic, unfixed: bool) -> bool:
     ends = ((failure.least, success.least), (failure.most, success.most))
-    if any(math.isclose(one, other, rel_tol=_SAME_LEVEL) for one, other in ends):
+    if any(math.isclose(one, other, rel_tol=doubtful_fixes.SAME_LEVEL) for one, other in ends):
         return True
     if span := characteristic.required_range:
         return unfixed and span[0] <= failure.least and failure.most <= span[1]
@@ -197,6 +196,7 @@ def _resting_on_a_model(reading: Reading) -> Settled | None:
 DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.unsupported_passes,
     doubtful_passes.unjudged_passes,
+    doubtful_passes.outcomes_left_blank,
     passes_entered_twice,
     doubtful_passes.future_passes,
     doubtful_passes.undated_return,
@@ -213,6 +213,7 @@ DOUBTS: tuple[Doubt, ...] = (
     _levels_failed_since,
     _cold_taken_for_warm,
     _values_of_failures,
+    doubtful_failures.failures_with_no_reading,
     _part_of_a_curve,
     doubtful_studies.values_filtered_out,
     doubtful_studies.values_mislabelled,

@@ -5,7 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from tracker.curves.judging import Trace
-from tracker.curves.taking import take
+from tracker.curves.taking import peak_seen, take
 from tracker.domain.bounds import Bound
 from tracker.domain.derived import to_own_unit
 from tracker.domain.errors import InputError
@@ -43,6 +43,7 @@ def _value(
     if derived.take == "rms" and convert.offset:  # of temperatures in its own scale
         return take(derived, trace().positions, values * float(convert.scale) + float(convert.offset))
     result = take(derived, trace().positions, values)
-    if isinstance(result, Note):
-        return result
+    if isinstance(result, Note):  # a motor that bursts does not pass because its curve ends early
+        seen = peak_seen(derived, trace().positions, values)
+        return seen.converted(convert) if seen and derived.tolerance().rules_out(seen.converted(convert)) else result
     return result.converted(convert) if isinstance(result, Bound) else convert(result)

@@ -1,6 +1,9 @@
 """A logger's file: a column of time or position, and a column for each characteristic."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median_low
 
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Measurements
@@ -32,6 +35,7 @@ def read_curves(sheet: Sheet) -> Batch:
         for channel in channels:
             curve = channel.at(rows).in_test(test)
             curve.columns["position"] = at
+            _tell_of_blanks(sheet, curve, rows)
             entry.measurements.extend(curve.without_blanks())
         for position, row in zip(at, rows, strict=True) if axis and None in at else ():
             if position is None and any(channel.columns["value"][row] is not None for channel in channels):
@@ -39,7 +43,8 @@ def read_curves(sheet: Sheet) -> Batch:
         entries.append(entry)
     if len(table.rows) > 1 and (not axis or axis.counts_samples):
         _tell_of_no_time(sheet, counted=bool(axis))
-    unit = axis.unit
+    if not (unit := axis.unit) and axis.column:
+        _tell_of_no_unit(sheet, axis.column)
     return Batch(
         "curves", entries, position_units={column.name: unit for column in sheet.layout.measurements} if unit else {}
     )
@@ -58,3 +63,25 @@ def _tell_of_no_time(sheet: Sheet, counted: bool) -> None:
             map=Option("map", {"position": "COLUMN"}),
         )
     )
+
+
+def _tell_of_blanks(sheet: Sheet, curve: Measurements, rows: Sequence[int]) -> None:
+    """A channel that is sampled less often than the others has blanks too, but as many between all its readings."""
+    values = curve.columns["value"]
+    if None not in values:
+        return
+    read = [place for place, value in enumerate(values) if value is not None]
+    steps = [after - before for before, after in pairwise(read)]
+    if steps and max(steps) > 2 * median_low(steps):
+        start = read[steps.index(max(steps))]
+        first, last = (sheet.table.place(rows[place]) for place in (start + 1, start + max(steps) - 1))
+        sheet.table.notices.append(
+            f'"{curve.columns["characteristic"][0]}" is blank from {first} to {last}, so nothing is judged there.'
+        )
+
+
+def _tell_of_no_unit(sheet: Sheet, position: Column) -> None:
+    planned = filter(None, (sheet.units.planned(column.name) for column in sheet.layout.measurements))
+    sources = {c.derived_from for c in sheet.plan.characteristics}
+    for unit in {known.position_unit: None for known in planned if known.position_unit and known.name in sources}:
+        sheet.table.notices.append(f'"{position.header}" has no unit, and is taken to be in {unit}, as on record.')

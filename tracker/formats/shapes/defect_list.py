@@ -21,7 +21,10 @@ _END = re.compile(
 
 def read_defect_list(sheet: Sheet) -> Batch:
     timed = sheet["time"] or sheet["interval"]
-    findings = sheet.findings(_times(sheet))
+    findings = [
+        replace(finding, closed=closed) if closed else finding
+        for finding, closed in zip(sheet.findings(_times(sheet)), sheet.dates(sheet["closed"]), strict=True)
+    ]
     dates = sheet.dates(sheet["date"])
     if not (sheet["test"] or sheet.options.test or timed):
         return _with_no_tests(sheet, findings, dates)
@@ -74,12 +77,11 @@ def _ends_the_test(sheet: Sheet, row: int, finding: Finding) -> bool:
 
 
 def _with_no_tests(sheet: Sheet, findings: list[Finding], dates: list[str | None]) -> Batch:
-    closed = sheet.dates(sheet["closed"])
     loose = []
     for row, finding in enumerate(findings):
         named = _identified(finding, sheet, row)
         if named.id or named.title:
-            loose.append(replace(named, details={**named.details, "reported": dates[row]}, closed=closed[row]))
+            loose.append(replace(named, details={**named.details, "reported": dates[row]}))
     return Batch("defect list", [], unlinked=loose)
 
 

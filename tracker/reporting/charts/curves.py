@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from tracker.campaigns.values.results import MeasurementResult
 from tracker.curves.judging import Trace
 from tracker.curves.packing import Floats
+from tracker.curves.taking import retraces
 from tracker.domain.plan import Characteristic
 from tracker.domain.tolerance import ProfilePoint
 from tracker.reporting.charts.canvas import BLUE, FAINT, GREEN, INK, MUTED, RED
@@ -42,6 +43,7 @@ class Overlay:
             np.array([(v.position, v.value) for v in self.also_out if v.value is not None], dtype=float).reshape(-1, 2)
         )
         plot(axes, np.concatenate(failed), "X", RED, _("Out"), size=5)
+        _mark_no_readings(axes, traces, self.texts, _)
         plot_bounds(axes, _, [*self.texts, *self.also_out], lambda value: value.position)
         if _is_a_sweep(positions) and all(point[0] > 0 for point in known.profile or ()):
             axes.set_xscale("log")
@@ -72,10 +74,18 @@ class Overlay:
 
 
 def thinned(trace: Trace) -> Trace:
-    """In order, with its outline and its worst points."""
-    trace = trace.in_order()
+    """In order, with its outline and its worst points. A loop keeps the order in which it was run."""
+    trace = trace if (np.diff(trace.positions) < 0).any() and retraces(trace.positions) else trace.in_order()
     kept = np.union1d(outline(trace.values, 2 * MOST_POINTS), np.array(trace.worst_places(), dtype=np.intp))
     return trace.at(kept)
+
+
+def _mark_no_readings(axes: Axes, traces: Sequence[Trace], texts: Sequence[MeasurementResult], _: Translate) -> None:
+    """An overload has no height, so it is marked along the top."""
+    failed = np.concatenate([t.positions[t.failed & ~np.isfinite(t.values)] for t in traces])
+    if len(at := np.setdiff1d(failed, [text.position or 0 for text in texts if text.bound])):
+        top = axes.get_xaxis_transform()
+        axes.plot(at, np.full(len(at), 0.97), "D", color=RED, ms=4, transform=top, label=_("Overload or no reading"))
 
 
 def _with_unit(name: str, unit: str | None) -> str:
