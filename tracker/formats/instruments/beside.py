@@ -30,7 +30,8 @@ def blocks_beside_settings(grid: Grid) -> list[Block]:
     if not samples or len(settings) not in (1, len(samples)):
         return []
     headed = not any(is_figure(columns[index][0]) for index in samples[0])
-    if not all(_holds_figures(columns[group[0]]) for group in samples):
+    # Where their names end with colons, they are only more settings, above the samples.
+    if not all(_holds_figures(columns[group[0]]) and not columns[group[0]][0].endswith(":") for group in samples):
         return []
     if headed and not all(_is_set_apart(columns, group) for group in settings):
         return []

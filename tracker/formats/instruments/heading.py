@@ -19,6 +19,7 @@ _UNIT = re.compile(r"(?:vertical|v|y|y axis)? ?units?|einheit|unité|unidad|ед
 _OF_A_SETTING = re.compile(
     rf"source|(?:trace|channel|signal) ?name|model|operator|comment|label|{_UNIT.pattern}|\w+ units?"
 )
+_OF_A_LIFE = re.compile(r"\b(?:status|state|result|outcome|date|fail\w*|censored)\b")  # beside `Unit`, the article
 _CLOCK_FORMAT = re.compile(r"[\[(]?(?:[hmsdy]{1,4}[:./ -]+)+[hmsdyf0]{1,4}[\])]?", re.IGNORECASE)
 _STAMP_AND_RECORD = ("TS", "RN")  # in a row of units
 _MOST_BETWEEN = 6  # rows between the names and the samples
@@ -81,7 +82,9 @@ def _may_be_names(row: list[str], width: int, *, numbered: bool = False) -> bool
         return False
     if row[0].endswith(":") or re.search(r"\w(?:: | ?= ?)\S", row[0]):
         return False
-    if _OF_A_SETTING.fullmatch(key(row[0])) and len(cells) > 1 and not any(map(unit_in_header, cells[1:])):
+    of_articles = key(row[0]) == "unit" and any(map(_OF_A_LIFE.search, map(key, cells[1:])))
+    may_be_a_setting = _OF_A_SETTING.fullmatch(key(row[0])) and len(cells) > 1 and not of_articles
+    if may_be_a_setting and not any(map(unit_in_header, cells[1:])):
         return False
     figures = [cell for cell in cells if is_figure(cell)]
     numbered = numbered or names_time(row[0]) or names_counter(row[0]) or key(row[0]) in ("x", "x axis")

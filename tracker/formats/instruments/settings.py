@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tracker.domain.entries import Batch
-from tracker.domain.text import listed
+from tracker.domain.text import fold, listed
 from tracker.formats.tables.delimited import split_line
 from tracker.formats.tables.headers import key
-from tracker.formats.tables.verdict_columns import flag_named
-from tracker.formats.values.verdicts import verdicts_in
-from tracker.formats.values.words import OUTCOMES, meaning
+from tracker.formats.tables.verdict_columns import flag_named, is_of_another_time
+from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.verdicts import tells_of_failure, verdicts_in
+from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
 COMMENT_MARK = re.compile(r"^(?:[#%;!*']+|//)\s*")
 _NAME_AND_VALUE = re.compile(r"([^\W\d][^:=]*?)\s*(?:=|:(?!\d\d\b(?<=\d:\d\d)))\s*(.*)")
@@ -22,6 +23,11 @@ _VERDICT = re.compile(
 _WHAT_TO_DO = re.compile(
     r"\b(?:on|when|if|stop|action|mode|beep\w*|alarm|save|output|trigger|filter|coupling|\w*type)\b"
 )
+_COUNT_OF_FAILURES = re.compile(
+    r"(?:(?:number|no) of |total )?(?:failures|fails|failed (?:waveforms|samples|cycles|steps|points|frames)|"
+    r"(?:mask )?violations|(?:fail|failure) count)"
+)
+_ALARM_STATE, _ALARMED = re.compile(r"alarm (?:status|state)"), ("alarm", "triggered", "tripped")
 _SHOWN = 40
 
 
@@ -77,15 +83,36 @@ def tell_of_settings(batch: Batch, settings: Sequence[Setting]) -> None:
     """Names them, and heeds one that says that the test failed. A pass is left to the values."""
     if settings:
         batch.reading.append(f"settings and remarks: {listed(list(dict.fromkeys(map(str, settings))), _SHOWN)}")
-    for setting in settings:
-        # A lone F is more often Fahrenheit.
-        said = {meaning(value, OUTCOMES) for value in setting.values if len(value) > 1}
-        flagged = (flag := flag_named(setting.name)) and "fail" in verdicts_in(setting.values, flag).values()
-        outcome = "fail" if "fail" in said or flagged else "aborted" if "aborted" in said else None
+    for setting in (setting for setting in settings if not is_of_another_time(setting.name)):
+        aborted = any(meaning(value, OUTCOMES) == "aborted" for value in setting.values)
+        outcome = "fail" if _tells_of_failure(setting) else "aborted" if aborted else None
         plainly = outcome == "fail" and not _WHAT_TO_DO.search(setting.key)
         if outcome and (plainly or _VERDICT.search(setting.key)):
             batch.notices.append(f'The file says "{setting}", so the test\'s outcome is {outcome}.')
             for entry in batch.entries:
                 entry.fields["outcome"] = "fail" if entry.fields.get("outcome") == "fail" else outcome
-        elif outcome == "fail":
+        elif outcome == "fail" or _may_be_bad_news(setting):
             batch.notices.append(f'The file says "{setting}". If that is the test\'s outcome, record it.')
+
+
+def _tells_of_failure(setting: Setting) -> bool:
+    if not setting.values:  # a remark of one word may be a title
+        return tells_of_failure(setting.name) and not setting.key.startswith(("failure", "bad", "reject", "scrap"))
+    if (flag := flag_named(setting.name)) and "fail" in verdicts_in(setting.values, flag).values():
+        return True
+    if _COUNT_OF_FAILURES.fullmatch(setting.key):
+        return any(value.isdecimal() and int(value[:9]) for value in setting.values)
+    alarmed = _ALARM_STATE.fullmatch(setting.key) and any(fold(value) in _ALARMED for value in setting.values)
+    return bool(alarmed) or any(map(tells_of_failure, setting.values))
+
+
+def _may_be_bad_news(setting: Setting) -> bool:
+    """An error code, or a result in words that are not understood."""
+    unclear = [
+        value for value in setting.values if not (looks_numeric(value) or is_missing(value) or meaning(value, OUTCOMES))
+    ]
+    if setting.key in ("result", "test result", "outcome", "verdict"):
+        return bool(unclear) and not looks_numeric(setting.values[0])
+    return setting.key in ("error code", "fault code", "alarm") and any(
+        meaning(value, YES_OR_NO) != "no" and fold(value) not in ("off", "none", "ok") for value in setting.values
+    )

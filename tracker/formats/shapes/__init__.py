@@ -5,7 +5,7 @@ from tracker.domain.entries import Batch
 from tracker.domain.errors import FileError, InputError
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
-from tracker.domain.text import listed
+from tracker.domain.text import fold, listed
 from tracker.formats.shapes.curves import read_curves
 from tracker.formats.shapes.defect_list import read_defect_list
 from tracker.formats.shapes.measurements import read_measurement_table
@@ -17,8 +17,8 @@ from tracker.formats.tables.doubtful import refuse_a_logger_s_file, refuse_a_spi
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.header_row import read_header
 from tracker.formats.tables.headers import Vocabulary
-from tracker.formats.tables.layout import lay_out
-from tracker.formats.tables.left_over import unexplained_columns
+from tracker.formats.tables.layout import Layout, lay_out
+from tracker.formats.tables.left_over import judges_itself, unexplained_columns
 from tracker.formats.tables.remembered import headers_key, recall
 from tracker.formats.tables.reshaping import reshaped
 from tracker.formats.tables.table import Table
@@ -61,7 +61,7 @@ def read_grid(
     table.settle_decimal(layout, options.decimal)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()
-    _heed_a_stated_failure(table, batch)
+    _heed_a_stated_failure(table, layout, vocabulary, batch)
     batch.unexplained = unexplained_columns(table, layout, vocabulary)
     batch.headers = {name: column.header for name, column in layout.fields.items()}
     batch.other_rows, batch.whole_file, batch.for_one_test = table.other_rows, sheet is None, bool(options.test)
@@ -78,10 +78,17 @@ def read_grid(
     return batch
 
 
-def _heed_a_stated_failure(table: Table, batch: Batch) -> None:
+def _is_judged(layout: Layout, table: Table, vocabulary: Vocabulary) -> bool:
+    return judges_itself(table, layout) or any(fold(c.name) in vocabulary.limited for c in layout.measurements)
+
+
+def _heed_a_stated_failure(table: Table, layout: Layout, vocabulary: Vocabulary, batch: Batch) -> None:
     if table.stated_failure and len(batch.entries) == 1 and batch.shape != "defect list":
         batch.entries[0].fields["outcome"], batch.entries[0].not_run = "fail", False
         table.notices.append(f'The file says "{table.stated_failure}", so its test failed.')
+    elif table.stated_failure and batch.shape == "test log" and not _is_judged(layout, table, vocabulary):
+        cause = f'it says "{table.stated_failure}", and nothing tells which row failed. Give it a column of outcomes.'
+        raise InputError(cause)
     elif table.stated_failure:
         table.notices.append(f'Outside its rows, the file says "{table.stated_failure}". Check that they show it.')
 

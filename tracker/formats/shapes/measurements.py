@@ -1,6 +1,7 @@
 """A measurement table: one row is a value."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -19,6 +20,7 @@ from tracker.formats.values.verdicts import Said
 from tracker.formats.values.words import OUTCOMES, meaning
 
 _SIDES = {side: side for side in ("lower", "upper", "both")}
+_A_VERSION = re.compile(r"\d+\.\d\d?(?:\.\d+)+")
 _NO_VERDICT = ("done", "skipped", "logged", "info")  # of a step that is only recorded
 _LEFT_OUT = (*_NO_VERDICT, "not run")
 
@@ -100,7 +102,8 @@ def _words(sheet: Sheet, said: list[Said | None]) -> set[str]:
     if not said or not sheet["characteristic"]:
         return set()
     steps = sheet.table.columns[sheet.layout.fields["characteristic"].index]
-    numeric = {step for step, cell in set(zip(steps, cells, strict=True)) if looks_numeric(cell) or is_bound(cell)}
+    given = (pair for pair in set(zip(steps, cells, strict=True)) if not _A_VERSION.fullmatch(pair[1]))
+    numeric = {step for step, cell in given if looks_numeric(cell) or is_bound(cell)}
     numeric |= {step for step in set(steps) if (planned := sheet.units.planned(step)) and planned.has_limits}
     for limit in sheet.layout.limits.get(sheet.layout.fields["value"].index, {}).values():
         numeric |= {

@@ -21,7 +21,7 @@ from tracker.formats.tables.headers import Column, key
 from tracker.formats.tables.left_over import speaks_of_failure
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Said, is_only_ticked, verdicts_in
+from tracker.formats.values.verdicts import Said, is_only_ticked, tells_of_failure
 
 N = TypeVar("N", int, float)
 _NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
@@ -186,8 +186,12 @@ def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
     for row, (entry, exported) in enumerate(zip(entries, table.counts(sheet["unsupported"]), strict=True)):
         said = entry.fields.get("outcome")
         evidence = entry.findings or entry.measurements or entry.defects
-        if said is None and outcome and "fail" in verdicts_in([entry.fields.get("notes") or "-"]).values():
-            table.fault(row, outcome, "it is blank, yet the notes tell of a failure. Write pass or fail in it.")
+        if said is None and (notes := entry.fields.get("notes")) and tells_of_failure(notes):
+            if outcome:
+                table.fault(row, outcome, "it is blank, yet the notes tell of a failure. Write pass or fail in it.")
+            elif not stated:
+                said = entry.fields["outcome"] = "fail"
+                table.notices.append(f'The notes of {entry.place} say "{notes}", so that test failed.')
         if exported:  # it is on record as a pass for which nothing speaks, and stays so
             entry.fields["outcome"], entry.defects = None, entry.defects or None
         elif said == "not run" and _may_hold_bad_news(sheet, entry):
@@ -217,6 +221,8 @@ def _has_only_set_points(sheet: Sheet, entry: Entry) -> bool:
         return False
     if (outcome := sheet["outcome"]) and outcome.flag == "life":
         return True
+    if outcome and (dates := sheet["date"]) and not entry.fields.get("date") and any(sheet.table.columns[dates.index]):
+        return any(sheet.table.columns[outcome.index])
     names = {value.characteristic for value in entry.measurements}
     factors = {name for name in names if (planned := sheet.units.planned(name)) and planned.factor}
     named = all(_SET_POINT & {*words_of(name)} for name in names - factors)

@@ -29,7 +29,7 @@ _SYNONYMS = {
     "successes": "passes|успехи|успехов",
     "characteristic": "parameter|measurement|quantity|name|характеристика|параметр",
     "value": "reading|measured|measured value|значение",
-    "unit": "units|uom|единица|единицы|ед изм|единица измерения",
+    "unit": "units|uom|einheit|единица|единицы|ед изм|единица измерения",
     "position": "позиция|положение|координата",
     "lower": "lower limit|low limit|lsl|min|нижний предел|нижняя граница|мин",
     "upper": "upper limit|high limit|usl|max|верхний предел|верхняя граница|макс",

@@ -29,11 +29,14 @@ _DESCRIPTIVE = re.compile(
 _A_REPEAT = re.compile(r"(.+?) ?(?:\d{1,2}| again| repeat| retest)")
 
 
+def judges_itself(table: Table, layout: Layout) -> bool:
+    return bool(layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.limits or table.limit_rows)
+
+
 def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
     """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
-    own = layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.limits or table.limit_rows
     faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
-    if own or layout.shape == "defect list" or _is_a_data_set(layout):
+    if judges_itself(table, layout) or layout.shape == "defect list" or _is_a_data_set(layout):
         return faults
     faults += _margins_under_zero(table, layout, vocabulary)
     left_over = (
@@ -112,7 +115,8 @@ def _other_meanings(
     """Of a column with a unit: `Required [N]`, or a `Failed at [h]` that only some rows have."""
     if fold(column.name) in vocabulary.planned:
         return
-    if column.limit and column.limit.role == "band" and not column.limit.subject and len(layout.measurements) > 1:
+    others = {"", *("".join(words_of(other.name)) for other in layout.measurements)}
+    if column.limit and column.limit.role == "band" and column.limit.subject in others and len(others) > 2:
         yield "upper", "if it is an upper limit"
         yield "lower", "if it is a lower one"
     elif len(cells) < len(table.rows) and speaks_of_failure(column):

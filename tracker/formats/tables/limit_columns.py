@@ -5,6 +5,7 @@ from itertools import groupby
 
 from tracker.domain.errors import InputError
 from tracker.domain.text import words_of
+from tracker.domain.units import convertible
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import Column
 from tracker.formats.values.limits import Role, written_band
@@ -21,6 +22,10 @@ def attach_limits(columns: Columns, value: Column | None) -> Limits:
     owners = {c.index: by_name[c.limit.subject] for c in candidates if c.limit and c.limit.subject in by_name}
     unnamed = [column for column in candidates if column.limit and not column.limit.subject]
     owners |= _by_adjacency(unnamed, [v for v in values if v.index not in owners and v not in unnamed])
+    nominals = [c for c in unnamed if c.limit and c.limit.role == "nominal" and c.index in owners]
+    bands = [c for c in unnamed if c.limit and c.limit.role == "band"]
+    if len(nominals) == len(bands) == 1 == len(unnamed) - 1:  # they go together, though an error stands between them
+        owners[bands[0].index] = owners[nominals[0].index]
     limits: Limits = {}
     for column in candidates:
         owner = owners.get(column.index)
@@ -78,7 +83,17 @@ def _by_adjacency(limits: list[Column], values: list[Column]) -> dict[int, Colum
         beside.sort(key=lambda column: not column.measured and column.field is None)
         if owner := only[0] if len(only) == 1 else next(iter(beside), None):
             owners |= dict.fromkeys(run, owner)
+    for limit in (limit for limit in limits if _brackets(limit) not in (None, "%")):
+        alike = [value for value in values if _brackets(value) == _brackets(limit)]
+        owner = owners.get(limit.index)
+        if len(alike) == 1 and not (owner and owner.unit and limit.unit and convertible(limit.unit, owner.unit)):
+            owners[limit.index] = alike[0]
     return owners
+
+
+def _brackets(column: Column) -> str | None:
+    """Its unit, known or not."""
+    return match[1] if (match := re.search(r"[\[(]([^\[\]()]+)[\])]$", column.header)) else None
 
 
 def _is_a_statistic(columns: Columns, column: Column, value: Column) -> bool:

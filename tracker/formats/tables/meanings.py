@@ -155,6 +155,8 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     _value_of_a_step,
     verdict_columns.failure_flags,
     verdict_columns.verdicts_under_any_header,
+    verdict_columns.expected_rejections,
+    verdict_columns.run_outs_under_any_header,
     verdict_columns.refuse_grouped_lives,
     defect_columns.issue_keys,
     _name_of_a_step,

@@ -9,11 +9,13 @@ from tracker.formats.tables.grid import Grid, Rows
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Column, Vocabulary
 from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, refuse_if_passed
+from tracker.formats.tables.verdict_columns import is_of_another_time
 from tracker.formats.values.limits import LimitName, limit_named, written_band
 from tracker.formats.values.numbers import looks_numeric
-from tracker.formats.values.words import OUTCOMES, meaning
+from tracker.formats.values.verdicts import tells_of_failure
 
-_BAND_IN_A_HEADER = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]")
+_BAND_IN_A_HEADER = re.compile(r"(.+?)\s*(?:[\[(]([^\[\]()]+)[\])]|([<>≤≥][^\[\]()]+))")
+_TEST_FAILED = re.compile(r"\W*(?:(?:test|unit|uut) )?failed\W*", re.IGNORECASE)
 
 
 def _cells(row: list[str]) -> list[str]:
@@ -22,9 +24,9 @@ def _cells(row: list[str]) -> list[str]:
 
 
 def stated_failure(rows: list[list[str]]) -> str | None:
-    """Of rows that hold no results, the first that says that something failed. A lone F is more often Fahrenheit."""
-    for cells in map(_cells, rows):
-        if len(cells) > 1 and any(len(cell) > 1 and meaning(cell, OUTCOMES) == "fail" for cell in cells[1:]):
+    """Of rows that hold no results, the first that says that something failed."""
+    for cells in (cells for cells in map(_cells, rows) if cells and not is_of_another_time(cells[0])):
+        if any(map(tells_of_failure, cells[1:])) or (len(cells) == 1 and _TEST_FAILED.fullmatch(cells[0])):
             return " ".join(cells)
     return None
 
@@ -52,6 +54,8 @@ def _limit_line(number: int, row: list[str], columns: list[Column]) -> LimitRow 
     """One that names no column, such as `Spec: 11-13 Nm`, is for the only one that it can be for."""
     label, *given = _cells(row) or [""]
     label, _, unit = label.removesuffix("]").partition(" [")
+    if given[:1] not in (["0"], ["1"]):  # those say whether an alarm went off
+        label = re.sub(r"(?i)\balarm\b(?! (?:delay|time|count))", "limit", label)
     name, text = limit_named(label) if given else None, " ".join([*given, unit]).strip()
     if not name or not ((written_band(text) or {}).keys() & {"lower", "upper", "nominal"} or _is_one_limit(name, text)):
         return None
@@ -81,7 +85,11 @@ def limits_in_headers(names: list[str], number: int) -> tuple[list[str], list[Li
     plain, bands = list(names), [""] * len(names)
     for index, name in enumerate(names):
         match = _BAND_IN_A_HEADER.fullmatch(name)
-        band = written_band(match[2]) or {} if match else {}
-        if match and is_unit(band.get("unit", "")) and band.keys() & {"lower", "upper", "nominal"}:
-            plain[index], bands[index] = f"{match[1]} [{band['unit']}]", match[2]
+        band = written_band(match[2] or match[3]) or {} if match else {}
+        if match and band.keys() & {"lower", "upper", "nominal"}:
+            title, _, scale = match[1].rpartition(" ")
+            if is_unit(band.get("unit", "")):
+                plain[index], bands[index] = f"{match[1]} [{band['unit']}]", match[2] or match[3]
+            elif "unit" not in band and title and len(scale) > 1 and is_unit(scale):  # `Hardness HRC (58-62)`
+                plain[index], bands[index] = f"{title} [{scale}]", match[2] or match[3]
     return plain, [LimitRow(number, LimitName("band"), bands)] if any(bands) else []

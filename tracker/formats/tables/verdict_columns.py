@@ -10,7 +10,7 @@ from tracker.formats.tables.columns import BY_CONTENT, Columns
 from tracker.formats.tables.defect_columns import JUDGING, is_failure_times
 from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Flag, verdicts_in
+from tracker.formats.values.verdicts import Flag, tells_of_run_outs, verdicts_in
 from tracker.formats.values.words import OUTCOMES, STATES, meaning
 
 _FLAGS: dict[Flag, str] = {
@@ -51,11 +51,35 @@ def refuse_rivals(columns: Columns) -> None:
             )
 
 
+def is_of_another_time(name: str) -> bool:
+    return not _EXPECTED.isdisjoint(words_of(name))
+
+
 def expectations(columns: Columns) -> None:
     """What was expected is not what happened."""
     for column in (c for c in list(columns.all) if c.field == "outcome" and c.rank >= 0):
-        if _EXPECTED & {*words_of(column.name)}:
+        if is_of_another_time(column.name):
             columns.give(column, None)
+
+
+def expected_rejections(columns: Columns) -> None:
+    """Where a test expects `Reject` and a status judges it, that it got `Reject` is no failure."""
+    verdicts = [column for column in columns.all if column.field == "outcome"]
+    actual = [column for column in verdicts if column.rank >= 0 and "actual" in words_of(column.name)]
+    expected = (column for column in columns.all if "expected" in words_of(column.name))
+    if len(verdicts) > len(actual) == 1 and any(
+        "fail" in verdicts_in(_distinct(columns, c)).values() for c in expected
+    ):
+        columns.give(actual[0], None, rank=actual[0].rank)
+
+
+def run_outs_under_any_header(columns: Columns) -> None:
+    """Where some specimens of a life test are marked as having run out, the others failed."""
+    for column in () if columns.has(*JUDGING) else list(columns.all):
+        cells = _distinct(columns, column) if column.rank >= 0 and column.field in (None, "notes") else set()
+        if 0 < len(cells) <= _MOST_WORDS and tells_of_run_outs(cells):
+            columns.give(column, "outcome", flag="censored", measured=False)
+            return
 
 
 def status_of_a_test(columns: Columns) -> None:
@@ -135,7 +159,7 @@ def verdicts_under_any_header(columns: Columns) -> None:
     """In a list of defects, `accepted` and `rejected` are about the defect."""
     lists_defects = (named := columns["defect"] or columns["title"]) and columns.is_full(named)
     for column in sorted(columns.all, key=lambda column: -len(columns.of(column))):
-        if column.rank < 0 or column.sure or column.field in _NEVER_VERDICTS or _EXPECTED & {*words_of(column.name)}:
+        if column.rank < 0 or column.sure or column.field in _NEVER_VERDICTS or is_of_another_time(column.name):
             continue
         of_defects = columns.has("severity", "class") or (columns.has("defect") and columns.has("status"))
         if columns.is_numeric(column) or (lists_defects and (of_defects or _are_states(columns.of(column)))):
@@ -155,6 +179,8 @@ def _holds_verdicts(columns: Columns, column: Column) -> bool:
     said = verdicts_in(cells) if len(cells) <= _MOST_WORDS else {}
     judging = {cell: verdict for cell, verdict in said.items() if verdict in ("pass", "fail")}
     if not judging or (len(judging) == 1 and len(min(judging)) == 1 and min(judging).isalpha()):  # F is also a grade
+        return False
+    if {*map(fold, judging)} == {"f", "s"} and columns.has("outcome"):  # an early and a late shift, say
         return False
     plain_failure = any(meaning(cell, OUTCOMES) == "fail" for cell in cells)
     if column.field is None:

@@ -19,6 +19,7 @@ _KINDS = {
     "low limit": r"lsl|ll|ltl|lspec|ugw|utg|usg|untergrenze|lolimit|lowlimit|lowerlimit|lolim|下限值?|下限値|하한",
     "high limit": r"usl|ul|hl|utl|uspec|ogw|otg|osg|obergrenze|hilimit|highlimit|upperlimit|hilim|上限值?|上限値|상한",
     "limit": r"limits?|lim|specs?|specification|bound|threshold|allowed|allowable|permissible|required|requirement|"
+    r"specified|mpe|"
     r"acceptance|criteri(?:on|a)|grenzen?|grenzwerte?|l[ií]mites?|пределы?|граница|норма|допустим\w+|требование|規格|规格",
     "tolerance": r"tol|tolerances?|toleranz|tolérance|tolerancia|tolleranza|допуск|допуска|公差",
     "deviation": r"dev|deviation|abweichung|abmass|отклонение|откл",

@@ -22,6 +22,9 @@ _WORDS: dict[str, Said] = {**dict.fromkeys(_NOT_RUN.split("|"), "not run"), **OU
 _TICKS, _EXES = {"✓", "✔", "✅", "☑", "√", "+", "○", "〇", "o"}, {"x", "х", "*"}
 _DASHES = {"-", "–", "—", "−"}
 _SURVIVED = {"s", "c", "suspended", "suspension", "censored", "survived", "run-out", "runout", "run out", "unfailed"}
+_BROKE = re.compile(r"fractur|broke|ruptur|cracked|bruch|разруш|излом")
+_WHICH_WAY = re.compile(r"(?:hi|lo|high|low|upper|lower|arc|short|open|[hlu])[ -](?:fail|ng)", re.IGNORECASE)
+_WHAT_FAILED = re.compile(r"^(?:(?:the|test|overall|final|unit|uut|dut|prüfung|испытание|тест) )+", re.IGNORECASE)
 _FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—:;,(\[/*_]|\d| (?:at|in|on|by|due|after) )")
 
 
@@ -35,9 +38,21 @@ def verdicts_in(cells: Collection[str], flag: Flag | None = None) -> dict[str, S
     return {cell: verdict for cell, verdict in said.items() if verdict}
 
 
+def tells_of_failure(text: str) -> bool:
+    """`FAIL (leak)`, or `Test failed`. A lone F is more often Fahrenheit."""
+    bare = _WHAT_FAILED.sub("", text.strip("*#!-= "))
+    return (len(bare) > 1 or not bare.isalpha()) and _in_words(bare) == "fail"
+
+
+def tells_of_run_outs(cells: Collection[str]) -> bool:
+    """They are the remarks of a life test: some say that a specimen ran out, and any others that one broke."""
+    words = {fold(cell) for cell in cells}
+    return any(len(word) > 1 for word in words & _SURVIVED) and len(verdicts_in(cells, "censored")) == len(cells)
+
+
 def is_only_ticked(cells: Collection[str]) -> bool:
     """A blank among such cells may be a failure."""
-    return {fold(cell) for cell in cells if not is_missing(cell)} <= _TICKS | _EXES
+    return {fold(cell) for cell in cells if not is_missing(cell)} <= _TICKS | _EXES | _SURVIVED - {"s", "c"}
 
 
 def _marks(cells: set[str], flag: Flag | None) -> dict[str, Said]:
@@ -53,6 +68,8 @@ def _marks(cells: set[str], flag: Flag | None) -> dict[str, Said]:
     words = {meaning(cell, OUTCOMES) for cell in cells}
     if flag == "censored" or ("fail" in words and "pass" not in words):
         passes |= _SURVIVED - (set() if flag else {"c"})
+    if flag == "censored":
+        failures = failures | set(filter(_BROKE.match, cells))
     if "ng" in cells:
         passes.add("g")
     return {mark: "fail" if mark in failures else "pass" for mark in passes | failures}
@@ -69,5 +86,7 @@ def _in_words(cell: str) -> Said | None:
     for spelling in (cell, bare.replace("_", " ")):
         if said := meaning(spelling, _WORDS):
             return said
+    if _WHICH_WAY.fullmatch(bare.replace("_", " ")):
+        return "fail"
     begun = _FAILED_WITH_A_CAUSE.match(bare)
     return "fail" if begun and meaning(begun[1], OUTCOMES) == "fail" else None
