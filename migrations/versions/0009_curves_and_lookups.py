@@ -1,4 +1,4 @@
-"""Packed curves, derived characteristics, and what lets a write find its rows without reading the others."""
+"""Packed curves, derived characteristics, tests run together, an MTBF to show, and lookups for a write."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -34,6 +34,9 @@ def upgrade() -> None:
         ("characteristic", sa.JSON(), "over"),
         ("test", sa.BigInteger(), "id_key source_key origin_key configuration_key article_key uncounted day"),
         ("test", sa.Double(), "moment serial"),
+        ("test", sa.Text(), "together"),
+        ("test", sa.JSON(), "shared_hours"),
+        ("requirement", sa.Double(), "mtbf hours"),
         ("defect", sa.BigInteger(), "id_key title_key"),
     ):
         for name in names.split():

@@ -21,6 +21,7 @@ GROUPS = {
     "size": speed.at_size,
     "scaling": speed.scaling,
     "studies": speed.studies,
+    "life": speed.life,
 }
 
 if __name__ == "__main__":

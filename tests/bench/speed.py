@@ -151,3 +151,28 @@ def studies(_):
 
     yield Line("a million samples of RP22, against plain numpy", *sampling.measure(), 1.5)
     yield Line("ten modes of a 2,200-element box, against pyfe3d and eigsh", *modes.measure(), 1.5)
+
+
+def life(_):
+    work = (
+        "`fit_life` of 50 units with all its calibrated bounds, against SurPyval's fit with one likelihood-ratio bound"
+    )
+    if not find_spec("surpyval"):
+        yield skipped(work, 'install ".[bench]"')
+        return
+    from surpyval import Weibull
+
+    from tracker.assess import fit_life
+
+    lives = 1000 * np.random.default_rng(1).weibull(2, 50)
+    ages, survived = np.minimum(lives, 900), lives > 900
+
+    def timed(job):
+        start = time.perf_counter()
+        job()
+        return (time.perf_counter() - start,)
+
+    def theirs():
+        Weibull.fit(ages, c=survived.astype(int)).cb(300, on="sf", alpha_ci=0.1, bound="lower", method="lr")
+
+    yield Line(work, *best(5, lambda: timed(lambda: fit_life(ages, ~survived, at=300)), lambda: timed(theirs)), 1)

@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 
 import pytest
@@ -71,3 +72,16 @@ def test_commands(run):
 def test_nonsense_is_refused(call):
     with pytest.raises(InputError):
         call()
+
+
+def test_units_trade_against_lives_by_the_weibull_shape():
+    exposure = math.log(0.1) / math.log(0.95)
+    assert planning.demonstration_life(0.95, 2, units=6).lives == pytest.approx(math.sqrt(exposure / 6))
+    assert planning.demonstration_life(0.95, 2, lives=1.5).units == math.ceil(exposure / 1.5**2)
+    assert planning.demonstration_life(0.9, 3, failures=1, lives=1).units == 38
+
+
+@pytest.mark.parametrize("given", [{}, {"units": 3, "lives": 2}, {"units": 0}, {"lives": -1}, {"lives": 1e-30}])
+def test_a_test_of_life_needs_either_its_units_or_its_lives(given):
+    with pytest.raises(InputError):
+        planning.demonstration_life(0.9, 2, **given)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from tracker.api.analysis import Analysis
 from tracker.api.approvals import Approvals
+from tracker.api.articles import Articles
 from tracker.api.charts import Charts
 from tracker.api.defects import Defects
 from tracker.api.evidence import EvidenceFiles
@@ -27,7 +28,18 @@ if TYPE_CHECKING:
 
 
 class Campaign(
-    Logbook, Defects, Approvals, Files, Exports, Analysis, Planning, Reports, Charts, EvidenceFiles, IssuedReports
+    Logbook,
+    Defects,
+    Articles,
+    Approvals,
+    Files,
+    Exports,
+    Analysis,
+    Planning,
+    Reports,
+    Charts,
+    EvidenceFiles,
+    IssuedReports,
 ):
     """Each write is one revision. Each read takes `as_of`: a revision's number, a day or a time."""
 

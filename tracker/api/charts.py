@@ -52,6 +52,26 @@ class Charts(Handle):
             raise NotFoundError(f'No counted test has a number for "{characteristic}", so there is nothing to draw.')
         return _canvas().picture(_SIZE, picture.draw)
 
+    def failures_chart(self, *, as_of: AsOf = None) -> bytes:
+        """The mean cumulative failures of an article, by its hours."""
+        from tracker.campaigns.endurance.failures_by_age import failures_by_age
+        from tracker.reporting.charts.articles import draw_failures_by_age
+
+        with self._reading(as_of) as record:
+            shown = failures_by_age(record)
+        return _canvas().picture(_SIZE, draw_failures_by_age, shown)
+
+    def article_chart(self, id: str | int, characteristic: str, *, as_of: AsOf = None) -> bytes:
+        """How one characteristic moved as one article aged."""
+        from tracker.campaigns.endurance.articles import article
+        from tracker.reporting.charts.articles import draw_drift
+
+        with self._reading(as_of) as record:
+            known, drifts = record.plan.characteristic(characteristic), article(record, str(id)).characteristics
+        for drift in (drift for drift in drifts if drift.name == known.name):
+            return _canvas().picture(_SIZE, draw_drift, drift, known)
+        raise NotFoundError(f'Article {id} has no value of "{known.name}", so there is nothing to draw.')
+
     @spelling_out(dict.fromkeys(LABELS, str | None))
     def plot_curves(
         self, name: str, output: PathLike, *, tests: Tests = None, as_of: AsOf = None, **labels: Unpack[Labels]

@@ -5,18 +5,27 @@ from dataclasses import dataclass
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from tracker.api.database import connect
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 
-_CAMPAIGN = "actuator"
 _PLAN = "plan.toml"
-_RESULTS = ("tests.csv", "measurements.csv", "defects.csv")
-_INPUTS = ("README.md", _PLAN, "stall-force.toml", *_RESULTS)
 _REPORTS = {"progress.html": "progress", "qualification.html": "qualification"}
 _DATABASE = "tracker.db"
+
+
+class _Example(NamedTuple):
+    campaign: str
+    folder: str
+    results: tuple[str, ...]
+    studies: tuple[str, ...]
+
+
+_ACTUATOR = _Example("actuator", "examples", ("tests.csv", "measurements.csv", "defects.csv"), ("stall-force.toml",))
+_GEARBOX = _Example("gearbox", "examples/endurance", ("tests.csv", "defects.csv"), ("life.toml", "life-a.toml"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,38 +36,44 @@ class Demo:
     reports: tuple[Path, ...]
 
 
-def demo(folder: str | os.PathLike[str] | None = None, *, database: str | None = None) -> Demo:
-    """Builds the demo in `folder`, which must hold none of its files; by default in a new one."""
+def demo(folder: str | os.PathLike[str] | None = None, *, database: str | None = None, endurance: bool = False) -> Demo:
+    """Builds the demo in `folder`, which must hold none of its files; by default in a new one.
+
+    With `endurance`, it is a small campaign of articles that run side by side.
+    """
+    example = _GEARBOX if endurance else _ACTUATOR
+    inputs = ("README.md", _PLAN, *example.studies, *example.results)
     home = _new_folder() if folder is None else Path(folder)
     if home.exists() and not home.is_dir():
         raise InputError(f"{home} is a file. Name a folder for the demo.")
-    for name in (*_INPUTS, *_REPORTS, _DATABASE):
+    for name in (*inputs, *_REPORTS, _DATABASE):
         if os.path.lexists(home / name):
             raise InputError(f"{home / name} is already there, and the demo overwrites nothing. Name another folder.")
     database = database or str(home / _DATABASE)
     with connect(database, author="demo") as db:
-        if _CAMPAIGN in db:
+        if example.campaign in db:
             raise InputError(
                 Advice(
                     'That database already has a campaign "{campaign}". Run the demo without {database}.',
-                    campaign=_CAMPAIGN,
+                    campaign=example.campaign,
                     database=Option("database"),
                 )
             )
         home.mkdir(parents=True, exist_ok=True)
-        for name in _INPUTS:
-            (home / name).write_bytes((files("tracker") / "examples" / name).read_bytes())
+        for name in inputs:
+            (home / name).write_bytes(files("tracker").joinpath(f"{example.folder}/{name}").read_bytes())
         campaign = db.apply(home / _PLAN)
-        for name in _RESULTS:
+        for name in example.results:
             campaign.import_file(home / name)
-        campaign.approve(
-            close="R6",
-            by="Quality inspector (simulated)",
-            reason="All dimensions conform.",
-            reference="inspection record IR-7 (simulated)",
-        )
+        if not endurance:
+            campaign.approve(
+                close="R6",
+                by="Quality inspector (simulated)",
+                reason="All dimensions conform.",
+                reference="inspection record IR-7 (simulated)",
+            )
         reports = tuple(campaign.report(kind, home / name) for name, kind in _REPORTS.items())
-    return Demo(home, database, _CAMPAIGN, reports)
+    return Demo(home, database, example.campaign, reports)
 
 
 def _new_folder() -> Path:

@@ -52,16 +52,21 @@ class Logbook(Handle):
         self,
         id: str | int,
         *,
-        reason: str,
+        reason: str | None = None,
         defects: int | None = None,
         measurements: Measured | None = None,
         drop: Iterable[str] = (),
         points: bool = True,
         **fields: Unpack[TestFields],
     ) -> TestDetail:
-        """Corrects a test. An empty text clears a field; `drop` names characteristics whose values should go."""
+        """Corrects a test. An empty text clears a field; `drop` names characteristics whose values should go.
+
+        It needs a reason, unless the test is running.
+        """
         dropped = [drop] if isinstance(drop, str) else drop
-        with self._writing("test amend", required_reason(reason)) as draft:
+        with self._writing("test amend", None if reason is None else required_reason(reason)) as draft:
+            if reason is None and draft.test(str(id)).outcome != "running":
+                required_reason("")
             test = tests.amend_test(draft, str(id), fields, defects, measurements, dropped)
             return written_detail(draft, test, points=points)
 

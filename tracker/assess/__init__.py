@@ -12,6 +12,8 @@ _LAZY = Lazy.of(
         "enclosure.assessment": "assess_box",
         "enclosure.response": "Shaking Sound",
         "enclosure.structure": "AddedMass Enclosure Support",
+        "life.assessment": "fit_life",
+        "life.lives": "Stress",
         "loads.capacity": "LoadedPart assess_capacity",
         "loads.damage": "assess_damage",
         "loads.gust": "RandomLoading dryden_moments",
@@ -44,6 +46,8 @@ if TYPE_CHECKING:
     from tracker.assess.enclosure.structure import AddedMass as AddedMass
     from tracker.assess.enclosure.structure import Enclosure as Enclosure
     from tracker.assess.enclosure.structure import Support as Support
+    from tracker.assess.life.assessment import fit_life as fit_life
+    from tracker.assess.life.lives import Stress as Stress
     from tracker.assess.loads.capacity import LoadedPart as LoadedPart
     from tracker.assess.loads.capacity import assess_capacity as assess_capacity
     from tracker.assess.loads.damage import assess_damage as assess_damage

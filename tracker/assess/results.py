@@ -6,14 +6,16 @@ from typing import Literal
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
 
+# A limit and an alternative are dashed, a specimen's own curve is faint, a mark stands out, and survivors point on.
+LineStyle = Literal["result", "alternative", "limit", "faint", "points", "mark", "survivors"]
+
 
 @dataclass(frozen=True, slots=True)
 class Line:
     label: Note | None
     x: tuple[float, ...]
     y: tuple[float, ...]
-    # A limit and an alternative are dashed, a specimen's own curve is faint, and a mark stands out.
-    style: Literal["result", "alternative", "limit", "faint", "points", "mark"] = "result"
+    style: LineStyle = "result"
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +48,9 @@ class Plot:
     log_x: bool = False
     log_y: bool = False
     field: Field | None = None  # under the lines
+    y_ticks: tuple[
+        tuple[float, float], ...
+    ] = ()  # on probability paper: each height, with the number that it stands for
 
 
 @dataclass(frozen=True, slots=True)

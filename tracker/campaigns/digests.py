@@ -59,6 +59,7 @@ class Fact:
     VOIDED = "voided"
     AMENDED_TO_PASS = "passed"
     AMENDED_TO_ABORTED = "now aborted"
+    AMENDED_TO_RUNNING = "now running"
     WAIVED_BY_NOBODY = "waived"
     # The kinds of doubt.
     UNSUPPORTED = "unsupported"
@@ -89,6 +90,7 @@ class Fact:
     NO_VALUE = "no value"
     SURVIVORS = "survivors"
     NO_READING = "no reading"
+    HOURS_TWICE = "hours twice"
     LEFT_BLANK = "left blank"
     NO_POSITION = "no position"
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from tracker.campaigns.endurance.mtbf import Exposure, on_current_configuration
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.errors import NotFoundError, suggestion
@@ -40,20 +41,27 @@ class Status:
     defects: DefectCounts
     measurements: int
     out_of_tolerance: int
-    configuration: str | None  # that of the latest counted test
+    configuration: str | None  # the current one
     first_date: str | None
     last_date: str | None
     notes: tuple[Note, ...]
     confidence: float
     present: Estimate  # the reliability now
     successes: int  # the passes that have no defect and no value out of tolerance
+    running: int
+    hours: float | None  # of the counted and the running tests; None where none has a duration
+    configuration_hours: float | None  # these three are of the current configuration
+    configuration_failures: int
+    mtbf: Estimate  # in hours, for a steady rate of failures
 
 
-def status(record: Record) -> Status:
+def status(record: Record, confidence: float | None = None) -> Status:
     ledger, settings = record.ledger, record.plan.settings
+    confidence = confidence or settings.confidence
     counted = {test.id for test in ledger.counted}
     outcomes = Counter("void" if test.voided else test.outcome for test in ledger.tests)
     dates = [test.date for test in ledger.counted if test.date]
+    hours, current = Exposure.of(ledger.tests).hours, on_current_configuration(record)
     return Status(
         name=record.name,
         title=settings.title,
@@ -71,17 +79,22 @@ def status(record: Record) -> Status:
         first_date=dates[0] if dates else None,
         last_date=dates[-1] if dates else None,
         notes=status_notes(record),
-        confidence=settings.confidence,
-        present=_present(record),
+        confidence=confidence,
+        present=_present(record, confidence),
         successes=sum(test.success for test in ledger.counted),
+        running=outcomes["running"],
+        hours=hours or None,
+        configuration_hours=current.hours if hours else None,
+        configuration_failures=current.failures,
+        mtbf=current.mtbf(confidence),
     )
 
 
-def _present(record: Record) -> Estimate:
+def _present(record: Record, confidence: float) -> Estimate:
     from tracker import growth  # logging a test needs none of it
 
     events = [test.events for test in record.ledger.tests if test.is_trial]
-    return growth.present(events, record.plan.settings.confidence) if events else Estimate()
+    return growth.present(events, confidence) if events else Estimate()
 
 
 def count_defects(defects: list[DefectResult]) -> DefectCounts:
@@ -119,6 +132,13 @@ def status_notes(record: Record) -> tuple[Note, ...]:
             Note(
                 "These tests count as passes, though no outcome, count of defects or value was given: {ids}.",
                 ids=listed(unsupported),
+            )
+        )
+    if spoilt := [test.id for test in record.ledger.running if test.events]:
+        notes.append(
+            Note(
+                "These tests are still running, but have a defect or a value out of tolerance: {ids}.",
+                ids=listed(spoilt),
             )
         )
     notes += notes_on_gaps(

@@ -25,6 +25,7 @@ _HOMES = {
     "campaign": "campaign:app",
     "test": "logbook:app",
     "defect": "defect:app",
+    "article": "article:app",
     "evidence": "evidence:app",
     "growth": "growth.commands:app",
     "plan": "plan.commands:app",

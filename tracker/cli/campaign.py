@@ -11,8 +11,9 @@ from tracker.campaigns.views import Status
 from tracker.cli.common import AsOf, Csv, Json, Name, OptionalReason, group, open_campaign, open_database
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table
 from tracker.domain.derived import definition
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_reliability
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_number, format_reliability
 from tracker.domain.plan import Plan
+from tracker.domain.text import counted
 from tracker.formats.plain import plain, to_json
 
 app = group("Create campaigns and keep their plans.")
@@ -97,6 +98,8 @@ def print_status(status: Status) -> None:
                 failed=status.failed,
             ),
         ),
+        ("Still running", status.running or None),
+        ("Hours", status.hours and f"{status.hours:,.10g}"),
         ("Not counted", _parts(aborted=status.aborted, voided=status.voided).removeprefix(": ")),
         ("Dates", status.first_date and f"{day(status.first_date)} to {day(status.last_date)}"),
         ("Configuration", status.configuration),
@@ -106,6 +109,7 @@ def print_status(status: Status) -> None:
             + _parts(fixed=defects.fixed, verified=defects.verified, waived=defects.waived).replace(":", ","),
         ),
         ("Reliability now", _present(status)),
+        ("MTBF", _mtbf(status)),
         ("Repeat sightings", defects.repeats or None),
         ("Measurements", f"{status.measurements:,}" + _parts(out_of_tolerance=status.out_of_tolerance)),
     )
@@ -117,6 +121,21 @@ def _present(status: Status) -> str | None:
         return None
     value, lower = format_reliability(status.present.value), format_reliability(status.present.lower, "lower")
     return f"{value}, and at least {lower} at {exact(100 * status.confidence)}% confidence"
+
+
+def _mtbf(status: Status) -> str | None:
+    if status.mtbf.lower is None:
+        return None
+    bound = (
+        f"at least {format_number(status.mtbf.lower, 'lower')} hours at {exact(100 * status.confidence)}% confidence"
+    )
+    basis = f"{counted(status.configuration_failures, 'failure')} in {status.configuration_hours:,.10g} hours"
+    basis += f" on {status.configuration}" if status.configuration else ""
+    return (
+        f"{format_number(status.mtbf.value)} hours, and {bound} ({basis})"
+        if status.mtbf.value
+        else f"{bound} ({basis})"
+    )
 
 
 def _parts(**counts: int) -> str:

@@ -66,7 +66,7 @@ def log(
 def list_tests(
     context: typer.Context,
     name: Name,
-    outcome: Annotated[str | None, typer.Option(metavar="pass|fail|aborted", help="Only these.")] = None,
+    outcome: Annotated[str | None, typer.Option(metavar="pass|fail|aborted|running", help="Only these.")] = None,
     curve: Annotated[str | None, typer.Option(metavar="NAME", help="List each test's curve of this instead.")] = None,
     test: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="With --curve: only these. May be repeated.")
@@ -119,7 +119,7 @@ def amend(
     context: typer.Context,
     name: Name,
     id: TestId,
-    reason: Reason,
+    reason: Annotated[str | None, typer.Option(help="Why, for the audit trail. A running test needs none.")] = None,
     defects: Defects = None,
     measurements: Measured = None,
     drop: Annotated[
@@ -167,13 +167,13 @@ def _confirm(verb: str, test: TestDetail, as_json: bool) -> None:
 
 
 def _print_tests(tests: Sequence[TestResult]) -> None:
-    headers = ("η", "id", "date", "stage", "kind", "article", "config", "outcome", "defects", "repeats", "remarks")
+    headers = ("η", "id", "date", "stage", "kind", "article", "config", "hours", "outcome", "defects", "repeats")
     rows = (
-        (t.number, t.id, day(t.date), t.stage, t.kind, t.article, t.configuration, _outcome(t), t.defects,
-         t.repeats or None, "; ".join(filter(None, (*t.flags, t.void_reason, t.notes))))
+        (t.number, t.id, day(t.date), t.stage, t.kind, t.article, t.configuration, exact(t.duration), _outcome(t),
+         t.defects, t.repeats or None, "; ".join(filter(None, (*t.flags, t.void_reason, t.notes))))
         for t in tests
     )  # fmt: skip
-    table(headers, rows, "No tests.")
+    table((*headers, "remarks"), rows, "No tests.")
 
 
 def _outcome(test: TestResult) -> str:

@@ -73,11 +73,14 @@ class TestFields(Labels, total=False):
     duration: Annotated[float | None, Field(
         "Duration", "How long it ran.", "duration hours|duration h|hours|длительность|продолжительность", "hours",
     )]
+    together: Annotated[str | None, Field(
+        "Started together", "A name shared by tests that started at the same moment, whatever their dates.",
+    )]
     outcome: Annotated[str | None, Field(
         "Outcome", "Without one, it follows from the defects and limits.",
         "result|verdict|results|test result|pass fail|passed|pass|ok|success|годен|ergebnis|результат|исход|итог|"
         "заключение",
-        "word", ("pass", "fail", "aborted"), "An outcome",
+        "word", ("pass", "fail", "aborted", "running"), "An outcome",
     )]
     fixed: Annotated[int | None, Field(
         "Defects fixed", "Closes this many of the oldest open defects.", "fixes|defects fixed|устранено|исправлено",

@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
-from tracker.domain.records import Defect, Outcome, Sighting, State, Step, Test
+from tracker.domain.records import UNFINISHED, Defect, Outcome, Sighting, State, Step, Test
 from tracker.domain.text import fold
 
 BEFORE_ALL = -1  # the place of what precedes every test
@@ -17,7 +17,7 @@ _AS_STORED = [name for name in names(TEST_FIELDS) if name not in ("outcome", "fi
 
 @dataclass(frozen=True, slots=True)
 class TestResult:
-    number: int | None  # η; None for an aborted or voided test
+    number: int | None  # η; None for an aborted, running or voided test
     id: str
     date: str | None
     outcome: Outcome
@@ -40,6 +40,11 @@ class TestResult:
     flags: tuple[Note, ...]
     source: str | None
     source_hash: str | None
+    together: str | None = field(default=None, kw_only=True)
+
+    @property
+    def running(self) -> bool:
+        return self.outcome == "running" and not self.voided
 
     @property
     def success(self) -> bool:
@@ -49,13 +54,21 @@ class TestResult:
 
     @property
     def events(self) -> int:
-        """Each sighting of a defect, first or repeated, and at least one for a counted test that was no success."""
-        return max(self.defects + self.repeats, int(self.number is not None and not self.success))
+        """Each sighting of a defect, and at least one for a counted test that was no success.
+
+        So too for a running one that is out of tolerance.
+        """
+        bad = not self.success if self.number is not None else self.running and bool(self.out_of_tolerance)
+        return max(self.defects + self.repeats, int(bad))
 
     @property
     def is_trial(self) -> bool:
-        """Reliability is judged on these: the counted tests, and each aborted one that showed a defect."""
+        """Reliability is judged on these: the counted tests, and each other one that showed a defect."""
         return not self.voided and (self.number is not None or self.events > 0)
+
+    @property
+    def earns_hours(self) -> bool:
+        return self.is_trial or self.running
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,10 +140,19 @@ class Ledger:
         self.all_defects = sorted([*self.by_number.values(), *unexplained], key=lambda d: self.place_of(d.test))
         self.defects = [defect for defect in self.all_defects if defect.counted]
 
-    @property
+    @cached_property
+    def running(self) -> list[TestResult]:
+        return [test for test in self.tests if test.running]
+
+    @cached_property
     def configuration(self) -> str | None:
-        """The current one: that of the latest counted test."""
-        return self.counted[-1].configuration if self.counted else None
+        """The current one: that of the latest counted test, unless a new one has begun in a test that still runs."""
+        last = self.counted[-1] if self.counted else None
+        after = self.place[last.id] if last else BEFORE_ALL
+        begun = [test.configuration for test in self.running if test.configuration and self.place[test.id] > after]
+        counted = {fold(test.configuration or "") for test in self.counted} if begun else ()
+        new = [name for name in begun if fold(name) not in counted]
+        return new[-1] if new else last.configuration if last else None
 
     def on_current_configuration(self) -> list[TestResult]:
         current = fold(self.configuration or "")
@@ -168,8 +190,9 @@ class Ledger:
 
     @cached_property
     def configurations_in_order(self) -> dict[str, int]:
-        """Each one's folded name, with its place by its first counted test."""
-        names = dict.fromkeys(fold(test.configuration) for test in self.counted if test.configuration)
+        """Each one's folded name, with its place by its first counted or running test."""
+        tested = (test for test in self.tests if test.number or test.running)
+        names = dict.fromkeys(fold(test.configuration) for test in tested if test.configuration)
         return {name: place for place, name in enumerate(names)}
 
     def any_follows_fix(self, number: int, tests: Iterable[str]) -> bool:
@@ -186,7 +209,7 @@ class Ledger:
     def can_verify(self, number: int, test: str) -> bool:
         """A test shows that a fix works if it counts, follows the defect's discovery, and does not precede the fix."""
         stored, first = self._stored[test], self.seen_after(number, BEFORE_ALL)
-        if self._voided(test) or stored.outcome == "aborted" or (first is not None and self.place[test] <= first):
+        if self._voided(test) or stored.outcome in UNFINISHED or (first is not None and self.place[test] <= first):
             return False
         fix = next((step for step in reversed(self._steps[number]) if step.state == "fixed"), None)
         if fix and fix.test:
@@ -230,7 +253,7 @@ class Ledger:
         seen = Counter(sighting.test for sightings in self._sightings.values() for sighting in sightings)
         results, last_number = [], 0
         for test in tests:
-            counts = test.void_reason is None and test.outcome != "aborted"
+            counts = test.void_reason is None and test.outcome not in UNFINISHED
             last_number += counts
             number = last_number if counts else None
             found = first.get(test.id, 0), seen.get(test.id, 0), out_of_tolerance.get(test.id, ())
@@ -246,6 +269,8 @@ def _result(test: Test, number: int | None, first: int, seen: int, excursions: t
         flags.append(Note("stated as a pass, but out of tolerance: {names}", names=", ".join(excursions)))
     if outcome == "pass" and seen:
         flags.append(Note("stated as a pass, but a defect was seen"))
+    if outcome == "running" and excursions:
+        flags.append(Note("still running, but out of tolerance: {names}", names=", ".join(excursions)))
     if unexplained:
         flags.append(Note("failed with no defect linked"))
     return TestResult(

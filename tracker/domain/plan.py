@@ -112,6 +112,8 @@ class Requirement:
     test_kind: str | None = None
     category: str | None = None
     min_duration: float | None = None  # hours
+    mtbf: float | None = None  # hours
+    hours: float | None = None  # of testing for that MTBF, fixed in advance
 
     @property
     def labels(self) -> dict[str, str]:

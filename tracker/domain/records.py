@@ -11,9 +11,10 @@ from tracker.domain.text import spelt_out
 from tracker.domain.tolerance import Exclusive, Tolerance, Verdict, worst
 from tracker.domain.units import conversion
 
-Outcome = Literal["pass", "fail", "aborted"]
+Outcome = Literal["pass", "fail", "aborted", "running"]
 State = Literal["open", "fixed", "verified", "waived"]
 
+UNFINISHED = ("aborted", "running")  # such a test has no number, and is neither a success nor a failure
 SEVERITY_RANK = {"low": 1, "minor": 1, "medium": 2, "moderate": 2, "high": 3, "major": 3, "critical": 4}
 IMPLIED = "implied"  # the origin of a test that a measurement or a defect named before any log did
 
@@ -62,6 +63,9 @@ class Test:
     source_hash: str | None = None
     origin: str | None = None  # a digest of the row as imported, so that a later correction does not hide a re-import
     stated_clean: bool | None = None  # it was stated to have no defects, where nothing else speaks for its pass
+    together: str | None = None  # tests with the same name here started at one moment
+    # At each of its failures: its own hours, and those of all the tests that it ran together with.
+    shared_hours: tuple[tuple[float, float], ...] | None = None
 
 
 class Measurement(NamedTuple):

@@ -7,7 +7,8 @@ from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
 
 Compliance = Literal["met", "not-met", "not-shown", "waived"]
-Kind = Literal["characteristic", "growth", "demonstration", "coverage", "open-defects", "study", "manual"]
+Kind = Literal["characteristic", "growth", "demonstration", "mtbf", "coverage", "open-defects", "study", "manual"]
+BY_SUCCESSES: tuple[Kind, ...] = ("growth", "demonstration", "mtbf")  # every success earns, and every failure costs
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,7 @@ class Judgement:
     to_close: tuple[Note, ...] = ()
     notes: tuple[Note, ...] = ()
     reliability: Estimate = field(default_factory=Estimate)
+    mtbf: Estimate = field(default_factory=Estimate)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +48,7 @@ class RequirementResult:
     close_out: Signature | None
     files: tuple[str, ...]  # the names of its evidence files
     waiver_lapsed: bool = False
+    mtbf: Estimate = field(default_factory=Estimate)  # in hours, where it asks for one
 
 
 @dataclass(frozen=True, slots=True)

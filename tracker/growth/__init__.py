@@ -23,6 +23,7 @@ __all__ = [
     "fit_times",
     "forecast",
     "history",
+    "mean_cumulative",
     "present",
     "project",
 ]
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     )
     from tracker.growth.forecasting import Forecast, forecast
     from tracker.growth.projection import Projection, project
+    from tracker.growth.recurrent import mean_cumulative
 else:
     # So that naming a result type does not load numpy.
     _LAZY = Lazy.of(
@@ -50,6 +52,7 @@ else:
             "fitting": "compare expected_defects fit fit_curve fit_rates fit_stages fit_times history",
             "forecasting": "Forecast forecast",
             "projection": "Projection project",
+            "recurrent": "mean_cumulative",
         },
     )
     __getattr__, __dir__ = _LAZY.attribute, _LAZY.listing

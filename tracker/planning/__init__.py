@@ -2,9 +2,11 @@
 
 from tracker.planning.curve import PlannedCurve, planned_curve
 from tracker.planning.demonstration import (
+    DemonstrationLife,
     DemonstrationTests,
     DemonstrationTime,
     ShownReliability,
+    demonstration_life,
     demonstration_tests,
     demonstration_time,
     shown_reliability,
@@ -15,6 +17,7 @@ from tracker.planning.monte_carlo import MonteCarloRuns, monte_carlo_runs
 from tracker.planning.response import Regression, regression
 
 __all__ = [
+    "DemonstrationLife",
     "DemonstrationTests",
     "DemonstrationTime",
     "Design",
@@ -23,6 +26,7 @@ __all__ = [
     "PlannedCurve",
     "Regression",
     "ShownReliability",
+    "demonstration_life",
     "demonstration_tests",
     "demonstration_time",
     "factor_design",

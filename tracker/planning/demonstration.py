@@ -1,14 +1,16 @@
 """What it takes to show a reliability or an MTBF, and what a finished series of tests has shown."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import MIN_EMIN, Decimal, localcontext
 
 from scipy.special import betaincinv, gammaincinv, pdtr
 
+from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
-from tracker.domain.notes import Note
+from tracker.domain.notes import Advice, Note
 from tracker.planning.checks import positive, probability, whole
 
 _MOST_FAILURES = 10_000  # that a plan may allow; the binomial sum has a term for each
@@ -44,6 +46,17 @@ class ShownReliability:
     failures: int
     confidence: float
     reliability: Estimate
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DemonstrationLife:
+    units: int
+    lives: float  # that each must run, as a multiple of the life required
+    failures: int
+    reliability: float  # at one life
+    shape: float
+    confidence: float
     notes: tuple[Note, ...]
 
 
@@ -101,6 +114,39 @@ def demonstration_time(
     chance = None if true_mtbf is None else float(pdtr(failures, time / positive(true_mtbf, "A true MTBF")))
     note = Note("The time is the sum over all articles. It holds for a constant failure rate: no wear-out, no growth.")
     return DemonstrationTime(time, failures, mtbf, confidence, true_mtbf, chance, (note,))
+
+
+def demonstration_life(
+    reliability: float,
+    shape: float,
+    confidence: float = DEFAULT_CONFIDENCE,
+    failures: int = 0,
+    *,
+    units: int | None = None,
+    lives: float | None = None,
+) -> DemonstrationLife:
+    """With no failure, units · lives^shape = ln(1 − confidence)/ln(reliability). Give either, and get the other."""
+    reliability, failures = (
+        probability(reliability, "A reliability"),
+        whole(failures, "The failures allowed", 0, _MOST_FAILURES),
+    )
+    if not 0.05 <= shape <= 200:
+        raise InputError(f"A Weibull shape lies from 0.05 to 200; {shape:g} does not.")
+    if units is not None and lives is None:
+        units = whole(units, "The number of units", failures + 1, 10**9)
+        hazard = -math.log1p(-float(betaincinv(failures + 1, units - failures, checked_confidence(confidence))))
+        lives = math.exp(min(math.log(hazard / -math.log(reliability)) / shape, 700))
+    elif lives is not None and units is None:
+        survival = reliability ** math.exp(min(shape * math.log(positive(lives, "The number of lives")), 700))
+        if survival == 1:
+            raise InputError(f"No number of units that could be tested shows it in {lives:g} lives.")
+        units = tests_to_demonstrate(max(survival, 1e-300), confidence, failures)
+    else:
+        cause = "Give one of {units} and {lives}, and the plan gives the other."
+        raise InputError(Advice(cause, units=Option("units"), lives=Option("lives")))
+    risk = "a lower one" if lives > 1 else "a higher one"
+    note = Advice("This holds for a Weibull life of exactly that shape. With {risk} it shows less.", risk=risk)
+    return DemonstrationLife(units, lives, failures, reliability, shape, confidence, () if lives == 1 else (note,))
 
 
 def shown_mtbf(exposure: float, failures: int, confidence: float) -> Estimate:

@@ -1,7 +1,8 @@
-"""Pictures that stand alone: a campaign's growth, and curves laid over each other."""
+"""Pictures that stand alone: a campaign's growth, curves laid over each other, and failures by age."""
 
 from collections.abc import Mapping
 from gettext import NullTranslations
+from textwrap import fill
 
 from matplotlib.figure import Figure
 
@@ -9,7 +10,9 @@ from tracker.campaigns.record import Record
 from tracker.campaigns.selection import Selection
 from tracker.campaigns.values.values import Pieces
 from tracker.domain.plan import Characteristic
-from tracker.reporting.charts.canvas import Canvas
+from tracker.growth.recurrent import FailuresByAge
+from tracker.reporting.charts.articles import draw_failures_by_age
+from tracker.reporting.charts.canvas import MUTED, Canvas
 from tracker.reporting.charts.growth import draw_sheet
 from tracker.reporting.content.characteristics import overlay_of
 from tracker.reporting.content.reliability import growth_of
@@ -34,5 +37,16 @@ def curves_plot(record: Record, ending: str, known: Characteristic, chosen: Mapp
     def draw(figure: Figure, _: Translate) -> None:
         overlay.draw(figure, _)
         figure.suptitle(f"{name}: {brief(known.name, 40)}, revision {record.revision}", x=0.01, ha="left")
+
+    return Canvas(ending.removeprefix("."), NullTranslations().gettext).picture((7.5, 4.5), draw)
+
+
+def failures_plot(record: Record, ending: str, result: FailuresByAge) -> bytes:
+    name = brief(record.plan.settings.title or record.name, 45)
+
+    def draw(figure: Figure, _: Translate) -> None:
+        draw_failures_by_age(figure, _, result)
+        figure.suptitle(f"{name}: failures by age, revision {record.revision}", x=0.01, ha="left")
+        figure.supxlabel("\n".join(fill(note, 125) for note in result.notes), x=0.01, ha="left", size=7.5, color=MUTED)
 
     return Canvas(ending.removeprefix("."), NullTranslations().gettext).picture((7.5, 4.5), draw)

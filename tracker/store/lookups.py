@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from tracker.domain.near_misses import numbers_in
+from tracker.domain.records import UNFINISHED
 from tracker.domain.text import fold
 
 Row = Mapping[str, Any]  # a column that is empty may be left out
@@ -54,7 +55,7 @@ OF_A_TEST: dict[str, Lookup] = {
     "origin_key": lambda test: name_key(test.get("origin")),
     "configuration_key": lambda test: label_key(test.get("configuration")),
     "article_key": lambda test: label_key(test.get("article")),
-    "uncounted": lambda test: 1 if test.get("void_reason") is not None or test.get("outcome") == "aborted" else None,
+    "uncounted": lambda test: 1 if test.get("void_reason") is not None or test.get("outcome") in UNFINISHED else None,
     "moment": moment,
     "day": day,
     "serial": serial,

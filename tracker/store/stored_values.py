@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Executable, Select, Table, and_, bindparam, case, exists, func, or_, select, true
 
-from tracker.domain.records import Measurement, PackedCurve, Test
+from tracker.domain.records import UNFINISHED, Measurement, PackedCurve, Test
 from tracker.store.rows import columns, to_records
 from tracker.store.schema import TABLES, suspect
 from tracker.store.snapshot import (
@@ -184,7 +184,7 @@ def _suspects(wanted: Filter) -> Select[Any]:
 def _counted() -> Select[Any]:
     """All, less the few in the other tests."""
     others = select(_tests.c.id).where(
-        standing(_tests), or_(_tests.c.void_reason.is_not(None), _tests.c.outcome == "aborted")
+        standing(_tests), or_(_tests.c.void_reason.is_not(None), _tests.c.outcome.in_(UNFINISHED))
     )
     rows = select(func.count()).where(standing(_values))
     points = select(func.coalesce(func.sum(_curves.c.points), 0)).where(

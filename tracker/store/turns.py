@@ -1,10 +1,11 @@
 """Writers that wait for one lock queue here, so that they hold one connection between them, and not for ever."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from threading import Lock
+from threading import Event, Lock
 
 from tracker.domain import progress
 from tracker.domain.errors import StoreError
@@ -17,9 +18,8 @@ Refusal = Callable[[], StoreError]
 
 @dataclass(slots=True)
 class _Queue:
-    lock: Lock = field(default_factory=Lock)
+    writers: deque[Event] = field(default_factory=deque)  # a plain lock would let newcomers starve those that wait
     moved: float = field(default_factory=time.monotonic)
-    writers: int = 0
 
 
 class Turns:
@@ -53,20 +53,22 @@ class Turns:
                     held_up, self._held_up = True, self._held_up + 1
             self.wait_on(started, refusal)
 
+        mine = Event()
         with self._guard:
             queue = self._queues.setdefault(key, _Queue())
-            queue.writers += 1
-        taken = queue.lock.acquire(blocking=False)
+            queue.writers.append(mine)
+            queue.writers[0].set()
         try:
-            while not taken:
+            while not mine.is_set():
                 waited()
-                taken = queue.lock.acquire(timeout=SPELL)
+                mine.wait(SPELL)
             yield waited
             queue.moved = time.monotonic()
         finally:
-            if taken:
-                queue.lock.release()
             with self._guard:
-                self._held_up, queue.writers = self._held_up - held_up, queue.writers - 1
-                if not queue.writers:
+                self._held_up -= held_up
+                queue.writers.remove(mine)
+                if queue.writers:
+                    queue.writers[0].set()
+                else:
                     del self._queues[key]

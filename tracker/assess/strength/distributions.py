@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
+from tracker.assess.life import likelihood
+from tracker.assess.life.fitting import Censored, Fit, fitted
 from tracker.assess.strength import standard_laws
 from tracker.assess.strength.standard_laws import Floats, StandardLaw
 from tracker.domain.errors import InputError, suggestion
@@ -21,6 +23,10 @@ _STANDARD = {
     "uniform": standard_laws.UNIFORM,
     "exponential": standard_laws.LOG_EXPONENTIAL,
     "constant": standard_laws.NORMAL,
+}
+_CENSORED = {
+    standard_laws.NORMAL: likelihood.NORMAL,
+    **dict.fromkeys((standard_laws.SMALLEST, standard_laws.LOG_EXPONENTIAL), likelihood.SMALLEST),
 }
 _LOGARITHMIC = ("lognormal", "weibull", "exponential")
 _MOMENTS = (("mean", "sd"), ("mean", "cv"))
@@ -47,6 +53,7 @@ class Distribution:
     sample: tuple[float, ...] = field(default=(), repr=False)
     by_moments: bool = field(default=False, repr=False)  # stated by its mean and scatter
     shift: float = field(default=0.0, repr=False)  # where a change of temperature scale has moved a logarithm's zero
+    survivors: tuple[float, ...] = field(default=(), repr=False)  # what others bore without breaking; among `n`
 
     @property
     def standard(self) -> StandardLaw:
@@ -105,7 +112,8 @@ class Distribution:
             return self
         convert = conversion(self.unit, unit)
         factor, offset = float(convert.scale), float(convert.offset)
-        same = replace(self, unit=unit, sample=tuple(value * factor + offset for value in self.sample))
+        sample, survivors = (tuple(x * factor + offset for x in values) for values in (self.sample, self.survivors))
+        same = replace(self, unit=unit, sample=sample, survivors=survivors)
         if self.logarithmic:
             return replace(same, location=self.location + math.log(factor), shift=convert(self.shift))
         return replace(same, location=convert(self.location), scale=self.scale * factor)
@@ -134,11 +142,18 @@ def distribution(law: str, *, n: int | None = None, unit: str | None = None, **p
     return _usable(Distribution(law, location, scale, None if n is None else int(n), unit, by_moments=by_moments))
 
 
-def fit_distribution(law: str, values: Sequence[float] | Floats, *, unit: str | None = None) -> Distribution:
-    """By maximum likelihood, but with the divisor n − 1 for a normal or lognormal law and unbiased uniform ends."""
-    law, sample = _known(law), np.asarray(values, dtype=np.float64)
-    if sample.ndim != 1 or not np.isfinite(sample).all():
+def fit_distribution(
+    law: str, values: Sequence[float] | Floats, *, unit: str | None = None, survivors: Sequence[float] | Floats = ()
+) -> Distribution:
+    """By maximum likelihood, but with the divisor n − 1 for a normal or lognormal law and unbiased uniform ends.
+
+    `survivors` are the loads that other specimens bore without breaking. With any, it is by their likelihood too.
+    """
+    law, sample, borne = _known(law), np.asarray(values, dtype=np.float64), np.asarray(survivors, dtype=np.float64)
+    if any(each.ndim != 1 or not np.isfinite(each).all() for each in (sample, borne)):
         raise InputError("A sample is a list of finite numbers.")
+    if len(borne):
+        return _with_survivors(Distribution(law, 0, 1, len(sample) + len(borne), unit, tuple(sample.tolist())), borne)
     _check_size(law, len(sample))
     if np.ptp(sample) <= 1e-13 * np.abs(sample).max():
         raise InputError("All the values are the same, so they show zero scatter. Measure more finely.")
@@ -146,6 +161,28 @@ def fit_distribution(law: str, values: Sequence[float] | Floats, *, unit: str | 
         raise InputError(f"The {law} law has only values above zero, but the sample has {sample.min():g}.")
     location, scale = _STANDARD[law].fit(np.log(sample) if law in _LOGARITHMIC else sample)
     return _usable(Distribution(law, float(location), float(scale), len(sample), unit, tuple(sample.tolist())))
+
+
+def censored_fit(law: Distribution) -> Fit:
+    """Of its sample and its survivors."""
+    if law.standard not in _CENSORED or law.law == "constant":
+        raise InputError(f"Survivors go with a normal, lognormal, Weibull or exponential law, and not a {law.law} one.")
+    if law.logarithmic and (least := min(*law.sample, *law.survivors, math.inf)) <= law.shift:
+        raise InputError(f"The {law.law} law has only values above zero, but the sample has {least:g}.")
+    y, known = law.folded([*law.sample, *law.survivors]), 1.0 if law.law == "exponential" else None
+    most = np.where(np.arange(len(y)) < len(law.sample), y, np.inf)
+    fit = fitted(Censored(y, most, np.ones(len(y))), _CENSORED[law.standard], known)
+    if fit is None or fit.data.failures < fit.parameters:
+        raise InputError(
+            "Survivors alone show no scatter: at least two specimens must have broken, at different values. "
+            "Break some, or count the passes in a demonstration."
+        )
+    return fit
+
+
+def _with_survivors(law: Distribution, survivors: Floats) -> Distribution:
+    fit = censored_fit(law := replace(law, survivors=tuple(survivors.tolist())))
+    return _usable(replace(law, location=fit.location, scale=fit.scale))
 
 
 def _known(law: str) -> str:

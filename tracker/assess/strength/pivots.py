@@ -5,19 +5,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from tracker.assess.strength.distributions import Distribution
+from tracker.assess.life.simulation import simulated
+from tracker.assess.strength.distributions import Distribution, censored_fit
 from tracker.assess.strength.interference import Side
 from tracker.assess.strength.standard_laws import NORMAL, Floats, StandardLaw
 
 _LARGEST_SIMULATED = 500
-_BATCH = 1000
+_BATCH, _MOST_CENSORED = 1000, 20_000
 
 
 def plausible(law: Distribution, draws: int, seed: int) -> Side:
     """Generalised pivotal quantities for the location and the scale. With no sample size they are known."""
     if law.n is None:
         return Side.of(law)
-    location, scale = _errors(law.standard, law.n, law.by_moments and law.law != "exponential", draws, seed)
+    if law.survivors:
+        location, scale = _errors_with_survivors(law, draws, seed)
+    else:
+        location, scale = _errors(law.standard, law.n, law.by_moments and law.law != "exponential", draws, seed)
     return Side(law, law.location - law.scale * location / scale, law.scale / scale)
 
 
@@ -26,6 +30,14 @@ def fit_p_value(law: Distribution) -> float:
     reference = _simulated_distances(law.standard, min(len(law.sample), _LARGEST_SIMULATED))
     distance = _distance(law.standard, law.folded(law.sample)[None, :])[0]
     return float((1 + np.sum(reference >= distance - 1e-9)) / (1 + len(reference)))
+
+
+def _errors_with_survivors(law: Distribution, draws: int, seed: int) -> tuple[Floats, Floats]:
+    """These do depend a little on the true law, unless the test stopped at a failure. They are the fitted law's."""
+    fit = censored_fit(law)
+    w = simulated(fit, min(draws, _MOST_CENSORED), seed)[1].w
+    scale = fit.w[-1] / w[:, -1]
+    return np.resize(w[:, 0] * scale - fit.w[0], draws)[:, None], np.resize(scale, draws)[:, None]
 
 
 @lru_cache(maxsize=16)

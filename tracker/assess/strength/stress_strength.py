@@ -27,6 +27,7 @@ class Variable:
     sd: float
     n: int | None
     fit_p_value: float | None
+    survivors: int = 0  # among `n`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,7 +110,8 @@ def _classical(h: float, specimens: int | None, confidence: float) -> Alternativ
 
 
 def _variable(law: Distribution) -> Variable:
-    return Variable(law.law, law.mean, law.sd, law.n, fit_p_value(law) if len(law.sample) > 2 else None)
+    p_value = fit_p_value(law) if len(law.sample) > 2 and not law.survivors else None
+    return Variable(law.law, law.mean, law.sd, law.n, p_value, len(law.survivors))
 
 
 def _assumptions(strength: Distribution, stress: Distribution, correlation: float) -> tuple[Note, ...]:
@@ -165,6 +167,14 @@ def _fit_notes(strength: Variable, stress: Variable) -> list[Note]:
             else:
                 note = Note("{side}: the values do not reject this law (Anderson–Darling p = {p}).", side=name, p=shown)
             notes.append(note)
+        if side.survivors:
+            note = Note(
+                "{side}: {n} of {all} specimens did not break, and count as survivors. The law's fit is not tested.",
+                side=name,
+                n=side.survivors,
+                all=side.n,
+            )
+            notes.append(note)
         if side.n and side.n < _FEW_SPECIMENS:
             notes.append(Note("{side}: a sample of {n} is too small to confirm a law.", side=name, n=side.n))
     return notes
@@ -198,5 +208,7 @@ def _plot(strength: Distribution, stress: Distribution) -> Plot:
         lines.append(Line(label, tuple(across), tuple(up), "result" if law is strength else "limit"))
     if measured := (*strength.sample, *stress.sample):
         lines.append(Line(Note("Values in the samples"), measured, (0.0,) * len(measured), "points"))
+    if borne := (*strength.survivors, *stress.survivors):
+        lines.append(Line(Note("Suspensions"), borne, (0.0,) * len(borne), "survivors"))
     axis = Note("Stress or strength, {unit}", unit=stress.unit) if stress.unit else Note("Stress or strength")
     return Plot(Note("Stress against strength"), axis, Note("Density of probability"), tuple(lines))

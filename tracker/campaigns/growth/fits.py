@@ -101,7 +101,11 @@ def _fit(
             Note("The failures have times, so the time axis can say more: {axis}.", axis=Option("axis", "time"))
         )
     return replace(
-        result, tests=len(found.tests), notes=tuple(notes), open_defects=found.open_defects, repeats=sum(found.repeats)
+        result,
+        tests=len(found.run if result.axis == "time" else found.tests),
+        notes=tuple(notes),
+        open_defects=found.open_defects,
+        repeats=sum(found.repeats),
     )
 
 

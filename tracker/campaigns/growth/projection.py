@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tracker.campaigns.growth.fits import confidence_of
-from tracker.campaigns.growth.model_data import running_hours, timed_sightings
+from tracker.campaigns.growth.model_data import order_notes, timed_sightings, timeline
 from tracker.campaigns.growth.series import series
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
@@ -17,10 +17,10 @@ from tracker.growth.projection import Projection
 
 def project(record: Record, selection: Selection = EVERYTHING, confidence: float | None = None) -> Projection:
     data = series(record, selection)
-    if not data.tests:
+    if not data.run:
         raise InputError("There is no counted test to project from.")
-    ends = running_hours(data)
-    seen = timed_sightings(data, ends, repeats=True)
+    line = timeline(data)
+    seen = timed_sightings(data, line, repeats=True)
     for what, missing, how in (
         (
             "the time of every failure",
@@ -44,5 +44,7 @@ def project(record: Record, selection: Selection = EVERYTHING, confidence: float
                 )
             )
     failures = [(time or 0.0, defect.id, defect.fix_class or "", defect.effectiveness) for time, defect in seen]
-    result = projection.project(failures, ends[-1], confidence=confidence_of(record, confidence))
-    return replace(result, notes=(*result.notes, *data.scope))
+    result = projection.project(
+        sorted(failures, key=lambda failure: failure[:2]), line.hours, confidence=confidence_of(record, confidence)
+    )
+    return replace(result, notes=(*result.notes, *order_notes(data, line), *data.scope))

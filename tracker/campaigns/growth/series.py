@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import tzinfo
 
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
 from tracker.campaigns.views import select_defects, select_tests
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
+from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
 
 
@@ -25,6 +27,8 @@ class Series:
     slots: dict[str, int]  # for each selected test, aborted ones too, the place in `tests` where its defects count
     events: list[int]  # of each trial: the counted tests, and the aborted ones that showed a defect
     trials_by: list[int]  # for each counted test, how many trials there had been by then; for the last, all
+    run: list[Test]  # those that make the time axis: the counted tests, and the running ones that have hours
+    zone: tzinfo
 
 
 def series(record: Record, selection: Selection = EVERYTHING) -> Series:
@@ -38,9 +42,9 @@ def series(record: Record, selection: Selection = EVERYTHING) -> Series:
     in_view = [d for d in defects if not d.sightings or any(seen.test in slots for seen in d.sightings)]
     still_open = sum(defect.status == "open" for defect in in_view)
     notes, scope = tuple(_defect_notes(in_view, still_open)), tuple(_selection_notes(record, selection, tests))
-    return Series(
-        tests, counts, repeats, still_open, notes, scope, in_view, slots, *_trials(chosen, defects, selection)
-    )
+    run = [record.tests[test.id] for test in chosen if test.number or (test.running and test.duration)]
+    trials = _trials(chosen, defects, selection)
+    return Series(tests, counts, repeats, still_open, notes, scope, in_view, slots, *trials, run, record.zone)
 
 
 def _trials(tests: list[TestResult], defects: list[DefectResult], selection: Selection) -> tuple[list[int], list[int]]:
@@ -57,7 +61,7 @@ def _trials(tests: list[TestResult], defects: list[DefectResult], selection: Sel
 
 
 def _slots(tests: list[TestResult]) -> dict[str, int]:
-    """Where each test's defects count. An aborted test's go to the next counted one, or else to the last."""
+    """Where each test's defects count. An aborted or running test's go to the next counted one, or else to the last."""
     total = sum(test.number is not None for test in tests)
     slots, before = {}, 0
     for test in tests:

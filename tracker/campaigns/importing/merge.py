@@ -1,7 +1,9 @@
 """Takes one batch's entries into the record. What is there already is not added twice."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.importing.comparison import (
@@ -110,6 +112,13 @@ def _described(draft: Draft) -> int:
     return sum(before[number] != after[number] for number in touched)
 
 
+def _has_run_on(test: Test, fields: Mapping[str, Any], more_defects: int) -> bool:
+    """A later account of a running test corrects nothing."""
+    longer = (fields.get("duration", test.duration) or 0) >= (test.duration or 0)
+    only_progress = fields.keys() <= {"duration", "outcome", "notes", "attributes", "fixed", "operator"}
+    return test.outcome == "running" and longer and only_progress and more_defects >= 0
+
+
 class _Merge:
     def __init__(self, draft: Draft, batch: Batch, policy: Policy) -> None:
         self.draft, self.batch, self.update = draft, batch, policy.update
@@ -208,7 +217,7 @@ class _Merge:
         if recount and (test.origin != IMPLIED or (entry.defects or 0) < seen):
             conflicts.append(f"defects {seen} → {entry.defects}")
         extra, replaced = self._value_changes(test, entry, own_row, conflicts)
-        if conflicts and not self.update:
+        if conflicts and not self.update and not _has_run_on(test, fields, (entry.defects or seen) - seen):
             fault = Advice(
                 "test {test} is on record with other values ({conflicts}). {update} amends it.",
                 test=test.id,

@@ -47,6 +47,7 @@ class ImportResult:
     passed_because: dict[str, int] = field(default_factory=dict)
     first_rows: tuple[str, ...] = ()  # in a dry run
     error: str | None = None  # why the file was refused
+    running: int = 0
 
     @classmethod
     def refused(cls, file: str, error: str, *, dry_run: bool) -> "ImportResult":
@@ -55,10 +56,11 @@ class ImportResult:
     @property
     def outcomes(self) -> str:
         """In words. Empty where the file has no tests."""
-        if not (self.passed or self.failed or self.aborted or self.left_out):
+        if not (self.passed or self.failed or self.aborted or self.running or self.left_out):
             return ""
         reasons = ", ".join(f"{number:,} {_REASONS[reason]}" for reason, number in self.passed_because.items())
         aborted = f", {self.aborted:,} aborted or void" if self.aborted else ""
+        aborted += f", {self.running:,} still running" if self.running else ""
         left_out = f"{self.left_out:,} left out{' as not yet run' if self.left_out else ''}"
         return f"{self.passed:,} passed{reasons and f' ({reasons})'}, {self.failed:,} failed{aborted}, {left_out}."
 
@@ -69,11 +71,13 @@ def outcomes_of(record: Record, tests: Iterable[str], judged: Collection[str] = 
     results = [test for test in ledger_around(record, own).tests if test.id in own]
     passes = [test for test in results if test.success]
     counted_tests = sum(test.number is not None for test in results)
+    running = sum(test.running for test in results)
     reasons = Counter(_why_it_passed(record, passes, judged).values())
     return {
         "passed": len(passes),
         "failed": counted_tests - len(passes),
-        "aborted": len(results) - counted_tests,
+        "aborted": len(results) - counted_tests - running,
+        "running": running,
         "passed_because": {reason: reasons[reason] for reason in _REASONS if reasons[reason]},
     }
 

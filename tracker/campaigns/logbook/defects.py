@@ -150,7 +150,9 @@ def _check_evidence(draft: Draft, defect: Defect, test: str) -> None:
     if sightings and ledger.place[test] <= ledger.place[sightings[-1].test]:
         raise InputError(f"{defect.id} was last seen in test {sightings[-1].test}. Verify it with a later test.")
     if not ledger.can_verify(defect.number, test):
-        raise InputError(f"Test {test} was aborted, or was run before the fix, so it cannot verify {defect.id}.")
+        raise InputError(
+            f"Test {test} was aborted, is still running or was run before the fix, so it cannot verify {defect.id}."
+        )
 
 
 def _standing_test(draft: Draft, reference: str) -> str:
@@ -163,7 +165,10 @@ def _standing_test(draft: Draft, reference: str) -> str:
 def _time_within(draft: Draft, test: str, time: float | None) -> float | None:
     time, duration = hours(time), draft.tests[test].duration
     if time is not None and duration is not None and time > duration:
-        raise InputError(f"Test {test} lasted {duration:g} h, so nothing was seen at {time:g} h into it.")
+        if draft.tests[test].outcome != "running":
+            raise InputError(f"Test {test} lasted {duration:g} h, so nothing was seen at {time:g} h into it.")
+        draft.change_test(draft.tests[test], duration=time)
+        draft.notify(f"Test {test} had {duration:g} h on record, and now has {time:g}.")
     return time
 
 

@@ -13,7 +13,9 @@ from tracker.domain.estimate import Estimate, checked_confidence
 from tracker.domain.growth_plan import GrowthPlan, growth_plan
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
+from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
+from tracker.domain.timeline import Timeline
 from tracker.planning.curve import PlannedPoint, curve_of, failures_by, mtbf_at
 from tracker.planning.demonstration import shown_mtbf
 
@@ -91,12 +93,18 @@ def plan_against_actual(
 def _intervals(
     record: Record, tests: Sequence[TestResult], plan: GrowthPlan, confidence: float
 ) -> tuple[Interval, ...]:
-    sizes = [test.duration or 0.0 if plan.axis == "time" else float(test.number is not None) for test in tests]
-    if not any(sizes):
+    if plan.axis == "time":
+        line = Timeline([record.tests[test.id] for test in tests], record.zone)
+        stages, ends = [_one_stage(s.tests) for s in line.stretches], [s.end for s in line.stretches]
+        places, timed = _failure_times(record, line)
+    else:
+        stages, ends = [test.stage for test in tests], list(accumulate(float(bool(test.number)) for test in tests))
+        # An aborted test's failures go to the next counted one, as in the growth curve.
+        after = {test.id: min(start + 1, ends[-1]) for test, start in zip(tests, (0.0, *ends), strict=False)}
+        places, timed = [after[seen.test] for defect in record.ledger.defects for seen in defect.sightings], False
+    if not any(ends):
         return ()
-    ends = list(accumulate(sizes))
-    places, timed = _failure_places(record, tests, ends, plan.axis)
-    cuts = _by_stage(tests, sizes, ends) or _evenly(ends, anywhere=timed)
+    cuts = _by_stage(stages, ends) or _evenly(ends, anywhere=timed)
     edges = [end for _, end in cuts]
     counts = Counter(bisect_left(edges, place) for place in places)
     return tuple(
@@ -105,27 +113,23 @@ def _intervals(
     )
 
 
-def _failure_places(
-    record: Record, tests: Sequence[TestResult], ends: Sequence[float], axis: str
-) -> tuple[list[float], bool]:
-    """Where each failure lies on the axis, and whether all have a time. One with none lies at its test's end."""
-    spans = {test.id: (start, end) for test, start, end in zip(tests, (0.0, *ends), ends, strict=False)}
-    places, timed = [], axis == "time"
-    for seen in (seen for defect in record.ledger.defects for seen in defect.sightings):
-        start, end = spans[seen.test]
-        if axis == "test":  # an aborted test's failures go to the next counted one, as in the growth curve
-            places.append(min(start + 1, ends[-1]))
-        elif seen.time is None:
-            places.append(end)
-            timed = False
-        else:
-            places.append(min(max(start + seen.time, math.nextafter(start, math.inf)), end))
-    return places, timed
+def _failure_times(record: Record, line: Timeline) -> tuple[list[float], bool]:
+    """Where each failure lies on the axis, and whether all have a time. One with none lies at its stretch's end."""
+    sightings, places = [seen for defect in record.ledger.defects for seen in defect.sightings], []
+    for seen in sightings:
+        stretch = line.stretches[line.stretch_of(seen.test)]
+        time = stretch.end if seen.time is None else line.at(seen.test, seen.time)
+        places.append(min(max(time, math.nextafter(stretch.start, math.inf)), stretch.end))
+    return places, all(seen.time is not None for seen in sightings)
 
 
-def _by_stage(tests: Sequence[TestResult], sizes: Sequence[float], ends: Sequence[float]) -> list[Cut]:
+def _one_stage(tests: Sequence[Test]) -> str | None:
+    return tests[0].stage if len({fold(test.stage or "") for test in tests}) == 1 else None
+
+
+def _by_stage(stages: Sequence[str | None], ends: Sequence[float]) -> list[Cut]:
     """Nothing where there is only one stage, or where stages alternate too often to be phases."""
-    staged = [(test.stage, end) for test, size, end in zip(tests, sizes, ends, strict=True) if size]
+    staged = [(stage, end) for stage, start, end in zip(stages, (0.0, *ends), ends, strict=False) if end > start]
     cuts = [list(run)[-1] for _, run in groupby(staged, key=lambda cut: fold(cut[0] or ""))]
     return cuts if 1 < len(cuts) <= _MOST_STAGES else []
 

@@ -58,6 +58,13 @@ def _of_outcome(test: TestResult, history: History) -> Iterator[News]:
             "Test {id} was aborted, out of tolerance in {names}.", id=test.id, names=listed(test.out_of_tolerance)
         )
         yield News(Fact.aborted_out_of_tolerance(test.out_of_tolerance), note)
+    if test.running and test.out_of_tolerance:
+        note = Note(
+            "Test {id} is still running, out of tolerance in {names}.", id=test.id, names=listed(test.out_of_tolerance)
+        )
+        yield News(Fact.aborted_out_of_tolerance(test.out_of_tolerance), note)
+    if test.running and stated_when_failing & {"fail", None} and not test.events:
+        yield News(Fact.AMENDED_TO_RUNNING, Note("Test {id} failed, and was amended to running.", id=test.id))
     if test.outcome == "pass" and stated_when_failing & {"fail", None}:
         yield News(Fact.AMENDED_TO_PASS, Note("Test {id} failed, and was amended to a pass.", id=test.id))
     if test.outcome == "aborted" and stated_when_failing - {"aborted"}:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, tee
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
@@ -63,44 +63,33 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
         retests = list(retests)
         if not any(test.id in measured and (major or _is_of_its_kind(ledger, defect, test)) for test in retests):
             return False
-    if (major or not defect.severity) and defect.sightings and _has_loads(reading.record, defect):
-        retests = list(retests)
-        if _were_milder(reading.record, defect, retests):
+    for failure, known in _loads(reading.record, defect, out) if major or not defect.severity else ():
+        retests, again = tee(retests)
+        if all(_falls_short(known, failure, reading.record.extents.get(test.id, ())) for test in again):
             return False
     if not major:
         return any(retests)
     return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
 
 
-def _has_loads(record: Record, defect: DefectResult) -> bool:
-    return (
-        any(c.required is not None for c in record.plan.characteristics) and defect.sightings[-1].test in record.extents
-    )
+def _loads(record: Record, defect: DefectResult, out: set[str]) -> list[tuple[Extent, Characteristic]]:
+    """The required levels that its test stated, but for any whose value was itself the failure."""
+    required = {c.name: c for c in record.plan.characteristics if c.required is not None and c.name not in out}
+    stated = record.extents.get(defect.sightings[-1].test, ()) if required and defect.sightings else ()
+    return [(extent, required[extent.characteristic]) for extent in stated if extent.characteristic in required]
 
 
-def _were_milder(record: Record, defect: DefectResult, retests: list[TestResult]) -> bool:
-    """All of them state a level, and none went as far as the failure did, or as the plan requires."""
-    required = {c.name: c for c in record.plan.characteristics if c.required is not None and not c.has_limits}
-    for failure in (e for e in record.extents[defect.sightings[-1].test] if e.characteristic in required):
-        again = [e for test in retests for e in record.extents.get(test.id, ()) if e[1] == failure.characteristic]
-        if again and len(again) == len(retests) and _falls_short(required[failure.characteristic], failure, again):
-            return True
-    return False
-
-
-def _falls_short(known: Characteristic, failure: Extent, again: list[Extent]) -> bool:
-    """With a required range, the harsher side is the one on which the failure lay."""
-    if known.required_range:
-        low, high = known.required_range
-        downward, slack = failure.least + failure.most < low + high, SAME_LEVEL * (high - low)
-    elif known.basis in ("min", "max"):
-        low = high = known.required or 0.0
-        downward, slack = known.basis == "min", SAME_LEVEL * abs(high)
-    else:
+def _falls_short(known: Characteristic, failure: Extent, retest: Iterable[Extent]) -> bool:
+    """It states the level, and went neither as far as the failure did nor as the plan requires."""
+    again = next((extent for extent in retest if extent.characteristic == known.name), None)
+    if again is None or not (known.required_range or known.basis in ("min", "max")):
         return False
-    if downward:
-        return min(e.least for e in again) > max(failure.least, low) + slack
-    return max(e.most for e in again) < min(failure.most, high) - slack
+    low, high = known.required_range or (known.required or 0.0,) * 2
+    slack = SAME_LEVEL * (high - low or abs(high))
+    # In a range, the harsher side is the one on which the failure lay.
+    if failure.least + failure.most < low + high if known.required_range else known.basis == "min":
+        return again.least > max(failure.least, low) + slack
+    return again.most < min(failure.most, high) - slack
 
 
 def _is_of_its_kind(ledger: Ledger, defect: DefectResult, test: TestResult) -> bool:

@@ -10,9 +10,11 @@ from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied
+from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed
+from tracker.domain.verdicts import BY_SUCCESSES
 
 
 def unsupported_passes(reading: Reading) -> Settled | None:
@@ -29,7 +31,8 @@ def unsupported_passes(reading: Reading) -> Settled | None:
 
 def future_passes(reading: Reading) -> Settled | None:
     """Nor is one that is dated after it was entered. It does not set the current configuration either."""
-    ids = [test.id for test in reading.trials if test.success and test.id in reading.record.dated_ahead]
+    passes = (*(test for test in reading.trials if test.success), *reading.running)
+    ids = [test.id for test in passes if test.id in reading.record.dated_ahead]
     if not ids:
         return None
     rest = reading.without(set(ids))
@@ -38,6 +41,25 @@ def future_passes(reading: Reading) -> Settled | None:
         rest = rest.with_current(last.configuration)
     note = Note("The pass of {ids} is dated in the future. Amend each date, or void any not yet run.", ids=listed(ids))
     return Settled(rest, News(Fact.doubt(Fact.IN_THE_FUTURE, ids), note))
+
+
+def hours_logged_again(reading: Reading) -> Settled | None:
+    """An article is in one test at a time. A later one may be the running one, logged anew with all its hours."""
+    if reading.kind not in ("mtbf", "study") or not reading.record.ledger.running:
+        return None
+    tests = [test for test in reading.record.ledger.tests if test.earns_hours and test.article]
+    last = {bare(test.article or ""): test.id for test in tests}
+    stale = [test for test in tests if test.running and last[bare(test.article or "")] != test.id]
+    if not (ids := [test.id for test in stale]):
+        return None
+    note = Note(
+        "{ids} is still marked as running, though its article has a later test, so the same hours may count twice. "
+        "Amend it with its outcome, or void it.",
+        ids=listed(ids),
+    )
+    trials = tuple(replace(test, duration=None) if test.id in ids else test for test in reading.trials)
+    strict = replace(reading, trials=trials, running=tuple(test for test in reading.running if test.id not in ids))
+    return Settled(strict, News(Fact.doubt(Fact.HOURS_TWICE, ids), note))
 
 
 def retried_values(reading: Reading) -> Settled | None:
@@ -62,7 +84,7 @@ def curves_that_give_no_value(reading: Reading) -> Settled | None:
     """A burn that ended early does not pass by missing the window in which it was to be judged."""
     record, requirement = reading.record, reading.requirement
     concerned = {fold(requirement.characteristic or ""), *characteristics_studied(requirement)}
-    limited = reading.kind in ("demonstration", "growth", "coverage")
+    limited = reading.kind in (*BY_SUCCESSES, "coverage")
     names = [c.name for c in record.plan.characteristics if fold(c.name) in concerned or (limited and c.has_limits)]
     unstated = {
         test.id for test in (reading.scoped if limited else reading.current) if test.success and not test.stated_outcome
@@ -83,7 +105,7 @@ def unjudged_passes(reading: Reading) -> Settled | None:
     """For reliability, nor is one that has only factors; or, in a plan with limits, only values that it lacks."""
     record, characteristics = reading.record, reading.record.plan.characteristics
     unstated = [t.id for t in reading.trials if t.success and not (t.stated_outcome or record.tests[t.id].stated_clean)]
-    if reading.kind not in ("demonstration", "growth") or not unstated:
+    if reading.kind not in BY_SUCCESSES or not unstated:
         return None
     any_limits = any(characteristic.has_limits for characteristic in characteristics)
     mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and _is_only_a_name(c))}

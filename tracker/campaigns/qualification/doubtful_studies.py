@@ -13,6 +13,7 @@ from tracker.campaigns.qualification.studies import (
     characteristics_studied,
     merit,
     shared_articles,
+    studies_lives,
     tests_taken,
 )
 from tracker.domain.notes import Note
@@ -101,7 +102,7 @@ def _merit_of(reading: Reading) -> tuple[bool, float, float]:
 
 def failures_with_no_value(reading: Reading) -> Settled | None:
     """A study of the survivors shows nothing of a unit that failed before it could be measured."""
-    if reading.kind != "study" or not (taken := tests_taken(reading)):
+    if reading.kind != "study" or studies_lives(reading.requirement) or not (taken := tests_taken(reading)):
         return None
     kinds = {fold(test.kind or "") for test in reading.trials if test.id in taken}
     since = takewhile(lambda test: test.id not in taken, reversed(reading.current))

@@ -18,6 +18,7 @@ from tracker.domain.records import is_rated_major
 from tracker.domain.text import fold, listed
 from tracker.domain.tolerance import Tolerance
 from tracker.domain.units import to_kelvin
+from tracker.domain.verdicts import BY_SUCCESSES
 from tracker.store.stored_values import Extent
 
 _FREEZING = 273.15  # K
@@ -25,7 +26,9 @@ _FREEZING = 273.15  # K
 
 def _earlier_configurations(reading: Reading) -> Settled | None:
     """A level reached only on an earlier configuration was not reached. Nor was a study's value measured."""
-    if reading.kind not in ("coverage", "study") or len(reading.current) == len(reading.scoped):
+    if reading.kind not in ("coverage", "study") or reading.with_hours(current=True) == reading.with_hours(
+        current=False
+    ):
         return None
     note = Note("It rests on what only earlier configurations reached. Repeat those tests on the current one.")
     fact = Fact.doubt(Fact.EARLIER_CONFIGURATION, [fold(reading.configuration or "")])
@@ -99,7 +102,7 @@ def _cold_taken_for_warm(reading: Reading) -> Settled | None:
 
 def _values_without_their_limits(reading: Reading) -> Settled | None:
     """Where only files give a characteristic's limits, a value that came with none is held to those of the others."""
-    if reading.kind not in ("characteristic", "demonstration", "growth"):
+    if reading.kind not in ("characteristic", *BY_SUCCESSES):
         return None
     record, wanted = reading.record, reading.requirement.characteristic
     concerned = [record.plan.characteristic(wanted)] if wanted else record.plan.characteristics
@@ -122,7 +125,7 @@ def _values_without_their_limits(reading: Reading) -> Settled | None:
 
 def _values_without_their_positions(reading: Reading) -> Settled | None:
     """A value from before its tolerance went by position is out of it, if it would be at every position."""
-    if reading.kind not in ("characteristic", "demonstration", "growth"):
+    if reading.kind not in ("characteristic", *BY_SUCCESSES):
         return None
     record, wanted = reading.record, reading.requirement.characteristic
     current, broken = {test.id for test in reading.current}, defaultdict(list)
@@ -164,10 +167,11 @@ def _part_of_a_curve(reading: Reading) -> Settled | None:
 def _stopping_at_a_good_moment(reading: Reading) -> Settled | None:
     """With a failure in it and no length fixed in advance, a demonstration stands only on sequential evidence."""
     ids = [test.id for test in reading.current if test.events]
-    if reading.kind != "demonstration" or not ids or fixed_in_advance(reading, reading.current):
+    tests = reading.with_hours(current=True) if reading.kind == "mtbf" else reading.current
+    if reading.kind not in ("demonstration", "mtbf") or not ids or fixed_in_advance(reading, tests):
         return None
     note = Note(
-        "The demonstration has a failure ({ids}), and its number of tests was not fixed in advance, "
+        "The demonstration has a failure ({ids}), and its length was not fixed in advance, "
         "so testing may have stopped at a good moment.",
         ids=listed(ids),
     )
@@ -199,6 +203,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.outcomes_left_blank,
     passes_entered_twice,
     doubtful_passes.future_passes,
+    doubtful_passes.hours_logged_again,
     doubtful_passes.undated_return,
     doubtful_passes.retried_values,
     doubtful_passes.curves_that_give_no_value,

@@ -8,6 +8,7 @@ from typing import Any
 
 from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import reliability, studies
+from tracker.campaigns.qualification.mtbf import by_mtbf
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
@@ -30,17 +31,19 @@ def judge(reading: Reading) -> Judgement:
     found = _JUDGES[reading.kind](reading)
     if reading.unmeasured and found.verdict == "met":
         found = replace(found, verdict="not-shown")
-    left_out = len(reading.trials) - len(reading.scoped)
-    if reading.kind == "manual" or not left_out:
+    running = reading.running if reading.kind in ("mtbf", "study") else ()
+    tests = len(reading.trials) + len(running)
+    scoped = len(reading.scoped) + sum(test.id in reading.in_scope for test in running)
+    if reading.kind == "manual" or scoped == tests:
         return found
     scope = Note(
         "Tests in its scope ({scope}): {n} of {all}.",
         scope=_scope(reading.requirement),
-        n=len(reading.scoped),
-        all=len(reading.trials),
+        n=scoped,
+        all=tests,
     )
     relabel = Note("If any of the other tests belongs in its scope, amend its labels.")
-    steps = (relabel, *found.to_close) if found.to_close and not reading.scoped else found.to_close
+    steps = (relabel, *found.to_close) if found.to_close and not scoped else found.to_close
     return replace(found, evidence=(scope, *found.evidence), to_close=steps)
 
 
@@ -218,6 +221,7 @@ _JUDGES: dict[Kind, Callable[[Reading], Judgement]] = {
     "characteristic": _characteristic,
     "growth": reliability.by_growth,
     "demonstration": reliability.by_demonstration,
+    "mtbf": by_mtbf,
     "coverage": _coverage,
     "open-defects": _open_defects,
     "study": studies.by_study,

@@ -20,6 +20,8 @@ from tracker.domain.records import SEVERITY_RANK
 from tracker.domain.text import fold, listed
 from tracker.domain.units import SAME, Conversion, conversion
 
+_MORE_IS_HARDER = ("reliability", "coverage", "tests", "mtbf", "hours")
+
 
 def loosened(record: Record) -> Iterator[tuple[str, News]]:
     """Compares the plan before each change with today's, so that a change that was undone is no concern."""
@@ -89,7 +91,7 @@ def _was_wanting(record: Record, requirement: Requirement) -> bool:
     """Before any test, there is no evidence to get round."""
     judged = judge_twice(record, requirement)
     if judged.judgement.verdict == "not-shown":
-        return bool(record.ledger.counted)
+        return bool(record.ledger.counted or record.ledger.running)
     return judged.judgement.verdict != "met" or bool(judged.doubts)
 
 
@@ -112,7 +114,7 @@ def _is_easier(old: Requirement, before: Record, later: Record) -> bool:
         return not any(
             kind_of(new) == "manual" and (new.id == old.id or new.text == old.text) for new in plan.requirements
         )
-    if old.reliability is not None and plan.settings.confidence < before.plan.settings.confidence:
+    if (old.reliability or old.mtbf) and plan.settings.confidence < before.plan.settings.confidence:
         return True
     if old.coverage is not None and _score_rises(before, plan):
         return True
@@ -129,7 +131,7 @@ def _asks_as_much(new: Requirement, old: Requirement, later: Record) -> bool:
         (kind_of(new), new.basis, new.scope, fold(new.characteristic or ""))
         == (kind_of(old), old.basis, old.scope, fold(old.characteristic or ""))
         and _is_the_same_study(new, old, later)
-        and all((getattr(new, name) or 0) >= (getattr(old, name) or 0) for name in ("reliability", "coverage", "tests"))
+        and all((getattr(new, name) or 0) >= (getattr(old, name) or 0) for name in _MORE_IS_HARDER)
         and (new.open_defects or 0) <= (old.open_defects or 0)
         and SEVERITY_RANK[new.severity or "minor"] <= SEVERITY_RANK[old.severity or "minor"]
     )

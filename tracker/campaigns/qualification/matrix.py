@@ -15,7 +15,7 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.signoff import Evidence
 from tracker.domain.text import fold, listed
-from tracker.domain.verdicts import Check, Concern, Judgement, Kind, RequirementResult
+from tracker.domain.verdicts import BY_SUCCESSES, Check, Concern, Judgement, Kind, RequirementResult
 
 _USUAL_METHOD = {"study": "analysis", "manual": "review"}
 _Concerns = dict[str, tuple[Sequence[News], tuple[Note, ...]]]  # by id: the findings, and what would clear them
@@ -85,7 +85,7 @@ def _notes(record: Record) -> tuple[Note, ...]:
         )
     current = fold(ledger.configuration or "")
     if current and (newest := list(ledger.configurations_in_order)[-1]) != current:
-        name = next(test.configuration for test in ledger.counted if fold(test.configuration or "") == newest)
+        name = next(test.configuration for test in ledger.tests if fold(test.configuration or "") == newest)
         notes.append(
             Note(
                 'The verdicts are on configuration "{current}", that of the latest test, and not on the newer '
@@ -94,7 +94,7 @@ def _notes(record: Record) -> tuple[Note, ...]:
                 name=name,
             )
         )
-    counts_them = any(kind_of(r) in ("open-defects", "demonstration", "growth") for r in record.plan.requirements)
+    counts_them = any(kind_of(r) in ("open-defects", *BY_SUCCESSES) for r in record.plan.requirements)
     if (
         record.plan.requirements
         and not counts_them
@@ -103,6 +103,10 @@ def _notes(record: Record) -> tuple[Note, ...]:
         notes.append(Note("No requirement counts open defects, and these are open: {ids}.", ids=listed(ids)))
     if aborted := [test.id for test in ledger.tests if test.outcome == "aborted" and not test.voided]:
         notes.append(Note("These tests were aborted, and show nothing: {ids}.", ids=listed(aborted)))
+    if running := [test.id for test in ledger.running]:
+        notes.append(
+            Note("These tests are still running, and count only by their hours so far: {ids}.", ids=listed(running))
+        )
     return *notes, *status_notes(record)
 
 
@@ -133,6 +137,7 @@ def _result(record: Record, requirement: Requirement, found: Judgement) -> Requi
         to_close=to_close,
         notes=notes,
         reliability=found.reliability,
+        mtbf=found.mtbf,
         waiver=waiver,
         close_out=signatures.close_out(requirement, record.ledger.configuration) if kind == "manual" else None,
         files=files,

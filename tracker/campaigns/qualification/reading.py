@@ -20,6 +20,7 @@ class Reading:
     configuration: str | None  # the current one
     on_configuration: frozenset[str]
     in_scope: frozenset[str]
+    running: tuple[TestResult, ...] = ()  # those that are no trials, since nothing has gone wrong in them
     # A strict reading sets these.
     unproven: frozenset[str] = frozenset()  # the ids of fixed defects that are taken to be open
     current_only: bool = False  # what was reached or measured on an earlier configuration earns nothing
@@ -44,6 +45,12 @@ class Reading:
         """In scope, and on the current configuration."""
         return [test for test in self.scoped if test.id in self.on_configuration]
 
+    def with_hours(self, *, current: bool) -> list[TestResult]:
+        """The trials and the running tests that are in scope, in order: all, or those on the current configuration."""
+        wanted = self.in_scope & self.on_configuration if current else self.in_scope
+        tests = (test for test in (*self.trials, *self.running) if test.id in wanted)
+        return sorted(tests, key=lambda test: self.record.ledger.place[test.id])
+
     @property
     def open_defects(self) -> list[DefectResult]:
         return [d for d in self.record.ledger.defects if d.status == "open" or d.id in self.unproven]
@@ -61,7 +68,8 @@ class Reading:
         return one is not None and two is not None and one < two
 
     def without(self, tests: set[str]) -> "Reading":
-        return replace(self, trials=tuple(test for test in self.trials if test.id not in tests))
+        trials, running = (tuple(t for t in some if t.id not in tests) for some in (self.trials, self.running))
+        return replace(self, trials=trials, running=running)
 
     def with_excursions(self, names: Mapping[str, Iterable[str]]) -> "Reading":
         """`names` has, by test, more characteristics that are taken to have been out of tolerance in it."""
@@ -72,14 +80,17 @@ class Reading:
         return replace(self, trials=tuple(trials))
 
     def with_current(self, configuration: str | None) -> "Reading":
-        same = frozenset(t.id for t in self.trials if fold(t.configuration or "") == fold(configuration or ""))
+        tests = (*self.trials, *self.running)
+        same = frozenset(t.id for t in tests if fold(t.configuration or "") == fold(configuration or ""))
         return replace(self, configuration=configuration, on_configuration=same)
 
 
 def as_recorded(record: Record, requirement: Requirement) -> Reading:
     trials = tuple(test for test in record.ledger.tests if test.is_trial)
-    scoped = frozenset(test.id for test in trials if is_in_scope(test, requirement))
-    return Reading(record, requirement, trials, None, frozenset(), scoped).with_current(record.ledger.configuration)
+    running = tuple(test for test in record.ledger.running if not test.is_trial)
+    scoped = frozenset(test.id for test in (*trials, *running) if is_in_scope(test, requirement))
+    reading = Reading(record, requirement, trials, None, frozenset(), scoped, running)
+    return reading.with_current(record.ledger.configuration)
 
 
 def kind_of(requirement: Requirement) -> Kind:
@@ -87,6 +98,8 @@ def kind_of(requirement: Requirement) -> Kind:
         return "study"
     if requirement.reliability is not None:
         return "growth" if requirement.basis == "growth" else "demonstration"
+    if requirement.mtbf is not None:
+        return "mtbf"
     if requirement.characteristic is not None:
         return "characteristic"
     if requirement.coverage is not None:
@@ -95,18 +108,18 @@ def kind_of(requirement: Requirement) -> Kind:
 
 
 def in_force_since(record: Record, requirement: Requirement) -> int:
-    """The revision from which it has had its present basis, scope and number of tests."""
+    """The revision from which it has had its present basis, scope and length."""
 
     def terms(version: Requirement) -> tuple[object, ...]:
-        return version.basis, version.scope, version.tests
+        return version.basis, version.scope, version.tests, version.hours
 
     versions = reversed(record.snapshot.versions(Requirement, id=requirement.id))
     return min((v.added for v in takewhile(lambda v: terms(v.record) == terms(requirement), versions)), default=1)
 
 
 def fixed_in_advance(reading: Reading, tests: list[TestResult]) -> bool:
-    """Whether the requirement had its number of tests before any of these was entered."""
-    if not reading.requirement.tests:
+    """Whether the requirement had its number of tests, or of hours, before any of these was entered."""
+    if not (reading.requirement.tests or reading.requirement.hours):
         return False
     since = in_force_since(reading.record, reading.requirement)
     return all(reading.record.logged_at[test.id] > since for test in tests)

@@ -8,7 +8,7 @@ from tracker.campaigns.history.changes import by_revision
 from tracker.campaigns.qualification.judging import judge
 from tracker.campaigns.qualification.reading import as_recorded
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.studies import characteristics_studied, tests_taken
+from tracker.campaigns.qualification.studies import reads_the_record, tests_taken
 from tracker.campaigns.record import Record
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
@@ -17,11 +17,11 @@ from tracker.domain.records import Test
 
 def results_taken_from_studies(record: Record) -> Iterator[tuple[str, News]]:
     """Each with its test."""
-    if not any(characteristics_studied(requirement) for requirement in record.plan.requirements):
+    if not any(reads_the_record(requirement) for requirement in record.plan.requirements):
         return
     for revision, tests in sorted(_corrections(record).items(), reverse=True):
         before, after = record.at(revision - 1), record.at(revision)
-        studies = (r for r in before.plan.requirements if characteristics_studied(r) and r in after.plan.requirements)
+        studies = (r for r in before.plan.requirements if reads_the_record(r) and r in after.plan.requirements)
         for requirement in studies:
             taken = tests & tests_taken(as_recorded(before, requirement))
             for test in sorted(taken) if taken and _improved(before, after, requirement) else ():
@@ -34,14 +34,22 @@ def results_taken_from_studies(record: Record) -> Iterator[tuple[str, News]]:
 
 
 def _corrections(record: Record) -> dict[int, set[str]]:
-    """By revision, the tests that were amended or voided, or lost a value."""
+    """By revision, the tests that were amended or voided, or lost a value. To update a running one corrects nothing."""
     corrected = defaultdict(set)
     for revision, change in by_revision(record, Test):
-        if change.fields():
+        ran_on = change.before and change.after and change.before.outcome == "running" and not change.after.void_reason
+        if change.fields() and not ran_on:
             corrected[revision].add(change.name)
     for version in record.values.retired():
-        corrected[version.retired or 0].add(version.record.test)
+        test, revision = version.record.test, version.retired or 0
+        if not _was_running(record, test, revision):
+            corrected[revision].add(test)
     return corrected
+
+
+def _was_running(record: Record, test: str, revision: int) -> bool:
+    versions = (v for v in record.test_versions if v.record.outcome == "running" and v.record.id == test)
+    return any(v.added < revision <= (v.retired or revision) for v in versions)
 
 
 def _improved(before: Record, after: Record, requirement: Requirement) -> bool:

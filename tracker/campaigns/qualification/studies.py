@@ -15,7 +15,7 @@ from tracker.domain.text import fold
 from tracker.domain.verdicts import Compliance, Judgement
 from tracker.formats.source import Source
 from tracker.formats.toml.sections import read_toml
-from tracker.formats.toml.studies import logged_characteristics
+from tracker.formats.toml.studies import logged_characteristics, takes_lives
 
 
 def assessed(reading: Reading) -> Assessment | InputError:
@@ -44,7 +44,8 @@ def _intake(reading: Reading) -> Intake:
     studied = characteristics_studied(reading.requirement)
     names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
     measured = reading.record.values.tests_measured(names) if names else set()
-    tests = [test for test in reading.scoped if test.id in measured]
+    every = studies_lives(reading.requirement)
+    tests = [test for test in reading.with_hours(current=False) if every or test.id in measured]
     if reading.current_only:
         tests = [test for test in tests if test.id in reading.on_configuration or not test.configuration]
     return Intake(frozenset(test.id for test in tests), reading.unfiltered, reading.one_per_article)
@@ -76,10 +77,19 @@ def characteristics_studied(requirement: Requirement) -> set[str]:
     return set(map(fold, logged_characteristics(requirement.study_text or "", requirement.study_files or {})))
 
 
+def studies_lives(requirement: Requirement) -> bool:
+    """Whether its study takes the ages of the record's articles."""
+    return takes_lives(requirement.study_text or "", requirement.study_files or {})
+
+
+def reads_the_record(requirement: Requirement) -> bool:
+    return bool(characteristics_studied(requirement)) or studies_lives(requirement)
+
+
 def by_study(reading: Reading) -> Judgement:
     judgement, planned = _by_study(reading), reading.requirement.tests
     taken = tests_taken(reading)
-    tests = [test for test in reading.scoped if test.id in taken or not characteristics_studied(reading.requirement)]
+    tests = [test for test in reading.scoped if test.id in taken or not reads_the_record(reading.requirement)]
     if planned and len(tests) < planned:
         return not_yet_due(judgement, planned, len(tests))
     if planned and (first := _by_study(reading.without({test.id for test in tests[planned:]}))).verdict != "met":
@@ -99,9 +109,14 @@ def _by_study(reading: Reading) -> Judgement:
     if isinstance(result, InputError):
         found = Note("The study cannot be assessed: {cause}", cause=worded(result.message, in_terminal))
         return Judgement("not-shown", (found,), (Note("Log what it needs, or mend the study and apply the plan."),))
-    if result.reliability.value is None:
+    if result.reliability.value is None and (result.kind != "life" or result.reliability.lower is None):
         found = Note("The study {name} gives no reliability.", name=requirement.study)
-        return Judgement("not-shown", (found,), (Note("Give it the scatter and the load or life that are required."),))
+        steps = (
+            result.notes
+            if result.kind == "life"
+            else (Note("Give it the scatter and the load or life that are required."),)
+        )
+        return Judgement("not-shown", (found,), steps)
     verdict, steps = _verdict(requirement, result)
     if steps and reading.configuration and tests_taken(reading) - reading.on_configuration:
         pooled = Note(
@@ -115,18 +130,26 @@ def _by_study(reading: Reading) -> Judgement:
 
 def _verdict(requirement: Requirement, result: Assessment) -> tuple[Compliance, tuple[Note, ...]]:
     """With what would close it."""
-    target, value, lower = requirement.reliability or 0.0, result.reliability.value or 0.0, result.reliability.lower
-    if value < target:
-        return "not-met", (Note("Widen the margin, or narrow the scatter."),)
+    target, value, lower = requirement.reliability or 0.0, result.reliability.value, result.reliability.lower
+    of_life = result.kind == "life"
+    if value is not None and value < target:
+        return "not-met", (
+            Note("Fix what fails, and test the new design.")
+            if of_life
+            else Note("Widen the margin, or narrow the scatter."),
+        )
     if not result.sound:
         return "not-shown", (Note("The study's own checks failed. Mend what its notes name."),)
-    if requirement.basis == "analysis":
+    if requirement.basis == "analysis" and value is not None:
         return "met", ()
     if lower is None:
         step = Note("Give the study sample sizes. With no bound it closes only a requirement whose basis is analysis.")
         return "not-shown", (step,)
     if lower < target:
-        return "not-shown", (Note("Measure more specimens, to narrow the bound."),)
+        more = (
+            Note("Test more units, or for longer.") if of_life else Note("Measure more specimens, to narrow the bound.")
+        )
+        return "not-shown", (more,)
     return "met", ()
 
 
@@ -134,6 +157,12 @@ def _evidence(requirement: Requirement, result: Assessment) -> tuple[Note, ...]:
     name, value, lower = requirement.study, format_reliability(result.reliability.value), result.reliability.lower
     if lower is None:
         found = Note("The study {name} gives {value}, with no confidence bound.", name=name, value=value)
+    elif result.reliability.value is None:
+        return (
+            Note(
+                "The study {name} gives the lower bound {lower}.", name=name, lower=format_reliability(lower, "lower")
+            ),
+        )
     else:
         bound = format_reliability(lower, "lower")
         found = Note(

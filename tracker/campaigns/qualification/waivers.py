@@ -5,10 +5,11 @@ from collections.abc import Callable, Collection
 
 from tracker.campaigns import digests
 from tracker.campaigns.coverage import coverage
+from tracker.campaigns.endurance.mtbf import Exposure
 from tracker.campaigns.qualification.judging import counted_open_defects
 from tracker.campaigns.qualification.reading import Reading, as_recorded
 from tracker.campaigns.qualification.signatures import Signatures
-from tracker.campaigns.qualification.studies import assessed, characteristics_studied
+from tracker.campaigns.qualification.studies import assessed, reads_the_record, studies_lives
 from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Requirement
@@ -72,6 +73,15 @@ def _failures(reading: Reading) -> Against:
     return found
 
 
+def _failure_rate(reading: Reading) -> Against:
+    """Likewise by the hour."""
+    found = {kind: badness for kind, badness in _failures(reading).items() if kind[0] in ("defect", "value")}
+    whole, current = (Exposure.of(reading.with_hours(current=only)) for only in (False, True))
+    if whole.failures:
+        found["rate",] = whole.failures / (whole.hours or 1e-9)
+    return found | {("few hours",): 1 / (1 + current.hours)}
+
+
 def _open_defects(reading: Reading) -> Against:
     return {("defect", defect.id): assumed_rank(defect.severity) for defect in counted_open_defects(reading)}
 
@@ -82,13 +92,15 @@ def _shortfalls(reading: Reading) -> Against:
 
 
 def _study(reading: Reading) -> Against:
-    if not characteristics_studied(reading.requirement):
+    if not reads_the_record(reading.requirement):
         return {}
-    result, found = assessed(reading), {}
+    result, found = assessed(reading), dict[str, float]()
     if not isinstance(result, InputError):
         value = result.reliability.value
         if value is not None and value < (reading.requirement.reliability or 0):
             found["short"] = 1 - value
+        if studies_lives(reading.requirement):  # a failure is evidence against it, even while too few are there to fit
+            found["failures"] = sum(test.events for test in reading.scoped)
         if not result.sound:
             found["unsound"] = 0.0
     return {(kind,): badness for kind, badness in found.items()}
@@ -97,6 +109,7 @@ def _study(reading: Reading) -> Against:
 _AGAINST: dict[Kind, Callable[[Reading], Against]] = {
     "growth": _failures,
     "demonstration": _failures,
+    "mtbf": _failure_rate,
     "open-defects": _open_defects,
     "coverage": _shortfalls,
     "study": _study,

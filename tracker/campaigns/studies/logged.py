@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tracker.campaigns.record import Record
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.values.details import measurements
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.campaigns.views import select_tests
 from tracker.domain.errors import InputError
 from tracker.domain.fields import LABELS
+from tracker.domain.ledger import TestResult
 from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
-from tracker.domain.text import listed
+from tracker.domain.text import fold, listed
 from tracker.formats.toml.sections import Section, as_list, as_text
 
 Floats = NDArray[np.float64]
@@ -40,9 +42,12 @@ class Logged:
     lower: list[float | None]  # each value's tightest limits, the plan's and its own
     upper: list[float | None]
     out_of_tolerance: int | None  # None where no value has a limit
+    results: list[TestResult]
+    exceeded: list[bool]  # the reading was one such as >150
 
     def only(self, places: list[int]) -> "Logged":
-        lists = {name: getattr(self, name) for name in ("positions", "tests", "articles", "lower", "upper")}
+        names = ("positions", "tests", "articles", "lower", "upper", "results", "exceeded")
+        lists = {name: getattr(self, name) for name in names}
         kept: dict[str, Any] = {name: [items[place] for place in places] for name, items in lists.items()}
         return replace(self, values=self.values[places], **kept)
 
@@ -59,30 +64,48 @@ class Curves:
     out_of_tolerance: int | None  # None where no value has a limit
 
 
-def logged(study: Study, section: Section) -> Logged:
-    """What `section` selects. It may name its own campaign and filters, or take the study's."""
-    record = study.record(section.text("campaign") or study.campaign)
-    name = section.needed("characteristic", section.text("characteristic"))
+def chosen_tests(
+    study: Study, section: Section, record: Record, among: Sequence[TestResult], *, unlabelled_failures: bool = False
+) -> list[TestResult]:
+    """In order. `section` may have its own filters, or take the study's."""
     labels = {label: section.text(key) or study.keys.text(key) for key, label in _FILTERS.items()}
-    tests = select_tests(record.ledger.counted, **labels)
+    tests = select_tests(among, **labels)
+    if unlabelled_failures:  # a label that is missing hides none
+        wanted = {label: fold(value) for label, value in labels.items() if value}
+        tests += [t for t in among if t.events and all(fold(getattr(t, k) or v) == v for k, v in wanted.items())]
     if named := section.checked("tests", lambda ids: {record.test(as_text(test)).id for test in as_list(ids)}):
         tests = [test for test in tests if test.id in named]
     wanted = section.section("attributes").values
     tests = [
         t for t in tests if all(t.attributes.get(k, "").casefold() == str(v).casefold() for k, v in wanted.items())
     ]
-    chosen = {test.id: test for test in tests if study.intake.tests is None or test.id in study.intake.tests}
-    chosen |= {test.id: test for test in record.ledger.tests if test.id in study.intake.unfiltered}
+    chosen = {test.id for test in tests if study.intake.tests is None or test.id in study.intake.tests}
+    return [test for test in record.ledger.tests if test.id in chosen or test.id in study.intake.unfiltered]
+
+
+def note_configurations(study: Study, used: Sequence[TestResult]) -> None:
+    if len(configurations := list(dict.fromkeys(test.configuration or "–" for test in used))) > 1:
+        study.notes.append(Note("The values pool configurations: {names}.", names=listed(configurations)))
+
+
+def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
+    """What `section` selects. A `censored` study also takes readings such as >150."""
+    record = study.record(section.text("campaign") or study.campaign)
+    name = section.needed("characteristic", section.text("characteristic"))
+    among = [*record.ledger.counted, *(record.ledger.running if section.text("survivors") == "pass" else ())]
+    chosen = {test.id: test for test in chosen_tests(study, section, record, among)}
     found = measurements(record, name, tests=chosen)
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
-    if bounds := [f"{value.text} in {value.test}" for value in found if value.bound]:
+    if bounds := [
+        f"{value.text} in {value.test}" for value in found if value.bound and (value.bound.below or not censored)
+    ]:
         section.refuse(
             f'"{name}" has readings that are only bounds: {listed(bounds)}. A study cannot take them as exact, and '
             "leaving them out would bias it. Measure them on a range that holds them, or judge the characteristic "
             "by its tolerance."
         )
-    if unusable := list(dict.fromkeys(value.test for value in found if value.value is None)):
+    if unusable := list(dict.fromkeys(value.test for value in found if value.value is None and not value.bound)):
         # Leaving them out would drop the very values that may have failed.
         section.refuse(f'"{name}" is not a finite number in tests {listed(unusable)}. Amend or void them.')
     gaps = record.values.gaps([found[0].name])
@@ -98,17 +121,18 @@ def logged(study: Study, section: Section) -> Logged:
             tests=len({test.id for test in used}),
         )
     )
-    if len(configurations := list(dict.fromkeys(test.configuration or "–" for test in used))) > 1:
-        study.notes.append(Note("The values pool configurations: {names}.", names=listed(configurations)))
+    note_configurations(study, used)
     return Logged(
         record.plan.characteristic(name),
-        np.array([value.value for value in found], dtype=np.float64),
+        np.array([value.bound.number if value.bound else value.value for value in found], dtype=np.float64),
         [value.position for value in found],
         [test.id for test in used],
         [test.article for test in used],
         [value.lower for value in found],
         [value.upper for value in found],
         sum(v.verdict == "fail" for v in found) if any(v.verdict for v in found) else None,
+        used,
+        [value.bound is not None for value in found],
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tracker.assess.life.results import Life
 from tracker.assess.vibration.life import Endurance
 from tracker.assess.vibration.modal import Base, Material, Pressure
 from tracker.assess.vibration.spectrum import INTERPOLATIONS, Floats, Spectrum
@@ -14,7 +15,8 @@ from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Note
-from tracker.domain.units import conversion
+from tracker.domain.text import fold
+from tracker.domain.units import conversion, convertible
 from tracker.formats.toml.sections import Section, as_list, as_number
 
 T = TypeVar("T")
@@ -54,10 +56,45 @@ def read_endurance(study: Study) -> Endurance | None:
         for key in (key for key in ENDURANCE_KEYS if key in keys):
             keys.refuse(f"{key} needs an S–N curve: sn = {{ c = ..., k = ... }}, for amplitudes in MPa.")
         return None
-    curve = keys.section("sn", ("c", "k"))
-    c, k = (curve.needed(key, curve.number(key)) for key in ("c", "k"))
+    curve = keys.section("sn")
     mean, psi, scatter, required = (keys.number(key) for key in ENDURANCE_KEYS[1:])
+    if "study" in curve or "kind" in curve:
+        c, k, fitted = _fitted_curve(study, curve)
+        scatter = fitted if scatter is None else scatter
+    else:
+        curve.allow(("c", "k", "study"))
+        c, k = (curve.needed(key, curve.number(key)) for key in ("c", "k"))
     return _placed(keys, lambda: Endurance(c, k, mean or 0.0, psi or 0.0, scatter, required))
+
+
+def _fitted_curve(study: Study, section: Section) -> tuple[float, float, float]:
+    """c, k and the scatter, from a study of life under a power law."""
+    if "study" in section:
+        section.allow(["study"])
+    life = study.part(section, "study", study.confidence)
+    if not isinstance(life, Life) or life.sn is None or life.distribution != "lognormal":
+        section.refuse(
+            'an S–N curve comes from a life study with distribution = "lognormal" and a stress with law = "power".'
+        )
+    if not life.unit or convertible(life.unit, "s") or fold(life.unit) in ("reversals", "km", "miles"):
+        section.refuse(
+            'its lives must be in cycles. Head them cycles in a file, or give age = "cycles" for the record.'
+        )
+    if life.sn.stress_unit is None:
+        section.refuse('its stress has no unit. Give it one, as with unit = "MPa".')
+    in_mpa = _placed(section, lambda: conversion(life.sn and life.sn.stress_unit, "MPa").difference(1.0))
+    c, k = life.sn.c * in_mpa**life.sn.k, life.sn.k
+    note = Note(
+        "The S–N curve is fitted to {failures} failures and {n} run-outs, whose stresses are taken as amplitudes: "
+        "c = {c}, k = {k}. It is then taken as exact.",
+        failures=life.failures,
+        n=life.suspensions,
+        c=format_number(c),
+        k=format_number(k),
+    )
+    study.notes.append(note)
+    study.faults.extend(() if life.sound else life.notes)
+    return c, k, life.sn.scatter
 
 
 def read_material(section: Section) -> Material:

@@ -26,6 +26,7 @@ KINDS = (
     "fatigue",
     "panel",
     "box",
+    "life",
 )
 _READERS = Lazy("tracker.campaigns.studies", {kind: f"{kind.replace('-', '_')}:assess" for kind in KINDS})
 COMMON_KEYS = ("kind", "title", "confidence", "campaign", "decimal")
@@ -54,6 +55,7 @@ class Study:
     executor: Executor | None = None
     campaign: str | None = None
     notes: list[Note] = field(default_factory=list)  # on its inputs; they join the result's
+    faults: list[Note] = field(default_factory=list)  # so do these, and it is then not sound
     depth: int = 0
     intake: Intake = field(default_factory=Intake)
 
@@ -72,7 +74,7 @@ class Study:
         if self.depth == _DEEPEST:
             section.refuse("the studies name one another in a circle, or nest too deeply.")
         keys = read_toml(self._file(section, key)) if key in section else section
-        return assess(replace(self, keys=keys, confidence=confidence, notes=[], depth=self.depth + 1))
+        return assess(replace(self, keys=keys, confidence=confidence, notes=[], faults=[], depth=self.depth + 1))
 
     def _file(self, section: Section, key: str) -> Source:
         name = section.needed(key, section.text(key))
@@ -93,7 +95,8 @@ def assess(study: Study) -> Assessment:
         if error.place:
             raise
         keys.refuse(error.message)
-    return replace(result, notes=tuple(dict.fromkeys((*result.notes, *study.notes))))
+    notes = tuple(dict.fromkeys((*study.faults, *result.notes, *study.notes)))
+    return replace(result, notes=notes, sound=result.sound and not study.faults)
 
 
 def stated_confidence(keys: Section) -> float | None:

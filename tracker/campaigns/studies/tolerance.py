@@ -7,10 +7,11 @@ from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, margins_of, specimens_kept
 from tracker.campaigns.studies.measured import input_form, note_plan, one, quantity, sources_of, values_unit
 from tracker.campaigns.studies.study import Study
+from tracker.campaigns.studies.survivors import doubt_survivors
 from tracker.domain.notes import Note
 from tracker.formats.toml.sections import as_list
 
-_FORMS = {"mean": ("sd", "n"), "values": ("column",), "characteristic": LOGGED_KEYS}
+_FORMS = {"mean": ("sd", "n"), "values": ("column",), "characteristic": (*LOGGED_KEYS, "survivors")}
 
 
 def assess(study: Study) -> Assessment:
@@ -39,6 +40,7 @@ def _from_record(study: Study) -> Assessment:
         if options[side] is None:
             options[side] = limits[0]
     note_plan(study, data.out_of_tolerance)
+    doubt_survivors(study, study.keys, data)
     if len(set(data.positions)) > 1:
         study.notes.append(Note("Positions are pooled: this is the reliability of one value, not of a whole curve."))
     margins = margins_of(data.values[:, None], options["lower"], options["upper"])

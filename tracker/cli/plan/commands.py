@@ -13,7 +13,13 @@ from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_number, format_re
 from tracker.domain.text import counted
 
 if TYPE_CHECKING:
-    from tracker.planning import DemonstrationTests, DemonstrationTime, MonteCarloRuns, ShownReliability
+    from tracker.planning import (
+        DemonstrationLife,
+        DemonstrationTests,
+        DemonstrationTime,
+        MonteCarloRuns,
+        ShownReliability,
+    )
 
 app = group("Plan tests: how many, how long, at which settings, and how fast reliability should grow.")
 
@@ -67,6 +73,25 @@ def time(
 
 
 @app.command()
+def life(
+    reliability: Annotated[float, typer.Option(help="The reliability to show at one life.", show_default=False)],
+    shape: Annotated[float, typer.Option(help="The Weibull shape, which must be known.", show_default=False)],
+    units: Annotated[int | None, typer.Option(help="The units on test. It gives the lives that each must run.")] = None,
+    lives: Annotated[float | None, typer.Option(help="The lives that each will run. It gives the units.")] = None,
+    confidence: Level = DEFAULT_CONFIDENCE,
+    failures: Allowed = 0,
+    as_json: Json = False,
+) -> None:
+    """Trade units against hours in a test of life.
+
+    Example: tracker plan life --reliability 0.9 --shape 2 --units 6
+    """
+    from tracker.planning import demonstration_life
+
+    show(demonstration_life(reliability, shape, confidence, failures, units=units, lives=lives), as_json, _print_life)
+
+
+@app.command()
 def runs(
     accuracy: Annotated[float, typer.Option(help="The error allowed either way, such as 0.01.", show_default=False)],
     probability: Annotated[float, typer.Option(help="The probability expected. 0.5 needs the most runs.")] = 0.5,
@@ -109,6 +134,13 @@ def _print_time(result: DemonstrationTime) -> None:
     plan = f"{format_number(result.time, 'upper')} hours {_allowing(result.failures)}"
     say(f"{plan} would show an MTBF of {exact(result.mtbf)} hours {_at(result.confidence)}.")
     _print_chance("MTBF", result.true_mtbf, result.pass_probability)
+    notes(result.notes)
+
+
+def _print_life(result: DemonstrationLife) -> None:
+    length = f"{format_number(result.lives, 'upper')} times the life required"
+    plan = f"{counted(result.units, 'unit')}, each run for {length} {_allowing(result.failures)},"
+    say(f"{plan} would show a reliability of {result.reliability} at that life {_at(result.confidence)}.")
     notes(result.notes)
 
 

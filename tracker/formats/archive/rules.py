@@ -89,6 +89,7 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
         "reliability": lambda value: require(0 < value < 1),
         "coverage": _share,
         "min_duration": hours,
+        **dict.fromkeys(("mtbf", "hours"), lambda value: require(0 < value < math.inf)),
     },
     Test: {"id": _name, "entered": _stamp, "date": _date, "duration": hours, "fixed": lambda n: whole_count(n, "It")},
     Measurement: {"position": lambda value: require(math.isfinite(value))},

@@ -8,6 +8,7 @@ from tracker.domain.plan import Plan
 from tracker.domain.text import fold, listed
 from tracker.formats.shapes.curves import read_curves
 from tracker.formats.shapes.defect_list import read_defect_list
+from tracker.formats.shapes.hours_of_each import layout_of_hours, read_hours_of_each
 from tracker.formats.shapes.measurements import read_measurement_table
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.shapes.test_log import read_test_log
@@ -39,6 +40,8 @@ def read_grid(
     table, vocabulary, recalled = _table_in(grid, vocabulary, plan, options)
     table.sheet = sheet
     limited = {index for row in table.limit_rows for index, cell in enumerate(row.cells) if cell}
+    if of_hours := layout_of_hours(table, vocabulary):
+        return _of_hours(Sheet(table, of_hours, stem, plan, options))
     layout = lay_out(table.headers, table.columns, vocabulary, limited)
     if not table.rows:
         raise InputError("it has a header but no rows.")
@@ -75,6 +78,18 @@ def read_grid(
     if layout.attributes:
         kept = "Kept as attributes" if batch.entries else "Not kept, since a defect has no such field"
         batch.notices.append(f"{kept}: {listed([column.header for column in layout.attributes])}.")
+    return batch
+
+
+def _of_hours(sheet: Sheet) -> Batch:
+    table, layout = sheet.table, sheet.layout
+    table.settle_decimal(layout, sheet.options.decimal)
+    batch = read_hours_of_each(sheet)
+    batch.whole_file, batch.notices = table.sheet is None, table.notices
+    batch.reading += [*table.reading, f'column "{layout.fields["article"].header}": the article that failed']
+    batch.reading += [f'column "{column.header}": the hours of one article' for column in layout.measurements]
+    if layout.attributes:
+        batch.notices.append(f"Not kept: {listed([column.header for column in layout.attributes])}.")
     return batch
 
 

@@ -25,7 +25,7 @@ def stated_in(table: Table, column: Column, silent: Sequence[str] = ()) -> list[
     def verdict(cell: str) -> Said | None:
         if cell in said or is_missing(cell) or cell.casefold() in silent:
             return said.get(cell)
-        cause = f'An outcome is pass, fail or aborted; "{cell}" is none of them.'
+        cause = f'An outcome is pass, fail, aborted or running; "{cell}" is none of them.'
         if meaning(cell, YES_OR_NO):
             raise InputError(
                 Advice(

@@ -14,6 +14,7 @@ from tracker.domain.order import in_order
 from tracker.domain.records import Test
 from tracker.domain.text import fold, words_of
 from tracker.formats import size_limits
+from tracker.formats.shapes.lives import is_a_table_of_lives, read_lives
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.columns import BY_CONTENT
@@ -21,7 +22,7 @@ from tracker.formats.tables.headers import Column, key
 from tracker.formats.tables.left_over import speaks_of_failure
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Said, is_only_ticked, tells_of_failure
+from tracker.formats.values.verdicts import Said, is_only_ticked, is_running, tells_of_failure
 
 N = TypeVar("N", int, float)
 _NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
@@ -62,7 +63,10 @@ def read_test_log(sheet: Sheet) -> Batch:
     ]
     _add_measurements(sheet, entries)
     _add_details(sheet, entries)
+    _mark_those_running(sheet, entries)
     _mark_those_not_run(sheet, entries)
+    if is_a_table_of_lives(sheet):
+        return read_lives(sheet, entries)
     totalled = {"defects": ("cumulative_defects", "defects"), "duration": ("time", "duration")}
     first = next((row for row in order if not entries[row].not_run), 0)
     opening = {name: entries[first] for name, (total, own) in totalled.items() if sheet[total] and not sheet[own]}
@@ -174,6 +178,17 @@ def _defect_ids(sheet: Sheet, cell: str | None) -> list[str]:
     if key(column.name) == "defect ids":
         return [name.strip() for name in cell.split(";") if name]
     return [] if cell == "0" or is_missing(cell) else re.findall(r"[^,; ]+(?: \d+\b)?", cell)
+
+
+def _mark_those_running(sheet: Sheet, entries: list[Entry]) -> None:
+    """One with nothing to show for it has not begun. An export's has."""
+    cells = sheet.table.columns[outcome.index] if (outcome := sheet["outcome"]) else ()
+    running = {cell for cell in set(cells) if is_running(cell)}
+    for entry, cell in zip(entries, cells, strict=True) if running else ():
+        results = entry.measurements and not _has_only_set_points(sheet, entry)
+        begun = entry.fields.get("duration") or entry.findings or entry.defects or results or sheet["entered"]
+        if cell in running and entry.fields["outcome"] == "not run" and begun:
+            entry.fields["outcome"] = "running"
 
 
 def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:

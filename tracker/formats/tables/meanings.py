@@ -11,6 +11,7 @@ from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import key
 from tracker.formats.values.dates import has_clock, is_clock
 from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.verdicts import marks_survivors, verdicts_in
 from tracker.formats.values.words import YES_OR_NO, meaning
 
 _ONLY_A_STEP = {"step", "schritt", "prüfschritt", "étape", "paso", "шаг"}
@@ -117,13 +118,24 @@ def _each_unit_s_own_time(columns: Columns) -> None:
         return
     articles = columns.of(columns["article"])
     one_each = len(set(articles)) == len(articles) > 0 and (time.rank > 0 or time.unit not in (None, "h"))
-    lives = outcome.flag == "censored" or set(map(fold, columns.of(outcome))) == {"f", "s"}
-    lives |= outcome.flag == "failed" and not columns.has("test")
-    if one_each or (lives and len(set(articles)) == len(articles)):
+    lives = outcome.flag == "censored" or marks_survivors(columns.of(outcome))
+    lives |= verdict_columns.is_a_life_test(columns) and not columns.has("test")
+    if one_each or (lives and (len(set(articles)) == len(articles) or _ends_once_each(columns))):
         columns.give(time, "duration")
     elif key(time.name) != "time" or articles:
         notice = '"{header}" is read as a running total. If it is each test\'s own, use {map}.'
         columns.notices.append(Advice(notice, header=time.header, map=Option("map", {"duration": time.header})))
+
+
+def _ends_once_each(columns: Columns) -> bool:
+    """An article's history has a row for each failure, and at most one where its testing ended."""
+    outcome, article = columns["outcome"], columns["article"]
+    if not (outcome and article) or columns.has("test"):
+        return False
+    cells = columns.cells[outcome.index]
+    said = verdicts_in(set(cells) - {""}, outcome.flag)
+    ended = [name for name, cell in zip(columns.cells[article.index], cells, strict=True) if said.get(cell) != "fail"]
+    return len(set(ended)) == len(ended)
 
 
 def _elapsed_in_a_log(columns: Columns) -> None:
@@ -157,6 +169,7 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     verdict_columns.verdicts_under_any_header,
     verdict_columns.expected_rejections,
     verdict_columns.run_outs_under_any_header,
+    verdict_columns.units_of_a_life_test,
     verdict_columns.refuse_grouped_lives,
     defect_columns.issue_keys,
     _name_of_a_step,

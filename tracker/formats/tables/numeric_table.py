@@ -29,28 +29,32 @@ class NumericTable:
         self.label, vocabulary = source.label, Vocabulary(Plan(""), {})
         try:
             grid = read_delimited(source.text(), vocabulary, None)
-            self._table = read_body(grid, read_header(grid, vocabulary, None), vocabulary)
-            self._columns = [vocabulary.column(index, header) for index, header in enumerate(self._table.headers)]
-            self._table.settle_decimal(Layout("curves", {}, self._columns), decimal)
+            self.table = read_body(grid, read_header(grid, vocabulary, None), vocabulary)
+            self.columns = [vocabulary.column(index, header) for index, header in enumerate(self.table.headers)]
+            self.table.settle_decimal(Layout("curves", {}, self.columns), decimal)
         except InputError as error:
             raise error.within(self.label) from None
-        self.names = [column.name for column in self._columns]
+        self.names = [column.name for column in self.columns]
 
     def column(self, name: str) -> NumericColumn:
-        for column in self._columns:
+        found = self.named(name)
+        numbers = self.table.numbers(found, "A value")
+        for row in (row for row, number in enumerate(numbers) if number is None and not self.table.faults):
+            self.table.fault(row, found, "a number is missing.")
+        self.raise_faults()
+        return NumericColumn(found.name, found.unit, [number or 0.0 for number in numbers])
+
+    def named(self, name: str) -> Column:
+        for column in self.columns:
             if _same(column.name, name) or _same(column.header, name):
-                return NumericColumn(column.name, column.unit, self._numbers(column))
+                return column
         raise InputError(f'it has no column "{name}".{suggestion(name, self.names)}', place=self.label)
 
-    def _numbers(self, column: Column) -> list[float]:
-        numbers = self._table.numbers(column, "A value")
-        for row in (row for row, number in enumerate(numbers) if number is None and not self._table.faults):
-            self._table.fault(row, column, "a number is missing.")
+    def raise_faults(self) -> None:
         try:
-            self._table.raise_faults()
+            self.table.raise_faults()
         except FileError as error:
             raise InputError(worded(error.cause, _in_a_study), place=f"{self.label}, {error.place}") from None
-        return [number or 0.0 for number in numbers]
 
 
 def _in_a_study(control: Control) -> str:

@@ -6,11 +6,12 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, listed, words_of
+from tracker.domain.units import convertible, is_unit
 from tracker.formats.tables.columns import BY_CONTENT, Columns
 from tracker.formats.tables.defect_columns import JUDGING, is_failure_times
 from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Flag, tells_of_run_outs, verdicts_in
+from tracker.formats.values.verdicts import Flag, is_running, marks_survivors, tells_of_run_outs, verdicts_in
 from tracker.formats.values.words import OUTCOMES, STATES, meaning
 
 _FLAGS: dict[Flag, str] = {
@@ -23,7 +24,7 @@ _FLAGS: dict[Flag, str] = {
 }
 _FILLERS = {"is", "has", "did", "was", "flag", "indicator", "test", "unit", "y", "n", "yes", "no", "1", "0"}
 _AMOUNTS = {"qty", "quantity", "count", "number", "units", "total", "parts", "pcs"}
-_UNITS_IN_A_ROW = re.compile(r"count|n|qty|quantity|freq|frequency|number in state|anzahl|количество")
+UNITS_IN_A_ROW = re.compile(r"count|n|qty|quantity|freq|frequency|number in state|anzahl|количество")
 _NEGATIONS = {"not", "no", "non", "never", "nicht", "не", "без"}
 _EXPECTED = {"expected", "expect", "predicted", "previous", "erwartet", "soll", "ожидаемый"}
 _NEVER_VERDICTS = ("test", "unit", "characteristic", "value", "exclusive", "outside", "text", "unsupported", "outcome")
@@ -33,6 +34,8 @@ _AGE_AT_FAILURE = re.compile(
     r"(?:(?:to|at|until|before) (?:fail|failure|fracture|rupture|breakdown)|до (?:отказа|разрушения))|"
     r"ttf|bruchlastspielzahl"
 )
+_AN_ARTICLE = ("system", "prototype", "sample", "item", "unit id", "unit no", "unit number")
+_ITS_HOURS = ("age", "hrs", "run hours", "running hours", "operating hours", "hours run", "hours so far", "test hours")
 _MOST_WORDS = 200
 
 
@@ -89,7 +92,8 @@ def status_of_a_test(columns: Columns) -> None:
     cells = _distinct(columns, status)
     said = {cell for cell, verdict in verdicts_in(cells).items() if verdict != "not run"}
     of_defects = columns.has("defect", "severity", "title") and all(meaning(cell, STATES) for cell in said)
-    if said and not of_defects:
+    on_test = any(map(is_running, cells)) and columns.has("article", "unit", "test") and not columns.vocabulary.test
+    if (said or on_test) and not of_defects:
         columns.give(status, "outcome", rank=BY_CONTENT - 1)
 
 
@@ -110,17 +114,40 @@ def failure_flags(columns: Columns) -> None:
             columns.give(column, "outcome", flag=flag)
 
 
+def units_of_a_life_test(columns: Columns) -> None:
+    """There `Unit` is the article, and `Age` its hours."""
+    if not is_a_life_test(columns) or columns.has("value"):
+        return
+    for column in list(columns.spare()):
+        if key(column.name) in _AN_ARTICLE and not columns.has("article") and columns.is_full(column):
+            columns.give(column, "article")
+        elif key(column.name) in _ITS_HOURS and not columns.has("duration", "time") and columns.is_numeric(column):
+            columns.give(column, "duration")
+    for column in (c for c in list(columns.all) if c.measured and c.rank >= 0 and key(c.name) in _ITS_HOURS):
+        in_hours = column.unit and convertible(column.unit, "h") and fold(column.name) not in columns.vocabulary.planned
+        if in_hours and not columns.has("duration", "time"):
+            columns.give(column, "duration", measured=False)
+    unit = columns.unmapped("unit")
+    if unit and key(unit.name) == "unit" and not columns.has("article") and not all(map(is_unit, columns.of(unit))):
+        columns.give(unit, "article")
+
+
+def is_a_life_test(columns: Columns) -> bool:
+    if (outcome := columns["outcome"]) is None:
+        return False
+    cells = columns.of(outcome)
+    return outcome.flag in ("failed", "censored") or marks_survivors(cells) or any(map(is_running, cells))
+
+
 def refuse_grouped_lives(columns: Columns) -> None:
     """Life data may give one row to all the units that failed, or were stopped, at one age."""
-    outcome = columns["outcome"]
-    lives = outcome and (outcome.flag in ("failed", "censored") or {*map(fold, columns.of(outcome))} == {"f", "s"})
-    for column in columns.spare() if lives else ():
+    for column in columns.spare() if is_a_life_test(columns) else ():
         cells = set(columns.of(column))
-        if _UNITS_IN_A_ROW.fullmatch(key(column.name)) and all(map(str.isdecimal, cells)) and cells - {"1"}:
+        if UNITS_IN_A_ROW.fullmatch(key(column.name)) and all(map(str.isdecimal, cells)) and cells - {"1"}:
             raise InputError(
                 Advice(
-                    '"{header}" makes a row stand for several units, and a row is one test. Give each unit a row; '
-                    "or if it means something else, use {keep}.",
+                    '"{header}" makes a row stand for several units, and a row is one test. Give each unit a row, '
+                    "or assess the file as it is in a life study. If it means something else, use {keep}.",
                     header=column.header,
                     keep=Option("map", {f"attribute: {column.header}": column.header}),
                 )

@@ -11,8 +11,8 @@ from tracker.formats.toml.studies import named_files
 from tracker.formats.values.arguments import count_of, hours
 from tracker.formats.values.words import SEVERITIES, word
 
-_KINDS = ("characteristic", "reliability", "coverage", "open_defects")
-_QUALIFIERS = {"basis": "reliability", "tests": "reliability", "study": "reliability", "severity": "open_defects"}
+_KINDS = ("characteristic", "reliability", "mtbf", "coverage", "open_defects")
+_QUALIFIERS = {**dict.fromkeys(("basis", "tests", "study"), "reliability"), "hours": "mtbf", "severity": "open_defects"}
 _SCOPE = ("test_kind", "category", "min_duration")
 REQUIREMENT_KEYS = ("id", "text", "method", "stage", *_SCOPE, *_KINDS, *_QUALIFIERS)
 
@@ -54,7 +54,15 @@ def read_requirement(section: Section, characteristics: Iterable[Characteristic]
         test_kind=section.text("test_kind"),
         category=section.text("category"),
         min_duration=section.checked("min_duration", lambda value: hours(as_number(value))),
+        mtbf=section.checked("mtbf", _some_hours),
+        hours=section.checked("hours", _some_hours),
     )
+
+
+def _some_hours(value: object) -> float:
+    if (number := as_number(value)) <= 0:
+        raise InputError(f"it is a number of hours above zero; {number:g} is not.")
+    return number
 
 
 def _study_source(plan: Source, name: str) -> Source:

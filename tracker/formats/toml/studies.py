@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from tracker.domain.errors import InputError
@@ -32,20 +33,35 @@ def logged_characteristics(text: str, files: Mapping[str, str]) -> set[str]:
     names: set[str] = set()
     for study in (text, *(part for name, part in files.items() if _is_study(name))):
         with suppress(InputError):  # a study that cannot be read takes nothing
-            names.update(_values_of("characteristic", read_toml(Source("", study.encode())).values))
+            named = (table.get("characteristic") for table in _tables(read_toml(Source("", study.encode())).values))
+            names.update(str(name).strip() for name in named if isinstance(name, str | int))
     return names
+
+
+@lru_cache(maxsize=64)
+def _has_lives_from_the_record(text: str) -> bool:
+    try:
+        tables = _tables(read_toml(Source("", text.encode())).values)
+    except InputError:
+        return False
+    return any(str(table.get("kind", "")).strip().lower() == "life" and "data" not in table for table in tables)
+
+
+def takes_lives(text: str, files: Mapping[str, str]) -> bool:
+    """Whether a study, or any part of it, is of the lives of the record's articles."""
+    return any(map(_has_lives_from_the_record, (text, *(part for name, part in files.items() if _is_study(name)))))
 
 
 def _is_study(file: str) -> bool:
     return file.lower().endswith(".toml")
 
 
-def _values_of(key: str, value: Any) -> Iterator[str]:
-    if isinstance(value, dict) and isinstance(value.get(key), str | int):
-        yield str(value[key]).strip()
+def _tables(value: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(value, dict):
+        yield value
     if isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _values_of(key, item)
+            yield from _tables(item)
 
 
 def _file_names(value: Any) -> Iterator[str]:

@@ -8,20 +8,35 @@ from tracker.domain.text import fold
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
-Said = Literal["pass", "fail", "aborted", "not run"]
+Said = Literal["pass", "fail", "aborted", "running", "not run"]
 Flag = Literal["failed", "passed", "censored", "life"]  # what a yes means in a column; a life is an age at failure
 
 _NOT_RUN = (
     "untested|not tested|not started|not executed|not yet run|no run|unexecuted|notrun|not done|not performed|"
-    "nt|n/t|blocked|pending|planned|scheduled|queued|todo|to do|tbd|in progress|wip|running|executing|"
+    "nt|n/t|blocked|pending|planned|scheduled|queued|todo|to do|tbd|wip|executing|"
     "not completed|retest|on hold|deferred|postponed|draft|ready|not applicable|skip|ausstehend|geplant|"
     "nicht getestet|nicht geprüft|non testé|à faire|pendiente|не испытан|не испытывался|не проводился|"
-    "не выполнен|запланирован|запланировано|в работе|заблокирован|未测试|未実施|active"
+    "не выполнен|запланирован|запланировано|заблокирован|未测试|未実施|active"
 )
-_WORDS: dict[str, Said] = {**dict.fromkeys(_NOT_RUN.split("|"), "not run"), **OUTCOMES}
+# A row that says that it is running has begun only where it has hours or results, which is for its reader to tell.
+_WORDS: dict[str, Said] = {
+    **{word: "not run" if said == "running" else said for word, said in OUTCOMES.items()},
+    **dict.fromkeys(_NOT_RUN.split("|"), "not run"),
+}
 _TICKS, _EXES = {"✓", "✔", "✅", "☑", "√", "+", "○", "〇", "o"}, {"x", "х", "*"}
 _DASHES = {"-", "–", "—", "−"}
-_SURVIVED = {"s", "c", "suspended", "suspension", "censored", "survived", "run-out", "runout", "run out", "unfailed"}
+_RAN_OUT = {
+    "suspended",
+    "suspension",
+    "censored",
+    "survived",
+    "run-out",
+    "runout",
+    "run out",
+    "unfailed",
+    "durchläufer",
+}
+_SURVIVED = {"s", "c", *_RAN_OUT}
 _BROKE = re.compile(r"fractur|broke|ruptur|cracked|bruch|разруш|излом")
 _WHICH_WAY = re.compile(r"(?:hi|lo|high|low|upper|lower|arc|short|open|[hlu])[ -](?:fail|ng)", re.IGNORECASE)
 _WHAT_FAILED = re.compile(r"^(?:(?:the|test|overall|final|unit|uut|dut|prüfung|испытание|тест) )+", re.IGNORECASE)
@@ -46,13 +61,22 @@ def tells_of_failure(text: str) -> bool:
 
 def tells_of_run_outs(cells: Collection[str]) -> bool:
     """They are the remarks of a life test: some say that a specimen ran out, and any others that one broke."""
+    return not _RAN_OUT.isdisjoint(map(fold, cells)) and len(verdicts_in(cells, "censored")) == len(cells)
+
+
+def is_running(cell: str) -> bool:
+    return meaning(cell, OUTCOMES) == "running"
+
+
+def marks_survivors(cells: Collection[str]) -> bool:
+    """As a table of lives does, with `suspended` or `run-out`, or with S beside F."""
     words = {fold(cell) for cell in cells}
-    return any(len(word) > 1 for word in words & _SURVIVED) and len(verdicts_in(cells, "censored")) == len(cells)
+    return bool(words & _RAN_OUT) or {"f", "s"} <= words
 
 
 def is_only_ticked(cells: Collection[str]) -> bool:
     """A blank among such cells may be a failure."""
-    return {fold(cell) for cell in cells if not is_missing(cell)} <= _TICKS | _EXES | _SURVIVED - {"s", "c"}
+    return {fold(cell) for cell in cells if not is_missing(cell)} <= _TICKS | _EXES | _RAN_OUT
 
 
 def _marks(cells: set[str], flag: Flag | None) -> dict[str, Said]:
@@ -68,6 +92,8 @@ def _marks(cells: set[str], flag: Flag | None) -> dict[str, Said]:
     words = {meaning(cell, OUTCOMES) for cell in cells}
     if flag == "censored" or ("fail" in words and "pass" not in words):
         passes |= _SURVIVED - (set() if flag else {"c"})
+    elif "fail" in words or cells <= _RAN_OUT | {c for c in cells if is_running(c)}:
+        passes |= _RAN_OUT
     if flag == "censored":
         failures = failures | set(filter(_BROKE.match, cells))
     if "ng" in cells:

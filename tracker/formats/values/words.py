@@ -33,6 +33,8 @@ _OUTCOMES: dict[Outcome, str] = {
     "niezgodny|nevyhovuje|kaldı|不合格|不良|不良品|失败|失敗|불합격|불량|no cumple",
     "aborted": "abort|interrupted|cancelled|canceled|terminated|error|timeout|skipped|not run|прерван|прервано|"
     "отменен|отменено|не проводилось|abgebrochen",
+    "running": "still running|in progress|ongoing|on test|still on test|under test|läuft|läuft noch|laufend|en cours|"
+    "en curso|продолжается|идет|в работе",
 }
 _STATES: dict[State, str] = {
     "open": "opened|new|reopened|re-opened|in progress|to do|todo|backlog|selected for development|assigned|active|"

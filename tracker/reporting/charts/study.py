@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from tracker.assess.results import Assessment, Field, Plot, Table
 from tracker.domain.estimate import format_number, format_reliability
@@ -20,6 +21,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "limit": {"lw": 1.3, "ls": "--", "color": AMBER},
     "faint": {"lw": 0.7, "color": FAINT, "zorder": 1},
     "points": {"ls": "", "marker": "o", "ms": 3, "color": INK},
+    "survivors": {"ls": "", "marker": ">", "ms": 4, "mfc": "white", "color": MUTED},
     "mark": {"ls": "", "marker": "X", "ms": 8, "color": RED, "mec": "white", "mew": 0.7, "zorder": 4},
 }
 
@@ -39,11 +41,16 @@ def _draw_on(axes: Axes, _: Translate, plot: Plot) -> None:
         (axes.yaxis, axes.set_yscale, plot.log_y),
     ):
         least, most = axis.get_data_interval()
-        if logarithmic and most > 20 * least:  # a narrower axis could have no decade on it to label
+        if logarithmic and (most > 20 * least or plot.y_ticks):  # a narrower axis could have no decade on it to label
             scale("log")
             axis.set_minor_formatter("")
+            if plot.y_ticks and most < 300 * least:
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         # The usual labels are mathematics, which is switched off for users' text, or hide a factor under the legend.
         axis.set_major_formatter(lambda value, _place: localised(f"{value + 0.0:.8g}", _))
+    if plot.y_ticks:
+        axes.set_yticks([height for height, _number in plot.y_ticks], [f"{n:g}" for _height, n in plot.y_ticks])
+        axes.grid(True, "minor", axis="x", lw=0.4)
     axes.set_xlabel(_text(plot.x_label, _))
     axes.set_ylabel(_text(plot.y_label, _))
     legend_above(axes)
@@ -88,7 +95,7 @@ def _draw_table(axes: Axes, _: Translate, table: Table) -> None:
 
 def _heights(result: Assessment) -> list[float]:
     """In inches: the plots, then the tables."""
-    plots = [4.8 if plot.field else 3.2 for plot in result.plots]
+    plots = [4.8 if plot.field or plot.y_ticks else 3.2 for plot in result.plots]
     return [*plots, *(0.4 + 0.22 * len(table.rows) for table in result.tables)]
 
 
@@ -102,7 +109,8 @@ def _draw_sheet(figure: Figure, _: Translate, result: Assessment) -> None:
     if estimate.value is not None:
         title += f": Q = {format_number(result.failure_probability)}, reliability {format_reliability(estimate.value)}"
     if estimate.lower is not None:
-        title += f", at least {format_reliability(estimate.lower, 'lower')} at {percent(result.confidence)}"
+        title += ": reliability " if estimate.value is None else ", "
+        title += f"at least {format_reliability(estimate.lower, 'lower')} at {percent(result.confidence)}"
     figure.suptitle(title, x=0.012, ha="left", fontsize=10, fontweight="bold")
     caveats = "\n".join(fill(_text(note, _, 400), 125) for note in (result.method, *result.notes[:6]))
     figure.supxlabel(caveats, x=0.012, ha="left", fontsize=7.5, color=MUTED, linespacing=1.5)
@@ -116,7 +124,8 @@ def _draw_sheet(figure: Figure, _: Translate, result: Assessment) -> None:
             _draw_table(axes, _, shown)
         else:
             _draw_on(axes, _, shown)
-            axes.set_title(_text(shown.title, _), loc="left", fontsize=9, pad=20)
+            rows = -(-len(axes.get_legend_handles_labels()[0]) // 4)  # of its legend
+            axes.set_title(_text(shown.title, _), loc="left", fontsize=9, pad=8 + 12 * max(rows, 1))
 
 
 def _text(note: str, _: Translate, most: int = 100) -> str:

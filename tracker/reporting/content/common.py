@@ -10,6 +10,7 @@ from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.charts.growth import draw_curve, draw_history
 from tracker.reporting.content.characteristics import characteristic_summary
 from tracker.reporting.content.defects import defect_summary
+from tracker.reporting.content.endurance import endurance_of
 from tracker.reporting.content.reliability import Growth
 
 WIDE_CHART = (7.2, 2.5)
@@ -26,7 +27,7 @@ def common_facts(record: Record, canvas: Canvas, shown: Growth) -> dict[str, obj
     )
     return {
         "plan": record.plan,
-        "status": status(record),
+        "status": status(record, shown.fit.confidence),
         "recorded": recorded.strftime("%Y-%m-%d %H:%M UTC"),
         "today": today,
         "days": [day_of(test.date, zone) for test in record.ledger.counted if test.date],
@@ -36,7 +37,8 @@ def common_facts(record: Record, canvas: Canvas, shown: Growth) -> dict[str, obj
         "defects": defect_summary(record, today),
         "characteristics": characteristic_summary(record, canvas),
         "flagged": [test for test in tests if test.flags and not test.voided],
-        "uncounted": [test for test in tests if test.number is None],
+        "uncounted": [test for test in tests if test.number is None and not test.running],
+        "endurance": endurance_of(record, canvas, WIDE_CHART, shown.fit.confidence),
     }
 
 

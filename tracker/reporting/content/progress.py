@@ -6,6 +6,7 @@ from tracker.campaigns.history.period import period
 from tracker.campaigns.planning.against_actual import plan_against_actual
 from tracker.campaigns.qualification.matrix import with_doubts_to_clear
 from tracker.campaigns.record import AsOf, Record
+from tracker.domain.verdicts import BY_SUCCESSES
 from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.charts.planned import draw_plan
 from tracker.reporting.content.common import WIDE_CHART, common_facts, growth_charts
@@ -22,7 +23,7 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
         "classical": fits.fit(record, curve=fits.Curve(method="lsq"), confidence=confidence),
         "forecast": forecasts.forecast(record, shown.goal, confidence=confidence) if shown.goal else None,
         "components": components.by_component(record, confidence=confidence),
-        "reliability_requirements": with_doubts_to_clear(record, ("growth", "demonstration")) if shown.goal else [],
+        "reliability_requirements": with_doubts_to_clear(record, BY_SUCCESSES),
         "growth_plan": planned,
         "charts": growth_charts(shown, canvas) | {"plan": planned and canvas.embedded(WIDE_CHART, draw_plan, planned)},
         "coverage": coverage(record),

@@ -26,5 +26,6 @@ def studies_shown(record: Record, canvas: Canvas) -> list[StudyShown]:
         result = assessed(as_recorded(record, requirement))
         found = result if isinstance(result, Assessment) else None
         plots = found.plots[:_MOST_PLOTS] if found else ()
-        shown.append(StudyShown(requirement, found, [(p, canvas.embedded((7.2, 2.8), draw_plot, p)) for p in plots]))
+        charts = [(p, canvas.embedded((7.2, 4 if p.y_ticks else 2.8), draw_plot, p)) for p in plots]
+        shown.append(StudyShown(requirement, found, charts))
     return shown

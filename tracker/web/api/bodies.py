@@ -68,7 +68,8 @@ class NewTest(_TestFields):
     defect: str | list[str] | None = None
 
 
-class Amendment(_TestFields, Reason):
+class Amendment(_TestFields):
+    reason: str | None = None
     drop: str | list[str] | None = None
 
 

@@ -58,6 +58,10 @@ class Comparison(Selected, Paging):
     axis: str | None = None
 
 
+class Aged(Selected):
+    age: str | None = Field(None, description="A characteristic to add up in place of hours.")
+
+
 class Target(Selected):
     target: float | None = None
 

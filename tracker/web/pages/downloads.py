@@ -29,6 +29,16 @@ def characteristic_chart(view: Viewed, id: str, test: Annotated[list[str] | None
     return _chart(view.campaign.characteristic_chart(id, tests=test, as_of=view.revision))
 
 
+@router.get("/charts/failures.svg")
+def failures_chart(view: Viewed) -> Response:
+    return _chart(view.campaign.failures_chart(as_of=view.revision))
+
+
+@router.get("/charts/article.svg")
+def article_chart(view: Viewed, id: str, characteristic: str) -> Response:
+    return _chart(view.campaign.article_chart(id, characteristic, as_of=view.revision))
+
+
 @router.get("/reports")
 def reports(view: Viewed) -> Response:
     issued, files = view.campaign.reports(as_of=view.revision), view.campaign.evidence(as_of=view.revision)

@@ -28,7 +28,9 @@ def tests(view: Viewed) -> Response:
         chosen = view.campaign.tests(**wanted, as_of=view.revision) if any(wanted.values()) else every
     except NotFoundError:  # a label that no test had yet
         chosen = []
-    choices = {"outcome": ["pass", "fail", "aborted"]} | {label: labels_used(every, label) for label in LABELS}
+    choices = {"outcome": ["pass", "fail", "aborted", "running"]} | {
+        label: labels_used(every, label) for label in LABELS
+    }
     return view.render("tests", "Tests", page=view.page(chosen[::-1]), choices=choices)
 
 

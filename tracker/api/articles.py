@@ -1,0 +1,62 @@
+"""A campaign's articles, and their failures by age."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from tracker.api.session import Handle
+from tracker.campaigns.record import AsOf
+from tracker.campaigns.selection import Selection
+from tracker.domain.fields import Filters
+from tracker.formats.output import PathLike, checked_output, write_atomically
+
+if TYPE_CHECKING:
+    from tracker.campaigns.endurance.articles import Article, ArticleDetail
+    from tracker.growth.recurrent import FailuresByAge
+
+
+class Articles(Handle):
+    def articles(self, *, as_of: AsOf = None) -> list[Article]:
+        """In the order of their first tests."""
+        from tracker.campaigns.endurance.articles import articles
+
+        with self._reading(as_of) as record:
+            return articles(record)
+
+    def article(self, id: str | int, *, as_of: AsOf = None) -> ArticleDetail:
+        """With its tests, its defects, and how each characteristic moved as it aged."""
+        from tracker.campaigns.endurance.articles import article
+
+        with self._reading(as_of) as record:
+            return article(record, str(id))
+
+    def failures_by_age(
+        self, *, age: str | None = None, confidence: float | None = None, as_of: AsOf = None, **filters: Unpack[Filters]
+    ) -> FailuresByAge:
+        """The mean cumulative number for an article. `age` names a characteristic to add up in place of hours."""
+        from tracker.campaigns.endurance.failures_by_age import failures_by_age
+
+        with self._reading(as_of) as record:
+            return failures_by_age(record, Selection.of(**filters), age, confidence)
+
+    def plot_failures_by_age(
+        self,
+        output: PathLike,
+        *,
+        age: str | None = None,
+        confidence: float | None = None,
+        as_of: AsOf = None,
+        **filters: Unpack[Filters],
+    ) -> Path:
+        """Draws `failures_by_age`, as .png, .svg or .pdf."""
+        from tracker.campaigns.endurance.failures_by_age import failures_by_age
+        from tracker.reporting.plot import ENDINGS, failures_plot
+
+        path = checked_output(output, ENDINGS, self._session.store.backend.file)
+        with self._reading(as_of) as record:
+            content = failures_plot(
+                record, path.suffix.lower(), failures_by_age(record, Selection.of(**filters), age, confidence)
+            )
+        write_atomically(path, content)
+        return path

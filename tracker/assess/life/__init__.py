@@ -1,0 +1,1 @@
+"""Life, and strength, from units of which some failed and others survived."""

@@ -1,0 +1,1 @@
+"""Hours and ages: each article's history, its failures by age, and the MTBF."""

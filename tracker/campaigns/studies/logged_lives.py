@@ -1,0 +1,122 @@
+"""A life study's units from a campaign: each article until its first failure, or at the age that it has reached."""
+
+import math
+import re
+from collections.abc import Callable
+
+from tracker.campaigns.endurance.ages import Failure, Spell, amounts_of, failures_in, histories, hours_of
+from tracker.campaigns.endurance.articles import untimed_notes
+from tracker.campaigns.record import Record
+from tracker.campaigns.studies.logged import chosen_tests, note_configurations
+from tracker.campaigns.studies.study import Study
+from tracker.domain.errors import InputError
+from tracker.domain.ledger import DefectResult
+from tracker.domain.notes import Note
+from tracker.domain.text import listed
+from tracker.formats.life_data import LifeData
+from tracker.formats.toml.sections import as_text
+
+Tests = list[list[str]]  # those that make each unit's life
+
+
+def logged_lives(study: Study) -> tuple[LifeData, Tests]:
+    record, name = study.record(study.campaign), study.keys.text("age")
+    standing = [test for test in record.ledger.tests if not test.voided]
+    tests = chosen_tests(study, study.keys, record, standing, unlabelled_failures=True)
+    amounts, unit = amounts_of(record, name) if name else (hours_of(tests), "h")
+    each, counts = histories(record, tests, amounts), _counting(study, record)
+    ends = [next((f for f in failures if counts(f.defect)), None) for failures in failures_in(record, each)]
+    lives = [(_until(spells, end), end) for spells, end in zip(each, ends, strict=True)]
+    if ageless := [end.spell.test.id for _, end in lives if end and (not end.spell.known or not end.age)]:
+        what = f'value of "{name}"' if name else "duration"
+        raise InputError(f"The failure in {listed(ageless)} has no age. Give its test a {what} above zero.")
+    aged = [(spells, end) for spells, end in lives if spells[-1].end]
+    if not aged:
+        raise InputError(
+            f"No test of this selection has {'that value' if name else 'a duration'}, so no unit has an age."
+        )
+    study.intake.taken.update(spell.test.id for spells, _ in lives for spell in spells)
+    _tell(study, record, lives)
+    data = LifeData(
+        [end.age if end else spells[-1].end for spells, end in aged],
+        [end is not None for _, end in aged],
+        [_last_good(end) for _, end in aged],
+        [1] * len(aged),
+        [None] * len(aged),
+        unit or name,
+        [],
+    )
+    return data, [[spell.test.id for spell in spells if spell.end > spell.start] for spells, _ in aged]
+
+
+def stresses_of(study: Study, name: str, units: Tests) -> tuple[list[float], str | None]:
+    """With their unit."""
+    levels, unit = amounts_of(study.record(study.campaign), name)
+    if lacking := [test for tests in units for test in tests if test not in levels]:
+        raise InputError(f'These tests have no value of the stress "{name}": {listed(lacking)}. Amend them.')
+    for tests in (tests for tests in units if len({levels[test] for test in tests}) > 1):
+        raise InputError(
+            f'One article ran at several levels of "{name}", in {listed(tests)}. A stress law takes one each.'
+        )
+    return [levels[tests[0]] for tests in units], unit
+
+
+def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], bool]:
+    """Which defects end a life. One that nothing describes may be of the kind asked for, and is taken to be."""
+    keys = study.keys
+    key, component = "defect" if "defect" in keys else "mode", keys.text("component")
+    names = keys.checked(key, lambda value: [as_text(name) for name in (value if isinstance(value, list) else [value])])
+    if (component and names is not None) or ("defect" in keys and "mode" in keys):
+        keys.refuse("give only one of defect, mode and component.")
+    if not (component or names):
+        return lambda _: True
+    family = record.plan.component_family(component) if component else set()
+    wanted = {record.defect(name).id for name in names or ()}
+    which = listed(names or [component or ""])
+    study.notes.append(
+        Note("This is the life against {names} alone. The product fails sooner by all modes together.", names=which)
+    )
+
+    def counts(defect: DefectResult | None) -> bool:
+        if defect and (defect.id in wanted or defect.component in family):
+            return True
+        unknown = defect is None or (defect.component is None if component else _is_undescribed(defect))
+        if unknown:
+            study.notes.append(Note("Some failures do not say what failed, and are taken to be of this kind."))
+        return unknown
+
+    return counts
+
+
+def _is_undescribed(defect: DefectResult) -> bool:
+    """An id such as D7 was given by the tracker, where one such as Wear names a mode."""
+    return defect.unexplained or (defect.title is None and bool(re.fullmatch(r"D\d+|.*/\d+", defect.id)))
+
+
+def _until(spells: list[Spell], end: Failure | None) -> list[Spell]:
+    return spells[: spells.index(end.spell) + 1] if end else spells
+
+
+def _last_good(end: Failure | None) -> float:
+    """A defect with no time, in a test that went on after it, came at some time in that test."""
+    went_on = end and end.hours is None and end.spell.test.stated_outcome in ("pass", "running")
+    return end.spell.start if end and went_on else math.nan
+
+
+def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure | None]]) -> None:
+    used = [spell for spells, _ in lives for spell in spells]
+    study.notes.append(
+        Note(
+            "From the record at revision {revision}. Units: {units}. Tests: {tests}.",
+            revision=record.revision,
+            units=len(lives),
+            tests=len(used),
+        )
+    )
+    study.notes.extend(untimed_notes(used))
+    note_configurations(study, [spell.test for spell in used])
+    if late := [end.spell.test.id for _, end in lives if end and end.hours is None and math.isnan(_last_good(end))]:
+        study.notes.append(Note("Failures with no time are put at the ends of their tests: {ids}.", ids=listed(late)))
+    if loose := [spell.test.id for spell in used if not spell.test.article and spell.end]:
+        note = Note("These tests name no article, so each is taken for a new unit: {ids}.", ids=listed(loose))
+        (study.faults if any(spell.test.article for spell in used) and study.intake.tests else study.notes).append(note)
