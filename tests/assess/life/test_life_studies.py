@@ -149,7 +149,8 @@ def test_a_tolerance_study_of_survivors_is_not_sound_either(strength, keys, soun
 
 def test_a_reading_over_a_bound_is_a_survivor_as_is_a_listed_one(strength, write):
     logged = strength(([], [*PROOFS[0], *(f">{x}" for x in PROOFS[1])]), "")
-    text = f'kind = "stress-strength"\nstress = {{ mean = 120, sd = 3 }}\n[strength]\nvalues = {PROOFS[0]}\nsurvivors = {PROOFS[1]}'
+    text = 'kind = "stress-strength"\nstress = { mean = 120, sd = 3 }\n[strength]\n'
+    text += f"values = {PROOFS[0]}\nsurvivors = {PROOFS[1]}"
     assert logged.reliability == tracker.assess_study(write(text, "v.toml")).reliability
     assert logged.failure_probability == approx(1.372e-5, rel=1e-3)
 

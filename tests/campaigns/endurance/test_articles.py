@@ -34,7 +34,7 @@ def test_an_article_s_history(rig, load):
 def test_what_is_not_there_is_said(rig):
     rig.log(article="G1", outcome="pass")
     assert rig.article("G1").hours is None
-    with pytest.raises(NotFoundError, match='no.*article "G7"|has the article "G7"'):
+    with pytest.raises(NotFoundError, match='has the article "G7"'):
         rig.article("G7")
     with pytest.raises(InputError, match="none has an age"):
         rig.failures_by_age()

@@ -55,7 +55,8 @@ TESTS = [
     "T3,2026-01-05,C,900,running",
     "T4,2026-01-05,A,300,fail",
 ]
-DEFECTS = "test,time,defect,class,effectiveness\nT1,20,D1,BD,0.7\nT2,60,D2,BD,0.7\nT3,150,D3,A,\nT4,50,D4,BD,0.7\nT2,10,D1,BD,0.7"
+DEFECTS = "test,time,defect,class,effectiveness\n"
+DEFECTS += "T1,20,D1,BD,0.7\nT2,60,D2,BD,0.7\nT3,150,D3,A,\nT4,50,D4,BD,0.7\nT2,10,D1,BD,0.7"
 TIMES, END = [30, 60, 180, 450, 1350], 2100
 
 

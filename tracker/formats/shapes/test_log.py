@@ -181,12 +181,13 @@ def _defect_ids(sheet: Sheet, cell: str | None) -> list[str]:
 
 
 def _mark_those_running(sheet: Sheet, entries: list[Entry]) -> None:
-    """One with nothing to show for it has not begun. An export's has."""
+    """One with nothing to show for it has not begun."""
     cells = sheet.table.columns[outcome.index] if (outcome := sheet["outcome"]) else ()
     running = {cell for cell in set(cells) if is_running(cell)}
     for entry, cell in zip(entries, cells, strict=True) if running else ():
         results = entry.measurements and not _has_only_set_points(sheet, entry)
-        begun = entry.fields.get("duration") or entry.findings or entry.defects or results or sheet["entered"]
+        counted = entry.defects is not None and not entry.count_blank
+        begun = entry.fields.get("duration") or entry.findings or counted or results
         if cell in running and entry.fields["outcome"] == "not run" and begun:
             entry.fields["outcome"] = "running"
 
