@@ -31,7 +31,7 @@ variant = [{ name = "bench only", stage = [{ name = "bench", duration = 30, cost
 # The dataclasses that users make, whose order of fields is therefore public too.
 INPUTS = (
     "AddedMass", "Base", "Enclosure", "Endurance", "Factor", "HoledPanel", "Limits", "LoadedPart", "Material", "Panel",
-    "Part", "Pressure", "Segment", "Shaking", "Sound", "Spectrum", "Support",
+    "Part", "Pressure", "Segment", "Shaking", "Sound", "Spectrum", "Stress", "Support",
 )  # fmt: skip
 OWN_KEYS = re.compile(r"\.(attributes|columns|design_point|levels|ranges|study_files)\.")
 STUDIES = ("capacity", "curve", "excursion", "fatigue", "panel", "rp22", "stress-strength")
@@ -43,6 +43,8 @@ CALLS = [
     "growth fit valve", "growth fit valve --model power-law", "growth history valve", "growth compare valve",
     "growth forecast valve --target 0.99", "growth project timed", "growth components valve",
     "plan tests --reliability 0.9 --true-reliability 0.99", "plan shown --tests 20",
+    "article list aged", "article show aged A", "article failures aged", "assess life.toml",
+    "plan life --reliability 0.9 --shape 2 --units 6",
     "plan time --mtbf 100 --true-mtbf 300", "plan runs --accuracy 0.01", "plan design --factor 'speed=1:2 m/s'",
     "plan regression valve pressure --factor temperature", "plan variants variants.toml --campaign valve",
     "plan growth valve", *(f"assess {name}.toml" for name in STUDIES),
@@ -109,6 +111,10 @@ def _json_fields(commands, db):
     timed.log(id="T1", duration=100)
     for hour in (2, 5, 11, 30, 70):
         timed.add_defect(f"Leak {hour}", test="T1", time=hour, fix_class="BD", effectiveness=0.7)
+    aged = db.create_campaign("aged")
+    for article, hours in (("A", 40), ("A", 70), ("B", 90), ("C", 300)):
+        aged.log(article=article, duration=hours, defects=1, measurements={"play": hours})
+    Path("life.toml").write_text('kind = "life"\ncampaign = "aged"\nat = 20\n', "utf-8")
     uncalled = {name for name, command in commands.items() if any("--json" in p.opts for p in command.params)}
     digest = db.campaign("valve").audit()[0].hash
     for call in CALLS:

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.endurance.mtbf import Exposure, on_current_configuration
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.notes import Note
 from tracker.domain.text import fold, listed
 from tracker.formats.values.words import STATES, word
@@ -93,7 +94,7 @@ def status(record: Record, confidence: float | None = None) -> Status:
 def _present(record: Record, confidence: float) -> Estimate:
     from tracker import growth  # logging a test needs none of it
 
-    events = [test.events for test in record.ledger.tests if test.is_trial]
+    events = [test.events for test in failures_last(record.ledger.tests) if test.is_trial]
     return growth.present(events, confidence) if events else Estimate()
 
 
@@ -141,6 +142,8 @@ def status_notes(record: Record) -> tuple[Note, ...]:
                 ids=listed(spoilt),
             )
         )
+    if twice := hours_in_doubt(record):
+        notes.append(counted_twice_note(twice))
     notes += notes_on_gaps(
         gap for gap in record.values.gaps() if record.ledger.tests[record.ledger.place[gap.test]].number
     )

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, repeat
 from typing import Any, Literal
@@ -12,6 +12,14 @@ from tracker.domain.records import Measurement, State
 MAX_COUNT = 100_000  # defects, fixes or trials in one row
 
 Shape = Literal["test log", "measurements", "defect list", "curves", "OpenHTF", "JUnit", "ATML"]
+
+
+def id_of_a_life(article: str) -> str:
+    """That of an article's test in a table of lives. Next week's table, under any name, then updates the same test."""
+    return f"life:{article}"
+
+
+LAST_HOURS = id_of_a_life("rest")  # those after a table's last row, which are on no one article
 
 
 class Measurements:
@@ -134,6 +142,8 @@ class Batch:
     other_reading: OtherReading | None = None
     unlinked: list[Finding] = field(default_factory=list)  # defects that were seen in no test
     # Only a table has these.
+    of_ages: bool = False  # each of its durations is all the hours of an article
+    as_lives: Callable[[], "Batch"] | None = None  # its other reading, where it may be the last of such tables
     whole_file: bool = False  # and not one sheet of several
     for_one_test: bool = False  # the user named its test
     headers: dict[str, str] = field(default_factory=dict)  # of the column that gave each field

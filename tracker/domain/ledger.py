@@ -289,3 +289,16 @@ def _result(test: Test, number: int | None, first: int, seen: int, excursions: t
         source=test.source,
         source_hash=test.source_hash,
     )
+
+
+def failures_last(tests: Iterable[TestResult]) -> list[TestResult]:
+    """Tests that ran together have no order, and none had another's fix. Their successes must not look like growth."""
+    ordered, places = list(tests), defaultdict(list)
+    for place, test in enumerate(ordered):
+        if test.together:
+            places[fold(test.together)].append(place)
+    for group in places.values():
+        by_events = sorted((ordered[place] for place in group), key=lambda test: (test.events, test.defects))
+        for place, test in zip(group, by_events, strict=True):
+            ordered[place] = test
+    return ordered

@@ -1,9 +1,11 @@
 """The order in which tests were run."""
 
 from collections.abc import Iterable
-from datetime import date, datetime, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 
 from tracker.domain.records import Test
+
+_AT_ONCE = timedelta(seconds=2)
 
 
 def in_order(tests: Iterable[Test], zone: tzinfo) -> list[Test]:
@@ -36,3 +38,10 @@ def _numbered_by_id(tests: list[Test]) -> list[Test]:
     for place, test in zip(places, sorted((tests[p] for p in places), key=lambda test: int(test.id)), strict=True):
         tests[place] = test
     return tests
+
+
+def has_own_date(test: Test) -> bool:
+    """One that is logged with none is dated at that moment."""
+    if not test.date or "T" not in test.date:
+        return bool(test.date)
+    return abs(datetime.fromisoformat(test.date) - datetime.fromisoformat(test.entered)) > _AT_ONCE

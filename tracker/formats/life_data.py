@@ -14,18 +14,18 @@ from tracker.formats.tables.headers import Column
 from tracker.formats.tables.numeric_table import NumericTable
 from tracker.formats.tables.verdict_columns import UNITS_IN_A_ROW, flag_named
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import is_only_ticked, is_running, verdicts_in
+from tracker.formats.values.verdicts import is_only_ticked, is_running, says_no_failure, verdicts_in
 
 _AGE = r"(?:time|age|life|hours|hrs|cycles|km|miles|days|months|distance|mileage|ttf|nf|наработка|время|циклы)"
 _ROLES = {
     "last_good": r"last (?:good|ok|inspected|inspection|seen good)|interval start",
     "found_failed": r"found(?: failed)?|interval end",
     "time": rf"(?:failure |run |operating |state end )?{_AGE}(?: (?:to|at) (?:failure|f or s))?(?: \w{{1,6}})?",
-    "count": UNITS_IN_A_ROW.pattern + r"|counts|number|units|number of units",
+    "count": UNITS_IN_A_ROW.pattern + r"|counts|number|units|(?:number|no) of (?:units|specimens|items|parts)",
     "mode": r"(?:failure )?(?:mode|cause)|subset id|вид отказа",
     "article": r"article|unit|serial(?: number| no)?|sn|id|specimen|sample|system|no|изделие|образец",
 }
-_OF_AN_OUTCOME = ("status", "state", "event", "outcome", "result")
+_OF_AN_OUTCOME = ("status", "state", "event", "outcome", "result", "ergebnis", "статус", "результат")
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,14 +85,16 @@ def _roles(columns: list[Column], file: NumericTable) -> dict[str, Column]:
 def _ages(
     file: NumericTable, roles: dict[str, Column], spare: list[Column]
 ) -> tuple[list[float], list[bool], list[float]]:
-    """An age such as `>1000` is a survivor's."""
+    """An age such as `>1000` or `1000+` is a survivor's."""
     table = file.table
     if "time" not in roles:
         _refuse(
             file, f"it needs a column time, or last_good and found_failed. Its columns are: {listed(table.headers)}."
         )
+    cells = table.columns[roles["time"].index]
+    table.columns[roles["time"].index] = [f">{cell[:-1]}" if cell.endswith("+") else cell for cell in cells]
     numbers, units, bounds = table.readings(roles["time"])
-    blank_modes = "mode" in roles and not all(table.columns[roles["mode"].index])
+    blank_modes = "mode" in roles and any(map(says_no_failure, set(table.columns[roles["mode"].index])))
     if "failed" not in roles and not bounds and (spare or blank_modes):
         _refuse(file, "nothing says which units failed. Give it a column failed, with 1 for those and 0 for survivors.")
     failed = _marks(file, roles["failed"]) if "failed" in roles else [True] * len(numbers)
@@ -148,7 +150,7 @@ def _inspections(file: NumericTable, roles: dict[str, Column]) -> tuple[list[flo
 
 
 def _unit_of(column: Column) -> str | None:
-    last = words_of(column.name)[-1]
+    last = next(word for word in reversed(words_of(column.name)) if word not in ("to", "at", "failure"))
     return column.unit or {"hours": "h", "hrs": "h"}.get(last, last if last == "cycles" or is_unit(last) else None)
 
 

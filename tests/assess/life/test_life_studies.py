@@ -21,7 +21,8 @@ EXPECTED = [410, 655, 790, 1000, 1000], [1, 1, 1, 0, 0]
         "Life [h],Censored | 410,no | 655,no | 790,no | 1000,yes | 1000,yes",
         "Cycles to failure,Run-out | 410, | 655, | 790, | 1000,x | 1000,x",
         "Unit,Age,Status | A,410,Failed | B,655,Failed | C,790,Failed | D,1000,still running | E,1000,Suspended",
-        "Time to failure | 410 | 655 | 790 | >1000 | >1000",
+        "Time to failure | 410 | 655 | 790 | >1000 | 1000+",
+        "time,Ergebnis,No. of units | 410,Ausfall,1 | 655,Ausfall,1 | 790,Ausfall,1 | 1000,läuft,2",
         "last_good,found_failed,count | 410,410,1 | 655,655,1 | 790,790,1 | 1000,,2",
     ],
 )
@@ -35,6 +36,7 @@ def test_every_way_to_mark_survivors_gives_the_same(life, table):
         ("", "time,failed | 410,1 | -5,0", 'row 3, column "time": an age is'),
         ("", "time,failed | 410,1 | 500, | 600,0", "row 3.*does not say whether"),
         ("", "time,status | 410,1 | 500,0", "Write F or S"),
+        ("", "time,mode | 410,seal | 500,none", "nothing says which units failed"),
         ("", "time,flag | 410,a | 500,b", "nothing says which units failed"),
         ("", "time,failed,count | 410,1,1 | 500,0,", "count is missing"),
         ("", "last_good,found_failed | 0,100 | 300,200", "row 3.*before it was last good"),
@@ -180,7 +182,12 @@ def test_fatigue_takes_a_curve_fitted_to_logged_tests(life, db, write):
 
 
 @pytest.mark.parametrize(
-    ("header", "cause"), [("stress [MPa],hours", "in cycles"), ("stress,cycles", "its stress has no unit")]
+    ("header", "cause"),
+    [
+        ("stress [MPa],hours", "in plain cycles"),
+        ("stress [MPa],life [kcycles]", "in plain cycles"),
+        ("stress,cycles", "its stress has no unit"),
+    ],
 )
 def test_fatigue_refuses_a_curve_whose_units_it_cannot_tell(life, write, header, cause):
     life(SN, COUPONS.replace("stress [ksi],cycles", header))

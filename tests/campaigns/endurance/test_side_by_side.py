@@ -94,7 +94,7 @@ def test_without_times_the_tests_that_overlap_make_one_interval(rig, load):
 )
 def test_the_usual_tables_give_one_test_for_each_article(rig, load, table):
     load(table)
-    assert [(a.hours, a.failures) for a in rig.articles()] == [(80, 2), (60, 1)]
+    assert {(a.hours, a.failures) for a in rig.articles()} == {(80, 2), (60, 1)}
     assert rig.growth(model="power-law").mtbf == growth.fit_times([20, 60, 100], 140).mtbf
     assert load(table).revision is None
 

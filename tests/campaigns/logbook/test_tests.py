@@ -71,7 +71,7 @@ def test_counts_can_be_amended(campaign):
         ({"defects": 10**9}, "whole number"),
         ({"fixed": 1}, "only 0 defects"),
         ({"duration": float("nan")}, "number of hours"),
-        ({"outcome": "maybe"}, "pass, fail or aborted"),
+        ({"outcome": "maybe"}, "pass, fail, aborted or running"),
         ({"date": "03/04/2026"}, "3 April or 4 March"),
         ({"date": "2026-02-30"}, "not a date"),
         ({"stag": "bench"}, 'Did you mean "stage"'),

@@ -1,5 +1,7 @@
 """Requirements on an MTBF and on a life, each beside its deserved twin."""
 
+from datetime import date, timedelta
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -154,3 +156,25 @@ def test_a_life_does_not_rest_on_an_earlier_configuration_or_on_a_lengthened_tes
     assert campaign.standing == "qualified"
     campaign.log(outcome="running", duration=10, article="B", configuration="B")
     assert campaign.standing == "doubt"
+
+
+@pytest.mark.parametrize(("hours", "standing"), [((168, 336, 504, 672), "doubt"), ((168,) * 8, "qualified")])
+def test_an_hour_meter_s_readings_are_not_durations(rig, hours, standing):
+    campaign = rig(MTBF)
+    for week, reading in enumerate(hours):
+        campaign.log(outcome="pass", article="A", duration=reading, date=date(2026, 3, 2) + timedelta(weeks=week))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("later", "standing"), [({"duration": 700, "date": "2026-03-02"}, "doubt"), ({}, "not-shown")])
+def test_a_running_row_is_doubted_once_its_test_is_logged_but_not_for_an_inspection(rig, write, later, standing):
+    campaign = rig(MTBF)
+    campaign.import_file(write("article,hours,status\nG1,650,running\n"))
+    campaign.log(outcome="pass", article="G1", **later)
+    assert (campaign.standing, any("twice" in note for note in campaign.status().notes)) == (standing, bool(later))
+
+
+def test_a_defect_that_is_named_again_in_a_test_of_hours_is_another_failure(rig):
+    campaign = rig(MTBF)
+    campaign.log(duration=900, defect=["Trip"] * 3)
+    assert campaign.result.mtbf.value == 300

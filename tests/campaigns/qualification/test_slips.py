@@ -3,6 +3,7 @@
 import pytest
 
 from tests.campaigns.qualification.campaigns import DEMONSTRATION, GROWTH
+from tracker import InputError
 
 FACTOR = '[[factor]]\nname = "heat"\nunit = "K"\n'
 
@@ -520,4 +521,58 @@ def test_a_retest_goes_as_far_as_the_failure_did(rig, name, failed, retested, st
     campaign = rig("open_defects = 0", COLD)
     campaign.fixed_failure(measurements={name: failed})
     campaign.log(outcome="pass", measurements={name: retested})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("first", "standing"), [(9, "doubt"), (2, "qualified")])
+def test_a_study_does_not_forget_a_first_attempt_that_failed(rig, write, first, standing):
+    write('kind = "tolerance"\ncharacteristic = "leak"', "study.toml")
+    campaign = rig('study = "study.toml"\nreliability = 0.99')
+    rows = [f"T0,leak,{first},1", "T0,leak,2,2", *(f"T{n},leak,{2 + n / 20},1" for n in range(1, 8))]
+    campaign.import_file(write("\n".join(["test,characteristic,value,attempt", *rows])))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("title", "standing"), [("Gross leak, off scale", "doubt"), ("Paint peels", "qualified")])
+def test_an_open_defect_that_names_a_characteristic_speaks_against_it(rig, title, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(defect=title)
+    campaign.log(measurements={"leak": 2})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("table", "standing"),
+    [
+        ("test,date,torque,leak\nT1,2026-03-04,100,2\nT2,,900,", "not-shown"),
+        ("test,date,torque,leak\nT1,2026-03-04,100,2\nT2,2026-03-05,900,", "qualified"),
+        ("All torques in lbf*in\ntest,outcome,torque\nT1,pass,1000", "not-shown"),
+        ("All torques in kN*m\ntest,outcome,torque\nT1,pass,1", "qualified"),
+        ("test,outcome,torque,Eng. units\nT1,pass,1000,lbf*in", "not-shown"),
+    ],
+)
+def test_a_level_is_reached_only_by_a_row_that_was_run_and_in_its_unit(rig, write, table, standing):
+    campaign = rig("coverage = 1")
+    campaign.import_file(write(table))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "test,date,outcome,notes\nT1,2026-03-01,pass,\nT2,2026-03-02,,housing burst",
+        "test,outcome,leak,leak after vibration\nT1,pass,2,9",
+    ],
+)
+def test_bad_news_beside_the_columns_that_are_read_stops_the_import(rig, write, table):
+    with pytest.raises(InputError, match=r"may tell of a failure|breaks the limits"):
+        rig(DEMONSTRATION).import_file(write(table))
+
+
+@pytest.mark.parametrize(("article", "standing"), [("S1", "doubt"), ("S2", "qualified")])
+def test_an_undated_row_that_comes_again_under_a_respelt_id_counts_once(rig, write, article, standing):
+    campaign = rig(DEMONSTRATION)
+    for name, row in (("a.csv", "T1,S1,pass"), ("b.csv", f"T01,{article},pass")):
+        campaign.import_file(write(f"test,article,outcome\n{row}\n", name))
+    campaign.passes(20)
     assert campaign.standing == standing

@@ -148,7 +148,7 @@ ERROR = [["test", "x [mm]"], [1, "#DIV/0!"]]
         ("test,x [mm]\n1,1,5\n", "3 cells, and the header has 2"),
         ('test,defects,notes\n1,0,"open\n2,1,x\n', "line 2: a quote is not closed"),
         ("test,defects,Defects\n1,1,2\n", "two columns"),
-        ("test,result\n1,1\n", "pass, fail or aborted"),
+        ("test,result\n1,1\n", "pass, fail, aborted or running"),
         ("date,defects\n25/03/2026,1\n03/26/2026,1\n", "day first"),
         (b"a,defects\nx y,1\n" + "Öl,1\n".encode() * 9 + b"\xff,1\n", "line 12 is not utf-8"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),

@@ -154,7 +154,7 @@ def _with_stress(result: Life, stress: Stress, fit: Fit, slope: Floats) -> Life:
     k, median = -fit.slope, fit.location + fit.scale * float(fit.law.quantile(np.array(0.5)))
     c = _age(np.array([median + k * math.log(stress.use)])).value
     scatter = fit.scale * (1 if fit.law is NORMAL else math.pi / math.sqrt(6))
-    curve = SnCurve(c, k, scatter / k, stress.unit) if c and k > 0 else None
+    curve = SnCurve(c, k, scatter / k, stress.unit, stress.name) if c and k > 0 else None
     return replace(result, exponent=_estimate(-slope[[0, 2, 1]]), sn=curve)
 
 

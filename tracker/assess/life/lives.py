@@ -23,6 +23,7 @@ class Stress:
     law: str
     use: float
     unit: str | None = None
+    name: str | None = None
 
     def folded(self, levels: ArrayLike) -> Floats:
         """On the axis along which the logarithm of life is straight."""

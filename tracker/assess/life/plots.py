@@ -52,6 +52,12 @@ def _probability_plot(result: Life, lives: Censored, law: Law, answers: Answers,
         _line(Note("Fitted life"), *value, "result"),
         _line(Note("Bounds"), *lower, "alternative"),
         _line(None, *upper, "alternative"),
+        _line(
+            Note("The age asked for"),
+            np.log([result.at] * 2 if result.at else []),
+            np.array([floor, z[-1]] if result.at else []),
+            "limit",
+        ),
         _line(Note("B10"), answers.quantiles[[B10], 0][near[[B10], 0]], z[[B10]][near[[B10], 0]], "mark"),
     )
     ticks = ((float(law.quantile(tick / 100)), float(tick)) for tick in _TICKS)

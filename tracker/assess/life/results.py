@@ -24,6 +24,7 @@ class SnCurve:
     k: float
     scatter: float  # the standard deviation of the logarithm of the stress that gives one life
     stress_unit: str | None
+    stress_name: str | None = field(default=None, metadata={"json": False})
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -7,7 +7,7 @@ from datetime import tzinfo
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
 from tracker.campaigns.views import select_defects, select_tests
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.notes import Note
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
@@ -32,7 +32,8 @@ class Series:
 
 
 def series(record: Record, selection: Selection = EVERYTHING) -> Series:
-    chosen = select_tests((test for test in record.ledger.tests if not test.voided), **dict(selection.labels))
+    as_run = select_tests((test for test in record.ledger.tests if not test.voided), **dict(selection.labels))
+    chosen = failures_last(as_run)
     tests = [test for test in chosen if test.number is not None]
     slots = _slots(chosen)
     defects = select_defects(record, component=selection.component)
@@ -42,7 +43,7 @@ def series(record: Record, selection: Selection = EVERYTHING) -> Series:
     in_view = [d for d in defects if not d.sightings or any(seen.test in slots for seen in d.sightings)]
     still_open = sum(defect.status == "open" for defect in in_view)
     notes, scope = tuple(_defect_notes(in_view, still_open)), tuple(_selection_notes(record, selection, tests))
-    run = [record.tests[test.id] for test in chosen if test.number or (test.running and test.duration)]
+    run = [record.tests[test.id] for test in as_run if test.number or (test.running and test.duration)]
     trials = _trials(chosen, defects, selection)
     return Series(tests, counts, repeats, still_open, notes, scope, in_view, slots, *trials, run, record.zone)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.importing.ages import meet_the_record
 from tracker.campaigns.importing.comparison import stem_of
 from tracker.campaigns.importing.earlier_reading import NO_TEST, mend_prefix_units, take_back, take_back_points
 from tracker.campaigns.importing.merge import Policy, merge_batch
@@ -17,6 +18,8 @@ from tracker.domain.text import fold, listed
 def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> ImportResult:
     """The sheets of one workbook go in together."""
     _refuse_unexplained_columns(draft, batches)
+    for batch in batches:
+        meet_the_record(draft, batch)
     left_out = _leave_out_those_not_run(draft, batches)
     taken_back = take_back(draft, batches, left_out, update=policy.update)
     taken_back += mend_prefix_units(draft, batches, update=policy.update)

@@ -36,6 +36,8 @@ def field_changes(test: Test, given: dict[str, Any], own_row: bool, may_grow: bo
             fields |= {name: old | differing} if differing else {}
         elif old and ((name == "date" and may_grow) or (name == "together" and not own_row)):
             continue  # a logger's clock does not overrule the log, nor a later table the name of the first
+        elif name == "shared_hours":  # they follow from its failures, which are compared
+            fields |= {name: value} if value != old else {}
         elif comparable(old or None) != comparable(value or None) and (value is not None or own_row):
             fields[name] = value
             if own_row or (old is not None and not (may_grow and name == "duration" and value > old)):

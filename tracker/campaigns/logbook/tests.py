@@ -1,6 +1,6 @@
 """Logging, amending and voiding one test."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import count
@@ -19,7 +19,7 @@ from tracker.domain.entries import Entry, Measurements
 from tracker.domain.errors import ConflictError, InputError
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Advice
-from tracker.domain.records import Measurement
+from tracker.domain.records import Defect, Measurement, Test
 from tracker.domain.text import checked_name, counted, fold
 from tracker.formats.values.arguments import Measured, count_of, read_fields, read_measurements
 
@@ -52,7 +52,7 @@ def log_test(
     test = draft.add_test(test_id, **fields)
     if (test.date or "")[:10] > (datetime.fromisoformat(draft.now) + timedelta(days=1)).date().isoformat():
         draft.notify(f"{test.date} is in the future, so tests logged before then will sort ahead of {test.id}.")
-    _sight_all(draft, test.id, titles, total)
+    _sight_all(draft, test, titles, total)
     converted = _converted(draft, test.id, measured)
     for values in converted.values():
         draft.add_measurements(values)
@@ -129,11 +129,13 @@ def void_test(draft: Draft, reference: str, reason: str) -> str:
     return test.id
 
 
-def _sight_all(draft: Draft, test: str, titles: Iterable[str], total: int | None) -> None:
-    """A clean test reads no sightings."""
-    distinct = {fold(title): title for title in titles}.values()
-    for title in distinct:
-        _sight(draft, test, checked_name(title, "A defect's title"))
+def _sight_all(draft: Draft, logged: Test, titles: Sequence[str], total: int | None) -> None:
+    """A clean test reads no sightings. One that ran for hours may show a defect more than once."""
+    test, distinct, times = logged.id, {fold(title): title for title in titles}, Counter(map(fold, titles))
+    for name, title in distinct.items():
+        defect = _sight(draft, test, checked_name(title, "A defect's title"))
+        for _ in range(times[name] - 1 if logged.duration else 0):
+            draft.add_sighting(defect, test)
     named = len(draft.sightings[test]) if distinct else 0
     if total is not None and total < named:
         raise InputError(f"defects is {total}, but {counted(named, 'title')} came with it. It counts them too.")
@@ -141,13 +143,14 @@ def _sight_all(draft: Draft, test: str, titles: Iterable[str], total: int | None
         set_defect_count(draft, test, total)
 
 
-def _sight(draft: Draft, test: str, title: str) -> None:
+def _sight(draft: Draft, test: str, title: str) -> Defect:
     known = draft.defect_with_id(title) or draft.defect_with_title(title)
     if known:
         draft.notify(f'"{title}" is the known defect {known.id}, so this is a repeat sighting.')
     defect = known or draft.add_defect(title=title)
     if all(sighting.defect != defect.number for sighting in draft.sightings[test]):
         draft.add_sighting(defect, test)
+    return defect
 
 
 def _converted(draft: Draft, test: str, measured: Measured | None) -> dict[str, list[Measurement]]:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
@@ -13,12 +13,10 @@ from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
 from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
-from tracker.domain.order import day_of
-from tracker.domain.records import Test
+from tracker.domain.order import day_of, has_own_date
 from tracker.domain.text import fold, listed
 
 _A_TEST = re.compile(r"^t(?:est)?(?=\d)")  # T1 is test 1
-_AT_ONCE = timedelta(seconds=2)
 
 
 def passes_entered_twice(reading: Reading) -> Settled | None:
@@ -32,11 +30,15 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
         groups["id", _A_TEST.sub("", bare(test.id)), day_of(when, record.zone)].append(test)
         if article:
             groups["article", article, day_of(when, record.zone)].append(test)
+    for test in sorted(reading.trials, key=lambda test: record.logged_at[test.id]):
+        if test.article and test.date is None:  # with no date, it takes both the article and nearly the same id
+            groups["id", f"{_A_TEST.sub('', bare(test.id))} {bare(test.article)}", date.min].append(test)
     copies = {test.id for key, tests in groups.items() if len(tests) > 1 for test in _copies(record, key[0], tests)}
-    if not (ids := [test.id for test in dated if test.id in copies and test.success]):
+    if not (ids := [test.id for test in reading.trials if test.id in copies and test.success]):
         return None
     note = Note(
-        "The pass of {ids} has the article and the time, or the day and values, of a test that was already on record. "
+        "The pass of {ids} has the article and the time or id, or the day and values, of a test that was already on "
+        "record. "
         "Void each copy, or amend its date.",
         ids=listed(ids),
     )
@@ -69,10 +71,3 @@ def _may_be_one(record: Record, shared: str, earlier: TestResult, test: TestResu
     if earlier.source == test.source or all("T" in (t.date or "") for t in (earlier, test)):
         return False
     return measured or shared == "id" or bool(earlier.source) != bool(test.source)
-
-
-def has_own_date(test: Test) -> bool:
-    """One that is logged with none is dated at that moment."""
-    if not test.date or "T" not in test.date:
-        return bool(test.date)
-    return abs(datetime.fromisoformat(test.date) - datetime.fromisoformat(test.entered)) > _AT_ONCE

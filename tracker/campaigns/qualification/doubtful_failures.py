@@ -11,7 +11,7 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.domain.ledger import TestResult
 from tracker.domain.near_misses import is_near_miss
 from tracker.domain.notes import Note
-from tracker.domain.text import fold, listed
+from tracker.domain.text import fold, listed, words_of
 
 
 def late_failures(reading: Reading) -> Settled | None:
@@ -89,7 +89,7 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
 
 def failures_with_no_reading(reading: Reading) -> Settled | None:
     """A leak test that failed with no reading speaks against the leak, until it is fixed. So for a required level."""
-    if reading.kind not in ("characteristic", "coverage") or not any(t.events and t.kind for t in reading.current):
+    if reading.kind not in ("characteristic", "coverage") or not any(test.events for test in reading.current):
         return None
     plan, wanted = reading.record.plan, reading.requirement.characteristic
     required = [c for c in plan.characteristics if c.required is not None]
@@ -97,14 +97,21 @@ def failures_with_no_reading(reading: Reading) -> Settled | None:
     for known in [plan.characteristic(wanted)] if wanted else required:
         measured = reading.record.values.tests_measured([known.name])
         kinds = {fold(test.kind or "") for test in reading.current if test.id in measured}
-        ids |= set(unfixed_of_kinds(reading, kinds)) - measured
+        ids |= {*unfixed_of_kinds(reading, kinds), *open_and_named_for(reading, known.name)} - measured
     if not ids:
         return None
     note = Note(
-        "A test of the kind that shows it failed with no reading: {ids}. Fix the cause, and measure it again.",
+        "A test that bears on it failed with no reading: {ids}. Fix the cause, and measure it again.",
         ids=listed(sorted(ids)),
     )
     return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.NO_READING, sorted(ids)), note))
+
+
+def open_and_named_for(reading: Reading, characteristic: str) -> list[str]:
+    """The tests on the current configuration with an open defect whose title names it, as "Gross leak" does."""
+    words, current = set(words_of(characteristic)), {test.id for test in reading.current}
+    named = (d for d in reading.record.ledger.defects if d.status == "open" and words <= set(words_of(d.title or "")))
+    return [seen.test for defect in named if words for seen in defect.sightings if seen.test in current]
 
 
 def unfixed_of_kinds(reading: Reading, kinds: set[str]) -> list[str]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification.doubtful_copies import has_own_date
+from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.studies import characteristics_studied
-from tracker.domain.near_misses import bare
+from tracker.campaigns.qualification.studies import characteristics_studied, studies_lives
 from tracker.domain.notes import Note
+from tracker.domain.order import has_own_date
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed
 from tracker.domain.verdicts import BY_SUCCESSES
@@ -44,21 +44,15 @@ def future_passes(reading: Reading) -> Settled | None:
 
 
 def hours_logged_again(reading: Reading) -> Settled | None:
-    """An article is in one test at a time. A later one may be the running one, logged anew with all its hours."""
-    if reading.kind not in ("mtbf", "study") or not reading.record.ledger.running:
+    """Hours that may be among those of the article's next test earn nothing."""
+    by_the_hour = reading.kind == "mtbf" or studies_lives(reading.requirement)
+    if not by_the_hour or not (ids := hours_in_doubt(reading.record)):
         return None
-    tests = [test for test in reading.record.ledger.tests if test.earns_hours and test.article]
-    last = {bare(test.article or ""): test.id for test in tests}
-    stale = [test for test in tests if test.running and last[bare(test.article or "")] != test.id]
-    if not (ids := [test.id for test in stale]):
-        return None
-    note = Note(
-        "{ids} is still marked as running, though its article has a later test, so the same hours may count twice. "
-        "Amend it with its outcome, or void it.",
-        ids=listed(ids),
-    )
+    note = counted_twice_note(ids)
     trials = tuple(replace(test, duration=None) if test.id in ids else test for test in reading.trials)
-    strict = replace(reading, trials=trials, running=tuple(test for test in reading.running if test.id not in ids))
+    strict = replace(reading, trials=trials).without(
+        {test.id for test in (*trials, *reading.running) if test.id in ids and not test.events}
+    )
     return Settled(strict, News(Fact.doubt(Fact.HOURS_TWICE, ids), note))
 
 
@@ -75,9 +69,12 @@ def retried_values(reading: Reading) -> Settled | None:
         "In {ids}, a value was out of tolerance until it was measured again. Record the cause as a defect, and fix it.",
         ids=listed(ids),
     )
-    return Settled(
-        reading.with_excursions({test: failed[test] for test in ids}), News(Fact.doubt(Fact.RETRIED, ids), note)
+    strict, studied = (
+        reading.with_excursions({test: failed[test] for test in ids}),
+        characteristics_studied(reading.requirement),
     )
+    hidden = any(fold(name) in studied for test in reading.current if test.id in ids for name in failed[test.id])
+    return Settled(replace(strict, unmeasured=strict.unmeasured or hidden), News(Fact.doubt(Fact.RETRIED, ids), note))
 
 
 def curves_that_give_no_value(reading: Reading) -> Settled | None:

@@ -112,6 +112,7 @@ def failures_with_no_value(reading: Reading) -> Settled | None:
     failures.update(doubtful_failures.unfixed_of_kinds(reading, kinds))
     studied = characteristics_studied(reading.requirement)
     names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
+    failures.update(test for name in names for test in doubtful_failures.open_and_named_for(reading, name))
     if not failures or not (ids := sorted(failures - reading.record.values.tests_measured(names))):
         return None
     note = Note(

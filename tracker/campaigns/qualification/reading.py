@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from tracker.campaigns.record import Record
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.plan import Requirement
 from tracker.domain.records import Test
 from tracker.domain.text import fold
@@ -86,7 +86,7 @@ class Reading:
 
 
 def as_recorded(record: Record, requirement: Requirement) -> Reading:
-    trials = tuple(test for test in record.ledger.tests if test.is_trial)
+    trials = tuple(test for test in failures_last(record.ledger.tests) if test.is_trial)
     running = tuple(test for test in record.ledger.running if not test.is_trial)
     scoped = frozenset(test.id for test in (*trials, *running) if is_in_scope(test, requirement))
     reading = Reading(record, requirement, trials, None, frozenset(), scoped, running)

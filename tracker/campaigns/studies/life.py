@@ -124,4 +124,8 @@ def _stress(study: Study, section: Section, levels: _Levels) -> Stress:
                 level=format_number(use),
             )
         )
-    return Stress([convert(level) for level in levels.values], law, convert(use), "K" if law == "arrhenius" else unit)
+    else:
+        level = f"{format_number(use)} {unit or ''}".strip()
+        study.notes.append(Note("In use, {name} is {level}.", name=name, level=level))
+    in_kelvin = "K" if law == "arrhenius" else unit
+    return Stress([convert(level) for level in levels.values], law, convert(use), in_kelvin, name)

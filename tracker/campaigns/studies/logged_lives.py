@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from tracker.campaigns.endurance.ages import Failure, Spell, amounts_of, failures_in, histories, hours_of
 from tracker.campaigns.endurance.articles import untimed_notes
+from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.record import Record
 from tracker.campaigns.studies.logged import chosen_tests, note_configurations
 from tracker.campaigns.studies.study import Study
@@ -114,6 +115,10 @@ def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure |
         )
     )
     study.notes.extend(untimed_notes(used))
+    taken = {spell.test.id for spell in used}
+    if "age" not in study.keys and (twice := [test for test in hours_in_doubt(record) if test in taken]):
+        # A requirement has its own doubt on them, which a named person can accept.
+        (study.faults if study.intake.tests is None else study.notes).append(counted_twice_note(twice))
     note_configurations(study, [spell.test for spell in used])
     if late := [end.spell.test.id for _, end in lives if end and end.hours is None and math.isnan(_last_good(end))]:
         study.notes.append(Note("Failures with no time are put at the ends of their tests: {ids}.", ids=listed(late)))

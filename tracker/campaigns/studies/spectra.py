@@ -15,8 +15,8 @@ from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Note
-from tracker.domain.text import fold
-from tracker.domain.units import conversion, convertible
+from tracker.domain.text import fold, words_of
+from tracker.domain.units import conversion
 from tracker.formats.toml.sections import Section, as_list, as_number
 
 T = TypeVar("T")
@@ -24,6 +24,7 @@ T = TypeVar("T")
 SPECTRUM_KEYS = ("spectrum", "interpolation", "trace", *LOGGED_KEYS)
 ENDURANCE_KEYS = ("sn", "mean_stress", "psi", "scatter", "required_life")
 _SOURCES = ("spectrum", "trace", "characteristic")
+_CYCLES = ("cycles", "cycle", "cycles to failure", "nf", "zyklen", "циклы", "циклов")
 _MOST_JITTER = 0.25  # of a step: times that were rounded pass, and a lost sample does not
 
 
@@ -76,9 +77,13 @@ def _fitted_curve(study: Study, section: Section) -> tuple[float, float, float]:
         section.refuse(
             'an S–N curve comes from a life study with distribution = "lognormal" and a stress with law = "power".'
         )
-    if not life.unit or convertible(life.unit, "s") or fold(life.unit) in ("reversals", "km", "miles"):
+    if fold(life.unit or "") not in _CYCLES:
         section.refuse(
-            'its lives must be in cycles. Head them cycles in a file, or give age = "cycles" for the record.'
+            'its lives must be in plain cycles. Head them cycles in a file, or give age = "cycles" for the record.'
+        )
+    if {"range", "max", "maximum", "размах"} & {*words_of(life.sn.stress_name or "")}:
+        section.refuse(
+            f'its stress is "{life.sn.stress_name}", and the curve is for amplitudes. Give half of each range.'
         )
     if life.sn.stress_unit is None:
         section.refuse('its stress has no unit. Give it one, as with unit = "MPa".')

@@ -21,7 +21,9 @@ def survivors_in(study: Study, section: Section, data: Logged, *, is_strength: b
         study.faults.append(_unmarked(data, whole))
         # The likelier reading gives the figures: specimens that broke early, and others that outlasted them.
         broken, kept = ([x for x, w in zip(data.values, whole, strict=True) if w == side] for side in (False, True))
-        marked = "pass" if len(set(broken)) > 1 and median(broken) < median(kept) else None
+        if len(set(broken)) > 1 and median(broken) < median(kept):
+            marked = "pass"
+            study.faults.append(Note("Until then, the figures take them as survivors."))
     return [exceeded or (kept and marked == "pass") for exceeded, kept in zip(data.exceeded, whole, strict=True)]
 
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from tracker.domain.controls import Option
-from tracker.domain.entries import Batch, Entry
+from tracker.domain.entries import LAST_HOURS, Batch, Entry, id_of_a_life
 from tracker.domain.errors import InputError
 from tracker.domain.fields import DEFECT_FIELDS
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, words_of
-from tracker.formats.shapes.lives import failure_of, id_of_a_life
+from tracker.formats.shapes.lives import failure_of
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.columns import mostly_numeric
 from tracker.formats.tables.headers import Column, Vocabulary
@@ -67,7 +67,9 @@ def read_hours_of_each(sheet: Sheet) -> Batch:
     order = sorted(range(len(totals)), key=totals.__getitem__)
     entries = [_article(sheet, column, ages[column.name], totals, order) for column in columns]
     table.raise_faults()
-    return Batch("test log", [*entries, *_hours_after(sheet, totals[order[-1]], _is_the_end(cells[order[-1]]))])
+    return Batch(
+        "test log", [*entries, *_hours_after(sheet, totals[order[-1]], _is_the_end(cells[order[-1]]))], of_ages=True
+    )
 
 
 def _article(sheet: Sheet, column: Column, ages: list[float | None], totals: list[float], order: list[int]) -> Entry:
@@ -105,7 +107,7 @@ def _hours_after(sheet: Sheet, total: float, ended: bool) -> list[Entry]:
         "outcome": "running",
         "notes": "The hours after the last row.",
     }
-    return [Entry(id_of_a_life("rest"), fields, place=sheet.table.place(len(sheet.table.rows) - 1))]
+    return [Entry(LAST_HOURS, fields, place=sheet.table.place(len(sheet.table.rows) - 1))]
 
 
 def _name_in(text: str) -> str:

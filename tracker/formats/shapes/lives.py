@@ -1,18 +1,21 @@
 """A table of lives: each row is the age at which an article failed, or at which its testing ended or now stands."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
-from tracker.domain.entries import Batch, Entry, Finding
+from tracker.domain.controls import Option
+from tracker.domain.entries import Batch, Entry, Finding, id_of_a_life
+from tracker.domain.notes import Advice
 from tracker.domain.text import fold
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.tables.headers import key
 from tracker.formats.values.arguments import hours
-from tracker.formats.values.verdicts import is_running, marks_survivors
+from tracker.formats.values.verdicts import is_running, marks_survivors, says_no_failure
 
-
-def id_of_a_life(article: str) -> str:
-    """Next week's table, under any name and in any order, then updates the same tests."""
-    return f"life:{article}"
+_FAILED_AT = re.compile(
+    r"(?:failed|failure) at(?: hours?)?|(?:time|hours|age) (?:of|at) failure|failure (?:time|hours)"
+)
 
 
 def failure_of(test: str, number: int, time: float, described: Finding) -> Finding:
@@ -27,25 +30,63 @@ def is_a_table_of_lives(sheet: Sheet) -> bool:
     cells = set(sheet.table.columns[outcome.index])
     if outcome.flag in ("censored", "life") or marks_survivors(cells):
         return bool(sheet["duration"] or sheet["article"])
-    of_units = not sheet["test"] and sheet["duration"] and (sheet["article"] or not sheet["date"])
+    of_units = not sheet["test"] and (sheet["article"] or (sheet["duration"] and not sheet["date"]))
+    if not sheet["duration"]:
+        return bool(of_units and any(map(is_running, cells)))
     return bool(of_units and (outcome.flag == "failed" or any(map(is_running, cells))))
 
 
 def read_lives(sheet: Sheet, rows: list[Entry]) -> Batch:
     """From its rows, read as those of any log. An article's rows become one test."""
+    _take_times_of_failure(sheet, rows)
     by_article: dict[str, list[Entry]] = defaultdict(list)
     for row in rows:
         by_article[fold(row.fields.get("article") or "")].append(row)
-    named = not sheet["test"] and "" not in by_article and all(map(_is_one_history, by_article.values()))
-    histories = [by_article[name] for name in sorted(by_article, key=lambda name: (len(name), name))] if named else []
-    entries = [_as_one_test(sheet, history, named) for history in histories or ([row] for row in rows)]
-    if any(len(history) > 1 for history in histories):
-        sheet.table.notices.append("The rows of one article are its failures and its end, each at the article's age.")
-    if sheet["duration"] and any(entry.fields.get("together") for entry in entries):
-        sheet.table.reading.append(
-            "a table of lives: each failure came at its row's age, and the articles ran side by side"
-        )
-    return Batch("test log", entries, by_place=not (sheet["test"] or named))
+    histories = [] if sheet["test"] or "" in by_article else list(map(_less_earlier_reports, by_article.values()))
+    named = bool(histories) and all(map(_is_one_history, histories))
+    entries = [_as_one_test(sheet, history, named) for history in (histories if named else ([row] for row in rows))]
+    if len(entries) < len(rows):
+        sheet.table.notices.append("The rows of one article are one test: each gives the age that it had then.")
+    if sheet["duration"]:
+        sheet.table.reading.append("a table of lives: each failure came at its row's age")
+    else:
+        notice = "No column gives the hours. If one does, name it with {map}."
+        sheet.table.notices.append(Advice(notice, map=Option("map", {"duration": "COLUMN"})))
+    return Batch("test log", entries, by_place=not (sheet["test"] or named), of_ages=named and bool(sheet["duration"]))
+
+
+def _take_times_of_failure(sheet: Sheet, rows: list[Entry]) -> None:
+    """A column such as `Failed at` overrules the row's hours. A survivor's `no failure` is no defect."""
+    spare = (*sheet.layout.measurements, *sheet.layout.attributes)
+    timed = next((column for column in spare if column.rank >= 0 and _FAILED_AT.fullmatch(key(column.name))), None)
+    for row, time in zip(rows, sheet.table.hours(timed if sheet["duration"] else None), strict=True):
+        if row.fields.get("outcome") != "fail":
+            row.findings = [
+                finding for finding in row.findings if not says_no_failure(finding.id or finding.title or "")
+            ]
+        if time:
+            described = row.findings or [Finding(title=_mode(row), place=row.place)]
+            row.findings = [replace(finding, time=time) for finding in described]
+            row.fields["duration"] = max(row.fields.get("duration") or 0, time)
+
+
+def _less_earlier_reports(rows: list[Entry]) -> list[Entry]:
+    """Weekly reports may be stacked in one sheet: a running row gives way to a later one, and a failure comes again."""
+    kept: list[Entry] = []
+    for row in sorted(rows, key=lambda row: row.fields.get("date") or ""):
+        kept = [*(earlier for earlier in kept if not _is_reported_again(earlier, row)), row]
+    if len(kept) == len(rows):
+        return rows
+    first = min(row.fields.get("date") or "" for row in rows)
+    return [replace(row, fields=row.fields | {"date": first}) if first else row for row in kept]
+
+
+def _is_reported_again(earlier: Entry, later: Entry) -> bool:
+    (was, then), (_, now) = ((row.fields.get("outcome"), row.fields.get("duration") or 0) for row in (earlier, later))
+    if was == "running":
+        return bool(then <= now)
+    same = (then, was, _mode(earlier)) == (now, later.fields.get("outcome"), _mode(later))
+    return was == "fail" and same and any(earlier.fields.get(n) != later.fields.get(n) for n in ("date", "attributes"))
 
 
 def _is_one_history(rows: list[Entry]) -> bool:
@@ -60,17 +101,29 @@ def _as_one_test(sheet: Sheet, rows: list[Entry], named: bool) -> Entry:
     rows = sorted(rows, key=lambda row: (row.fields.get("duration") or 0, row.fields.get("outcome") != "fail"))
     last, failed = rows[-1], [row for row in rows if row.fields.get("outcome") == "fail"]
     test = id_of_a_life(last.fields["article"]) if named else last.id
-    entry = replace(last, id=test, fields=dict(last.fields), measurements=last.measurements.in_test(test))
+    entry = replace(
+        last,
+        id=test,
+        fields=dict(last.fields),
+        measurements=last.measurements.at(range(len(last.measurements))).in_test(test),
+    )
     for row in rows[:-1]:
         entry.measurements.extend(row.measurements.at(_new_values(entry, row)).in_test(test))
     if not entry.measurements:
         entry.measurements = last.measurements
     if not entry.fields.get("duration"):
         return entry
-    entry.findings = [finding for row in rows if row not in failed for finding in row.findings]
-    for number, row in enumerate(failed, 1):
-        described = row.findings or [Finding(title=_mode(row), place=row.place)]
-        entry.findings += [failure_of(test, number, row.fields["duration"], finding) for finding in described]
+    seen = [
+        (row, f)
+        for row in rows
+        for f in row.findings or ([Finding(title=_mode(row), place=row.place)] if row in failed else [])
+    ]
+    entry.findings = [
+        failure_of(test, number, finding.time or row.fields["duration"], finding)
+        if row in failed or finding.time
+        else finding
+        for number, (row, finding) in enumerate(seen, 1)
+    ]
     if failed and entry.fields["outcome"] != "running":
         entry.fields["outcome"] = "fail"
     if len(rows) > 1 and last in failed and sheet.options.duration is not None:

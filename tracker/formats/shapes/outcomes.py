@@ -37,7 +37,12 @@ def stated_in(table: Table, column: Column, silent: Sequence[str] = ()) -> list[
             )
         keep = Option("map", {f"attribute: {column.header}": column.header})
         raise InputError(
-            Advice("{cause} Reword it; or if this column is no outcome, use {keep}.", cause=cause, keep=keep)
+            Advice(
+                "{cause} Reword it, as suspended if it was taken off unbroken; or if this column is no outcome, use "
+                "{keep}.",
+                cause=cause,
+                keep=keep,
+            )
         )
 
     return table.read(column, verdict, dashes=False)

@@ -12,21 +12,19 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.records import Test
-from tracker.domain.text import fold, words_of
+from tracker.domain.text import fold
 from tracker.formats import size_limits
 from tracker.formats.shapes.lives import is_a_table_of_lives, read_lives
+from tracker.formats.shapes.not_run import mark_those_not_run, mark_those_running
 from tracker.formats.shapes.outcomes import failed_in, stated_in
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.columns import BY_CONTENT
 from tracker.formats.tables.headers import Column, key
-from tracker.formats.tables.left_over import speaks_of_failure
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Said, is_only_ticked, is_running, tells_of_failure
+from tracker.formats.values.verdicts import Said
 
 N = TypeVar("N", int, float)
-_NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
-_SET_POINT = {"set", "setpoint", "setting", "target", "planned", "commanded", "soll", "sollwert", "уставка"}
 _LAST = "9000-01-01T00:00:00+00:00"  # undated rows sort after the dated ones
 
 
@@ -63,8 +61,8 @@ def read_test_log(sheet: Sheet) -> Batch:
     ]
     _add_measurements(sheet, entries)
     _add_details(sheet, entries)
-    _mark_those_running(sheet, entries)
-    _mark_those_not_run(sheet, entries)
+    mark_those_running(sheet, entries)
+    mark_those_not_run(sheet, entries)
     if is_a_table_of_lives(sheet):
         return read_lives(sheet, entries)
     totalled = {"defects": ("cumulative_defects", "defects"), "duration": ("time", "duration")}
@@ -77,7 +75,10 @@ def read_test_log(sheet: Sheet) -> Batch:
         entries, opening = _trials(sheet, entries, trials, order), {}
     elif sheet["successes"]:
         table.fault(0, sheet["successes"], "successes need a column of trials beside them.")
-    return Batch("test log", entries, by_place=not (sheet["test"] or sheet.options.test), opening_totals=opening)
+    batch = Batch("test log", entries, by_place=not (sheet["test"] or sheet.options.test), opening_totals=opening)
+    if batch.by_place and sheet["article"] and sheet["outcome"] and not (sheet["trials"] or sheet["time"]):
+        batch.as_lives = lambda: read_lives(sheet, entries)
+    return batch
 
 
 def _outcomes(sheet: Sheet, column: Column) -> list[Said | None]:
@@ -178,75 +179,6 @@ def _defect_ids(sheet: Sheet, cell: str | None) -> list[str]:
     if key(column.name) == "defect ids":
         return [name.strip() for name in cell.split(";") if name]
     return [] if cell == "0" or is_missing(cell) else re.findall(r"[^,; ]+(?: \d+\b)?", cell)
-
-
-def _mark_those_running(sheet: Sheet, entries: list[Entry]) -> None:
-    """One with nothing to show for it has not begun."""
-    cells = sheet.table.columns[outcome.index] if (outcome := sheet["outcome"]) else ()
-    running = {cell for cell in set(cells) if is_running(cell)}
-    for entry, cell in zip(entries, cells, strict=True) if running else ():
-        results = entry.measurements and not _has_only_set_points(sheet, entry)
-        counted = entry.defects is not None and not entry.count_blank
-        begun = entry.fields.get("duration") or entry.findings or counted or results
-        if cell in running and entry.fields["outcome"] == "not run" and begun:
-            entry.fields["outcome"] = "running"
-
-
-def _mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
-    """A row needs a reason to be a pass: a stated outcome, a stated count of no defects, or a value."""
-    table, outcome = sheet.table, sheet["outcome"]
-    counts = (sheet[name] for name in ("defects", "cumulative_defects", "defect", "defect_ids", "trials"))
-    stated = [table.columns[column.index] for column in counts if column]
-    causes = [column for column in sheet.layout.attributes if column.rank >= 0 and speaks_of_failure(column)]
-    ticked = outcome and outcome.flag != "failed" and is_only_ticked(set(table.columns[outcome.index]))
-    for row, (entry, exported) in enumerate(zip(entries, table.counts(sheet["unsupported"]), strict=True)):
-        said = entry.fields.get("outcome")
-        evidence = entry.findings or entry.measurements or entry.defects
-        if said is None and (notes := entry.fields.get("notes")) and tells_of_failure(notes):
-            if outcome:
-                table.fault(row, outcome, "it is blank, yet the notes tell of a failure. Write pass or fail in it.")
-            elif not stated:
-                said = entry.fields["outcome"] = "fail"
-                table.notices.append(f'The notes of {entry.place} say "{notes}", so that test failed.')
-        if exported:  # it is on record as a pass for which nothing speaks, and stays so
-            entry.fields["outcome"], entry.defects = None, entry.defects or None
-        elif said == "not run" and _may_hold_bad_news(sheet, entry):
-            entry.fields["outcome"] = "aborted"
-        elif said == "not run" or (said is None and entry.defects is None and _has_only_set_points(sheet, entry)):
-            entry.fields["outcome"], entry.measurements, entry.not_run = None, Measurements(), True
-        elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
-            entry.fields["outcome"] = "fail"
-        elif said is None and ticked and entry.measurements and outcome and any(table.columns[outcome.index]):
-            table.fault(row, outcome, "other rows are ticked, and this one is not. Write pass or fail in it.")
-        elif said is None and not evidence:
-            entry.not_run = all(fold(cells[row]) in _NOTHING_SAID for cells in stated)
-        if entry.not_run and said is None and outcome:
-            for column in (c for c in causes if not is_missing(cell := table.columns[c.index][row]) and cell != "0"):
-                table.fault(row, outcome, f'it is blank, yet "{column.header}" is filled in. Write pass or fail in it.')
-
-
-def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:
-    planned = (sheet.units.planned(value.characteristic) for value in entry.measurements)
-    judged = any(m.lower is not None or m.upper is not None for m in entry.measurements)
-    return bool(entry.findings or entry.defects or judged or any(c and c.has_limits for c in planned))
-
-
-def _has_only_set_points(sheet: Sheet, entry: Entry) -> bool:
-    """They are filled in before the test is run. They are known by their names, or by the blanks beside them."""
-    if not entry.measurements or _may_hold_bad_news(sheet, entry):
-        return False
-    if (outcome := sheet["outcome"]) and outcome.flag == "life":
-        return True
-    if outcome and (dates := sheet["date"]) and not entry.fields.get("date") and any(sheet.table.columns[dates.index]):
-        return any(sheet.table.columns[outcome.index])
-    names = {value.characteristic for value in entry.measurements}
-    factors = {name for name in names if (planned := sheet.units.planned(name)) and planned.factor}
-    named = all(_SET_POINT & {*words_of(name)} for name in names - factors)
-    return (named or bool(entry.blank)) if sheet["outcome"] else named and bool(entry.blank)
-
-
-def _has_a_life(entry: Entry) -> bool:
-    return bool(entry.measurements or entry.fields.get("duration") or entry.fields.get("attributes"))
 
 
 def _trials(sheet: Sheet, rows: list[Entry], sizes: list[int | None], order: list[int]) -> list[Entry]:

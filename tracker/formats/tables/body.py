@@ -18,7 +18,7 @@ from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.limit_rows import LimitRow, refuse_if_passed
 from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_strays
-from tracker.formats.tables.preamble import limits_above, limits_in_headers, stated_failure
+from tracker.formats.tables.preamble import limits_above, limits_in_headers, stated_failure, with_units_above
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
 
@@ -64,6 +64,7 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
         _check_widths(grid, rows, numbers, width)
         columns = [rows.column(index) for index in range(width)]
     names = _with_units(names + [""] * (width - len(names)), sorter.units)
+    names = with_units_above(names, list(grid.rows[: header.row]), vocabulary)
     in_headers: list[LimitRow] = []
     if not vocabulary.test:  # a channel's name may give its sensor's range
         names, in_headers = limits_in_headers(names, header.row + grid.first_number)

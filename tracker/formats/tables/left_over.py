@@ -26,7 +26,7 @@ _DESCRIPTIVE = re.compile(
     r"orientation|direction|colou?r|fluid|medium|method|process|treatment|standard|reference|engineer|inspector|by|"
     r"firmware|software|revision|rev|материал|поставщик|стенд|партия|смена|группа"
 )
-_A_REPEAT = re.compile(r"(.+?) ?(?:\d{1,2}| again| repeat| retest)")
+_A_REPEAT = re.compile(r"(.+?) ?(?:\d{1,2}|age| again| repeat| retest| rate| final| (?:after|before|post|pre)\b.*)")
 
 
 def judges_itself(table: Table, layout: Layout) -> bool:

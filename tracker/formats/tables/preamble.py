@@ -3,8 +3,8 @@
 import re
 from itertools import takewhile
 
-from tracker.domain.text import words_of
-from tracker.domain.units import is_unit
+from tracker.domain.text import fold, words_of
+from tracker.domain.units import convertible, is_known, is_unit
 from tracker.formats.tables.grid import Grid, Rows
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Column, Vocabulary
@@ -15,6 +15,7 @@ from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.verdicts import tells_of_failure
 
 _BAND_IN_A_HEADER = re.compile(r"(.+?)\s*(?:[\[(]([^\[\]()]+)[\])]|([<>≤≥][^\[\]()]+))")
+_UNIT_FOR_ALL = re.compile(r"\W*(?:[^\d]{0,40}\b(?:in|в)|units?:?|einheit:?) ([^\s.]{1,12})\.?", re.IGNORECASE)
 _TEST_FAILED = re.compile(r"\W*(?:(?:test|unit|uut) )?failed\W*", re.IGNORECASE)
 
 
@@ -78,6 +79,19 @@ def _unit_in(limit: str) -> str | None:
 
 def _is_one_limit(name: LimitName, text: str) -> bool:
     return name.role in ("lower", "upper") and looks_numeric(text)
+
+
+def with_units_above(names: list[str], rows: list[list[str]], vocabulary: Vocabulary) -> list[str]:
+    """A line such as `All pressures in bar` gives its unit to each bare header of the plan's that it fits."""
+    lines = (_UNIT_FOR_ALL.fullmatch(" ".join(filter(None, row))) for row in rows)
+    units = [match[1] for match in lines if match and is_known(match[1])]
+
+    def named(name: str) -> str:
+        known = vocabulary.characteristic(name) if fold(name) in vocabulary.planned else None
+        fitting = [unit for unit in units if known and known.unit and convertible(unit, known.unit)]
+        return f"{name} [{fitting[-1]}]" if fitting else name
+
+    return list(map(named, names)) if units else names
 
 
 def limits_in_headers(names: list[str], number: int) -> tuple[list[str], list[LimitRow]]:

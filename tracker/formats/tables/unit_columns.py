@@ -10,6 +10,7 @@ from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
 
 _UNIT = {"unit", "units", "uom", "einheit", "unité", "unidad", "единица", "единицы", "ед", "изм", "измерения", "of"}
+_ASIDE = {"eng", "engineering", "measure", "measurement", "meas"}
 
 
 def join_unit_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> None:
@@ -19,7 +20,7 @@ def join_unit_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> N
         if _UNIT.isdisjoint(words[:1] + words[-1:]):
             continue
         cells = {cell for cell in set(table.columns[units.index]) if not is_missing(cell)}
-        subject = [word for word in words if word not in _UNIT]
+        subject = [word for word in words if word not in _UNIT and word not in _ASIDE]
         values = [*layout.measurements, *filter(None, map(layout.fields.get, ("duration", "time")))]
         fitting = [c for c in values if subject in ([], words_of(c.name)) and _fits(cells, c, vocabulary)]
         if fitting:

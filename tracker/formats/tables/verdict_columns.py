@@ -34,8 +34,12 @@ _AGE_AT_FAILURE = re.compile(
     r"(?:(?:to|at|until|before) (?:fail|failure|fracture|rupture|breakdown)|до (?:отказа|разрушения))|"
     r"ttf|bruchlastspielzahl"
 )
-_AN_ARTICLE = ("system", "prototype", "sample", "item", "unit id", "unit no", "unit number")
-_ITS_HOURS = ("age", "hrs", "run hours", "running hours", "operating hours", "hours run", "hours so far", "test hours")
+_AN_ARTICLE = ("system", "prototype", "sample", "item", "unit id", "unit no", "unit number", "prüfling")
+_ITS_HOURS = re.compile(
+    r"age|hour meter|run ?time|laufzeit|betriebsstunden|heures|horas|"
+    r"(?:(?:run|running|operating|test|total|cumulative|accumulated) )*"
+    r"(?:hours|hrs|time)(?: run| so far| to date| on test)?"
+)
 _MOST_WORDS = 200
 
 
@@ -118,15 +122,15 @@ def units_of_a_life_test(columns: Columns) -> None:
     """There `Unit` is the article, and `Age` its hours."""
     if not is_a_life_test(columns) or columns.has("value"):
         return
-    for column in list(columns.spare()):
+    for column in columns.spare():
         if key(column.name) in _AN_ARTICLE and not columns.has("article") and columns.is_full(column):
             columns.give(column, "article")
-        elif key(column.name) in _ITS_HOURS and not columns.has("duration", "time") and columns.is_numeric(column):
-            columns.give(column, "duration")
-    for column in (c for c in list(columns.all) if c.measured and c.rank >= 0 and key(c.name) in _ITS_HOURS):
-        in_hours = column.unit and convertible(column.unit, "h") and fold(column.name) not in columns.vocabulary.planned
-        if in_hours and not columns.has("duration", "time"):
-            columns.give(column, "duration", measured=False)
+    free = (
+        c for c in columns.all if c.field is None and c.rank >= 0 and fold(c.name) not in columns.vocabulary.planned
+    )
+    ages = [c for c in free if _ITS_HOURS.fullmatch(key(c.name)) and convertible(c.unit, "h") and columns.is_numeric(c)]
+    if len(ages) == 1 and not columns.has("duration", "time"):
+        columns.give(ages[0], "duration", measured=False)
     unit = columns.unmapped("unit")
     if unit and key(unit.name) == "unit" and not columns.has("article") and not all(map(is_unit, columns.of(unit))):
         columns.give(unit, "article")

@@ -36,6 +36,7 @@ _RAN_OUT = {
     "unfailed",
     "durchläufer",
 }
+_RAN_OUT |= {"no failure", "not failed", "suspendido", "suspendu", "приостановлено", "без отказа"}
 _SURVIVED = {"s", "c", *_RAN_OUT}
 _BROKE = re.compile(r"fractur|broke|ruptur|cracked|bruch|разруш|излом")
 _WHICH_WAY = re.compile(r"(?:hi|lo|high|low|upper|lower|arc|short|open|[hlu])[ -](?:fail|ng)", re.IGNORECASE)
@@ -62,6 +63,15 @@ def tells_of_failure(text: str) -> bool:
 def tells_of_run_outs(cells: Collection[str]) -> bool:
     """They are the remarks of a life test: some say that a specimen ran out, and any others that one broke."""
     return not _RAN_OUT.isdisjoint(map(fold, cells)) and len(verdicts_in(cells, "censored")) == len(cells)
+
+
+def says_no_failure(text: str) -> bool:
+    """As people write for a survivor, where others have a mode of failure."""
+    return (
+        is_missing(text)
+        or fold(text).replace("_", " ") in {*_RAN_OUT, "none", "ok", "end", "end of test"}
+        or is_running(text)
+    )
 
 
 def is_running(cell: str) -> bool:

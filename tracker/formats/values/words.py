@@ -34,7 +34,7 @@ _OUTCOMES: dict[Outcome, str] = {
     "aborted": "abort|interrupted|cancelled|canceled|terminated|error|timeout|skipped|not run|прерван|прервано|"
     "отменен|отменено|не проводилось|abgebrochen",
     "running": "still running|in progress|ongoing|on test|still on test|under test|läuft|läuft noch|laufend|en cours|"
-    "en curso|продолжается|идет|в работе",
+    "en curso|en marcha|en fonctionnement|работает|продолжается|идет|в работе",
 }
 _STATES: dict[State, str] = {
     "open": "opened|new|reopened|re-opened|in progress|to do|todo|backlog|selected for development|assigned|active|"

@@ -1,0 +1,60 @@
+"""Tests whose hours may be among those of another test of the same article."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from tracker.campaigns.record import Record
+from tracker.domain.ledger import TestResult
+from tracker.domain.near_misses import bare
+from tracker.domain.notes import Note
+from tracker.domain.order import day_of, has_own_date
+from tracker.domain.text import listed
+
+_DAY = 24  # hours
+
+
+def hours_in_doubt(record: Record) -> list[str]:
+    by_article = defaultdict(list)
+    for test in record.ledger.tests:
+        if test.duration and test.article and test.earns_hours:
+            by_article[bare(test.article)].append(test)
+    doubtful = set()
+    for tests in (tests for tests in by_article.values() if len(tests) > 1):
+        doubtful |= {test.id for test in tests if test.running and _was_overtaken(record, test, tests)}
+        doubtful |= {earlier.id for earlier, later in pairwise(tests) if _reads_like_a_meter(record, earlier, later)}
+    return [test.id for test in record.ledger.tests if test.id in doubtful] if doubtful else []
+
+
+def counted_twice_note(ids: list[str]) -> Note:
+    return Note(
+        "The hours of {ids} may count twice: its article has a later test, yet it is still running or could not have "
+        "ended by then. Give each test its own hours and its outcome, or void it.",
+        ids=listed(ids),
+    )
+
+
+def _was_overtaken(record: Record, running: TestResult, tests: list[TestResult]) -> bool:
+    """An article is in one test at a time, so a later one may be this one, logged anew."""
+    if running.id != tests[-1].id:
+        return True
+    entered_since = (test for test in tests if record.tests[test.id].entry > record.tests[running.id].entry)
+    later = (test for test in entered_since if record.logged_at[test.id] > record.logged_at[running.id])
+    placed = has_own_date(record.tests[running.id])
+    return any(not placed or (test.date or "")[:10] == (running.date or "")[:10] for test in later) or _has_a_twin(
+        running, tests
+    )
+
+
+def _has_a_twin(running: TestResult, tests: list[TestResult]) -> bool:
+    """One that began on the same day, and has ended after at least as many hours."""
+    alike = (test for test in tests if test.date and test.date == running.date and not test.running)
+    return any((test.duration or 0) >= (running.duration or 0) for test in alike)
+
+
+def _reads_like_a_meter(record: Record, earlier: TestResult, later: TestResult) -> bool:
+    """The earlier does not fit between their dates, and the rise from it to the later does."""
+    if not (earlier.date and later.date and all(has_own_date(record.tests[test.id]) for test in (earlier, later))):
+        return False
+    days = (day_of(later.date, record.zone) - day_of(earlier.date, record.zone)).days
+    room, rise = _DAY * (days + 1), (later.duration or 0) - (earlier.duration or 0)
+    return days > 0 and (earlier.duration or 0) > room and 0 < rise <= room
