@@ -89,3 +89,19 @@ def test_a_queue_that_moves_refuses_nobody():
 
     with ThreadPoolExecutor(30) as pool:
         assert all(pool.map(write, range(30)))
+
+
+def test_a_writer_that_comes_back_at_once_goes_behind_those_that_wait():
+    turns, order = Turns(), []
+
+    def write(name):
+        with turns.turn("rig", StoreError):
+            order.append(name)
+
+    with ThreadPoolExecutor(1) as pool:
+        with turns.turn("rig", StoreError):
+            pool.submit(write, "waited")
+            while len(turns._queues["rig"].writers) < 2:
+                time.sleep(0.01)
+        write("came back")
+    assert order == ["waited", "came back"]

@@ -1,0 +1,36 @@
+import re
+
+import pytest
+
+RIG = "/api/campaigns/rig"
+
+
+@pytest.fixture
+def rig(db):
+    campaign = db.create_campaign("rig")
+    for article, hours, outcome in (("<G/1>", 300, "fail"), ("G2", 900, "running"), ("G3", 100, "pass")):
+        campaign.log(article=article, duration=hours, outcome=outcome)
+    return campaign
+
+
+def test_the_api_gives_articles_and_their_failures_by_age(rig, client_as):
+    reader = client_as("read")
+    listed = reader.get(f"{RIG}/articles").json()
+    assert {a["article"]: (a["hours"], a["running"]) for a in listed} == {
+        "<G/1>": (300, False),
+        "G2": (900, True),
+        "G3": (100, False),
+    }
+    assert reader.get(f"{RIG}/articles/%3CG%2F1%3E").json()["failures"] == 1
+    assert reader.get(f"{RIG}/articles/G9").status_code == 404
+    assert [(p["age"], p["mean"]["value"]) for p in reader.get(f"{RIG}/failures-by-age").json()["points"]] == [(300, 0.5)]
+
+
+def test_the_pages_link_each_article_and_keep_its_name_as_text(rig, client_as):
+    reader = client_as("read", cookie=True)
+    page = reader.get("/articles", params={"campaign": "rig"}).text
+    links = re.findall(r'href="(/article\?[^"]+)"', page)
+    shown = [reader.get(link.replace("&amp;", "&")) for link in links]
+    assert [answer.status_code for answer in shown] == [200] * 3
+    assert not any("<G/1>" in text for text in (page, *(answer.text for answer in shown)))
+    assert "<svg" in reader.get(re.search(r'src="(/charts/[^"]+)"', page)[1].replace("&amp;", "&")).text
