@@ -23,7 +23,9 @@ def test_the_api_gives_articles_and_their_failures_by_age(rig, client_as):
     }
     assert reader.get(f"{RIG}/articles/%3CG%2F1%3E").json()["failures"] == 1
     assert reader.get(f"{RIG}/articles/G9").status_code == 404
-    assert [(p["age"], p["mean"]["value"]) for p in reader.get(f"{RIG}/failures-by-age").json()["points"]] == [(300, 0.5)]
+    assert [(p["age"], p["mean"]["value"]) for p in reader.get(f"{RIG}/failures-by-age").json()["points"]] == [
+        (300, 0.5)
+    ]
 
 
 def test_the_pages_link_each_article_and_keep_its_name_as_text(rig, client_as):

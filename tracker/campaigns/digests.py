@@ -93,6 +93,9 @@ class Fact:
     HOURS_TWICE = "hours twice"
     LEFT_BLANK = "left blank"
     NO_POSITION = "no position"
+    UNLINKED = "unlinked"
+    OTHER_NAME = "other name"
+    BEYOND_WITH_NO_VALUE = "beyond"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:

@@ -52,7 +52,10 @@ class Labels(TypedDict, total=False):
         "серийный номер|образец|specimen label|specimen id|specimen no|uut serial number|unit serial|seriennummer",
     )]
     configuration: Annotated[str | None, Field(
-        "Configuration", "The design's configuration.", "config|build|version|конфигурация|исполнение|версия",
+        "Configuration", "The design's configuration.",
+        "config|build|version|конфигурация|исполнение|версия|build standard|design revision|design rev|design|"
+        "hardware revision|hardware rev|hardware version|hw revision|hw rev|hw version|mod state|revision|rev|"
+        "bauzustand|ревизия|модификация",
     )]
 
 

@@ -4,7 +4,7 @@ import re
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from tracker.domain.text import fold
+from tracker.domain.text import fold, words_of
 
 _LOOK_ALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")  # Cyrillic capitals that pass for Latin ones
 _PREFIX = re.compile(
@@ -12,6 +12,7 @@ _PREFIX = re.compile(
     r"|конфигурация|исполнение|исп|версия|ред|зав)[\W_]*(?=\w{1,2}\b|\d)"
 )
 _SHORTEST_WORD = 4  # in a shorter one, another letter is another name
+_LONGEST_ENDING = 3
 
 
 def is_near_miss(one: str, other: str) -> bool:
@@ -22,6 +23,12 @@ def is_near_miss(one: str, other: str) -> bool:
         return True
     these, those = _parts(fold(one)), _parts(fold(other))
     return len(these) == len(those) and all(map(_is_same_word, these, those))
+
+
+def mentions(text: str, name: str) -> bool:
+    """It has every word of the name, with any ending: "Gross leakage" mentions `leak`."""
+    words, wanted = words_of(text), words_of(name)
+    return bool(wanted) and all(any(_has_the_same_stem(word, other) for other in words) for word in wanted)
 
 
 @lru_cache(maxsize=4096)
@@ -48,3 +55,9 @@ def _is_same_word(one: str, other: str) -> bool:
         return one == other
     kept = sum(block.size for block in SequenceMatcher(None, one, other).get_matching_blocks())
     return max(len(one), len(other)) - kept <= 1
+
+
+def _has_the_same_stem(one: str, other: str) -> bool:
+    stem = next((n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other)))
+    endings = max(len(one), len(other)) - stem
+    return one == other or (stem >= _SHORTEST_WORD and endings <= _LONGEST_ENDING and (one + other).isalpha())

@@ -71,6 +71,11 @@ class Characteristic:
     def has_limits(self) -> bool:
         return any(limit is not None for limit in (self.lower, self.upper, self.profile))
 
+    @property
+    def is_only_a_name(self) -> bool:
+        """Nothing judges or scores its values."""
+        return not self.has_limits and self.norm is None and self.required is None
+
     def allows(self, least: float | None, most: float | None) -> bool:
         """Whether every value between these is in tolerance, at any position."""
         limits = (

@@ -202,3 +202,11 @@ def test_the_probability_plot_is_drawn(life, tmp_path, keys):
     found = life(keys, PLAIN)
     assert [len(line.x) for line in found.plots[0].lines[:2]] == [3, 1]
     assert b"<svg" in tracker.plot_study(found, tmp_path / "life.svg").read_bytes()
+
+
+@pytest.mark.parametrize(("title", "sound"), [("Bearing seizure", False), ("Bearing worn", True)])
+def test_a_defect_that_is_named_nearly_as_the_one_asked_for_is_not_left_out_in_silence(life, db, title, sound):
+    rig = db.create_campaign("rig")
+    for n, defect in enumerate(("Bearing seized", "Bearing seized", "Bearing seized", title)):
+        rig.log(article=f"S{n}", duration=400 + 150 * n, outcome="fail", defect=defect)
+    assert life('defect = "Bearing seized"').sound == sound

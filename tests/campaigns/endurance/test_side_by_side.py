@@ -99,6 +99,11 @@ def test_the_usual_tables_give_one_test_for_each_article(rig, load, table):
     assert load(table).revision is None
 
 
+def test_an_article_s_number_may_be_saved_with_a_point(rig, load):
+    load("failed_article,hours_1,hours_2 | 1.0,10,10 | 2.0,30,30 | ,80,60")
+    assert {a.article: a.hours for a in rig.articles()} == {"1": 80, "2": 60}
+
+
 def test_articles_that_run_at_different_paces_keep_their_stated_hours_through_an_export(rig, load, tmp_path):
     load("failed article,hours 1,hours 2,hours 3 | 1,5,0,0 | 2,40,3,1 | 1,50,30,2", duration=100)
     expected = growth.fit_times([5, 44, 82], 100).mtbf

@@ -576,3 +576,119 @@ def test_an_undated_row_that_comes_again_under_a_respelt_id_counts_once(rig, wri
         campaign.import_file(write(f"test,article,outcome\n{row}\n", name))
     campaign.passes(20)
     assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("raised", "standing"), [("2026-04-02", "doubt"), ("2026-03-04", "qualified")])
+def test_a_test_from_before_a_defect_was_raised_is_no_retest(rig, write, raised, standing):
+    campaign = rig("open_defects = 0")
+    campaign.import_file(write(f"ID,title,status,created\nB-1,Body cracks,Done,{raised}\n", "list.csv"))
+    campaign.passes(2, date="2026-03-04")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("retests", "standing"),
+    [
+        ([{"leak": 1, "torque": 100}, {"torque": 900}], "doubt"),
+        ([{"leak": 1, "torque": 100}, {"leak": 1}], "doubt"),
+        ([{"leak": 1, "torque": 100}, {"leak": 1, "torque": 900}], "qualified"),
+        ([{"leak": 1}], "qualified"),
+    ],
+)
+def test_what_was_out_of_tolerance_is_measured_again_under_the_load_that_it_failed_at(rig, retests, standing):
+    campaign = rig("open_defects = 0")
+    campaign.fixed_failure(measurements={"leak": 9, "torque": 900}, configuration="A")
+    for values in retests:
+        campaign.log(outcome="pass", measurements=values, configuration="B")
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("values", "standing"),
+    [
+        ({"leak rate": 9}, "doubt"),
+        ({"Leakage": 9}, "doubt"),
+        ({"leak rate": 4}, "qualified"),
+        ({"leak": 1, "leak test pressure": 9}, "qualified"),
+        ({"flow": 9}, "qualified"),
+    ],
+)
+def test_a_value_under_nearly_the_name_of_a_limited_one_is_held_to_its_limits(rig, values, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(measurements={"leak": 1})
+    campaign.log(outcome="pass", measurements=values)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("take", "thrust", "standing"),
+    [
+        ('"max"', 1400, "doubt"),
+        ('"max"', 800, "qualified"),
+        ('"mean"\nover = [0, 2]', {0: 1500, 1.99: 1500}, "doubt"),
+        ('"mean"\nover = [0, 2]', {0: 500, 1.99: 500}, "qualified"),
+    ],
+)
+def test_readings_that_give_no_derived_value_are_still_held_to_its_limits(rig, take, thrust, standing):
+    derived = f'[[characteristic]]\nname = "most"\nfrom = "thrust"\nupper = 1000\ntake = {take}\n'
+    campaign = rig('characteristic = "most"', f'[[characteristic]]\nname = "thrust"\n{derived}')
+    campaign.log(measurements={"thrust": {0: 0, 1: 900, 2: 0}})
+    campaign.log(outcome="pass", measurements={"thrust": thrust})
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("title", "standing"), [("Leakage on SN4", "doubt"), ("Label peels", "qualified")])
+def test_an_open_defect_with_no_test_speaks_against_what_it_names(rig, title, standing):
+    campaign = rig('characteristic = "leak"')
+    campaign.log(measurements={"leak": 1})
+    campaign.add_defect(title)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("again", "standing"), [("E-1", "doubt"), ("E2", "qualified")])
+def test_hours_that_are_logged_again_under_a_respelt_id_count_once(rig, again, standing):
+    campaign = rig("mtbf = 500")
+    for test in ("E1", again):
+        campaign.log(id=test, outcome="pass", article="G1", date="2026-03-02", duration=600)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("test,outcome,Leak max\nT1,pass,9\nT2,pass,8", "breaks the limits"),
+        ("article,hours,status,breakdowns\nG1,800,running,3\nG2,800,running,0", "may count the failures"),
+        ("test,leak,issues\nT1,2,\nT2,3,The stem stuck open after the second cycle", "may be bad news"),
+        ("test,leak,Bemerkung 2\nT1,2,\nT2,3,The stem cracked after the second cycle", "may be bad news"),
+        ("article,hours,status\nG1,300,running\nG2,300,running\nFleet,600,running", "all the others"),
+        ("article,hours,status\nBoth rigs,700,running\nA,300,running\nB,400,running", "all the others"),
+    ],
+)
+def test_a_column_or_a_row_that_may_mislead_stops_the_import(rig, write, table, said):
+    with pytest.raises(InputError, match=said):
+        rig(DEMONSTRATION).import_file(write(table))
+
+
+@pytest.mark.parametrize(
+    ("table", "tests"),
+    [
+        ("test,outcome,Leak max\nT1,pass,5\nT2,pass,5", 2),
+        ("article,hours,status,breakdowns\nG1,800,running,0\nG2,800,running,0", 2),
+        ("article,hours,status\nG1,300,running\nG2,300,running\nG3,600,running", 3),
+        ("test,date,defects,torque,leak\nT1,2026-03-02,-,10,3\nT2,,-,900,\nT3,,,900,", 1),
+        ("article,check,result\nS1,visual,pass\nS1,proof,pass\nS2,visual,pass\nS2,proof,pass", 2),
+        ("article,shot,result\nS1,1,pass\nS1,2,pass\nS2,1,pass\nS2,2,pass", 4),
+    ],
+)
+def test_only_what_was_run_counts_and_only_once(rig, write, table, tests):
+    campaign = rig(DEMONSTRATION)
+    campaign.import_file(write(table))
+    assert len(campaign.tests()) == tests
+
+
+@pytest.mark.parametrize("header", ["rev", "Revision", "HW rev", "Design"])
+def test_a_revision_of_the_design_is_its_configuration(rig, write, header):
+    campaign = rig(DEMONSTRATION)
+    rows = [f"T{n},pass,{'A' if n < 22 else 'B'}" for n in range(23)]
+    campaign.import_file(write("\n".join([f"test,outcome,{header}", *rows])))
+    assert campaign.standing == "not-shown"

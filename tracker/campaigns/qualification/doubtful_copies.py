@@ -47,7 +47,8 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
 
 def _copies(record: Record, shared: str, tests: list[TestResult]) -> Iterator[TestResult]:
     """Among tests that share a time, or a day with an id or an article, in the order of their entry."""
-    if shared != "time" and (len({t.source for t in tests}) == 1 or all("T" in (t.date or "") for t in tests)):
+    one_source = len({t.source for t in tests}) == 1 and not (shared == "id" and tests[0].article)
+    if shared != "time" and (one_source or all("T" in (t.date or "") for t in tests)):
         return
     first: dict[Hashable, dict[Hashable, TestResult]] = defaultdict(dict)  # of each sort, by their values
     for test in tests:
@@ -68,6 +69,8 @@ def _may_be_one(record: Record, shared: str, earlier: TestResult, test: TestResu
         return False
     if shared == "time":
         return record.logged_at[earlier.id] < record.logged_at[test.id]
-    if earlier.source == test.source or all("T" in (t.date or "") for t in (earlier, test)):
+    if all("T" in (t.date or "") for t in (earlier, test)):
         return False
+    if earlier.source == test.source:
+        return shared == "id" and bool(earlier.article and test.article)
     return measured or shared == "id" or bool(earlier.source) != bool(test.source)

@@ -8,10 +8,10 @@ from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading, in_force_since
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.domain.ledger import TestResult
-from tracker.domain.near_misses import is_near_miss
+from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.near_misses import is_near_miss, mentions
 from tracker.domain.notes import Note
-from tracker.domain.text import fold, listed, words_of
+from tracker.domain.text import fold, listed
 
 
 def late_failures(reading: Reading) -> Settled | None:
@@ -109,9 +109,25 @@ def failures_with_no_reading(reading: Reading) -> Settled | None:
 
 def open_and_named_for(reading: Reading, characteristic: str) -> list[str]:
     """The tests on the current configuration with an open defect whose title names it, as "Gross leak" does."""
-    words, current = set(words_of(characteristic)), {test.id for test in reading.current}
-    named = (d for d in reading.record.ledger.defects if d.status == "open" and words <= set(words_of(d.title or "")))
-    return [seen.test for defect in named if words for seen in defect.sightings if seen.test in current]
+    current = {test.id for test in reading.current}
+    return [
+        seen.test for defect in _naming(reading, characteristic) for seen in defect.sightings if seen.test in current
+    ]
+
+
+def _naming(reading: Reading, characteristic: str) -> list[DefectResult]:
+    return [d for d in reading.record.ledger.defects if d.status == "open" and mentions(d.title or "", characteristic)]
+
+
+def defects_with_no_test(reading: Reading) -> Settled | None:
+    """An open defect speaks against a characteristic that its title names, though it is linked to no test."""
+    wanted = reading.requirement.characteristic if reading.kind == "characteristic" else None
+    if not (ids := [defect.id for defect in _naming(reading, wanted or "") if not defect.sightings]):
+        return None
+    note = Note(
+        "An open defect names it, and is linked to no test: {ids}. Link it to its test, or fix it.", ids=listed(ids)
+    )
+    return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.UNLINKED, ids), note))
 
 
 def unfixed_of_kinds(reading: Reading, kinds: set[str]) -> list[str]:

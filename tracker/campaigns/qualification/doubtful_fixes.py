@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain, tee
+from itertools import chain
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
@@ -11,6 +11,7 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
+from tracker.domain.order import day_of, has_own_date
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Defect, Step, Test, is_rated_major
 from tracker.domain.text import fold, listed
@@ -55,17 +56,21 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
         [reading.trials[places[named]]] if named in places and _may_follow_the_fix(reading, number, named) else [],
         (test for test in later if test.id != named and ledger.any_follows_fix(number, [test.id])),
     )
+    if not defect.sightings and (raised := reading.record.snapshot.versions(Defect, number=number)[-1].record.reported):
+        retests = (test for test in retests if not _is_dated_before(reading.record, test, raised))
     out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
     if major:
         retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
-    for name in out if major else out & {reading.requirement.characteristic}:
-        measured = reading.record.values.tests_measured([name])
+    loads = _loads(reading.record, defect, out) if major or not defect.severity else []
+    remeasured = out if major else out & {reading.requirement.characteristic}
+    if loads or remeasured:
         retests = list(retests)
-        if not any(test.id in measured and (major or _is_of_its_kind(ledger, defect, test)) for test in retests):
-            return False
-    for failure, known in _loads(reading.record, defect, out) if major or not defect.severity else ():
-        retests, again = tee(retests)
-        if all(_falls_short(known, failure, reading.record.extents.get(test.id, ())) for test in again):
+        for name in out:
+            measured = reading.record.values.tests_measured([name])
+            again = [t for t in retests if t.id in measured and (major or _is_of_its_kind(ledger, defect, t))]
+            if (name in remeasured and not again) or _were_milder(reading.record, loads, again):
+                return False
+        if _were_milder(reading.record, loads, retests):
             return False
     if not major:
         return any(retests)
@@ -79,10 +84,24 @@ def _loads(record: Record, defect: DefectResult, out: set[str]) -> list[tuple[Ex
     return [(extent, required[extent.characteristic]) for extent in stated if extent.characteristic in required]
 
 
-def _falls_short(known: Characteristic, failure: Extent, retest: Iterable[Extent]) -> bool:
-    """It states the level, and went neither as far as the failure did nor as the plan requires."""
-    again = next((extent for extent in retest if extent.characteristic == known.name), None)
-    if again is None or not (known.required_range or known.basis in ("min", "max")):
+def _is_dated_before(record: Record, test: TestResult, raised: str) -> bool:
+    return bool(
+        test.date
+        and has_own_date(record.tests[test.id])
+        and day_of(test.date, record.zone) < day_of(raised, record.zone)
+    )
+
+
+def _were_milder(record: Record, loads: list[tuple[Extent, Characteristic]], retests: list[TestResult]) -> bool:
+    """At one of the loads, some state a level, and every one that does falls short."""
+    stated = [extent for test in retests for extent in record.extents.get(test.id, ())] if loads else []
+    levels = ((failure, known, [e for e in stated if e.characteristic == known.name]) for failure, known in loads)
+    return any(again and all(_falls_short(known, failure, e) for e in again) for failure, known, again in levels)
+
+
+def _falls_short(known: Characteristic, failure: Extent, again: Extent) -> bool:
+    """It went neither as far as the failure did nor as the plan requires."""
+    if not (known.required_range or known.basis in ("min", "max")):
         return False
     low, high = known.required_range or (known.required or 0.0,) * 2
     slack = SAME_LEVEL * (high - low or abs(high))

@@ -12,7 +12,6 @@ from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, studies_lives
 from tracker.domain.notes import Note
 from tracker.domain.order import has_own_date
-from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed
 from tracker.domain.verdicts import BY_SUCCESSES
 
@@ -105,7 +104,7 @@ def unjudged_passes(reading: Reading) -> Settled | None:
     if reading.kind not in BY_SUCCESSES or not unstated:
         return None
     any_limits = any(characteristic.has_limits for characteristic in characteristics)
-    mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and _is_only_a_name(c))}
+    mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and c.is_only_a_name)}
     if not mute:
         return None
     telling = record.values.tests_measured({c.name for c in characteristics} - mute) | record.values.tests_judged()
@@ -136,10 +135,6 @@ def outcomes_left_blank(reading: Reading) -> Settled | None:
         ids=listed(ids),
     )
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.LEFT_BLANK, ids), note))
-
-
-def _is_only_a_name(characteristic: Characteristic) -> bool:
-    return not characteristic.has_limits and characteristic.norm is None and characteristic.required is None
 
 
 def undated_return(reading: Reading) -> Settled | None:

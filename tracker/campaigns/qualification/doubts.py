@@ -1,12 +1,17 @@
 """Where a record is open to two readings. All the doubts in order, and those that concern one kind of requirement."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification import doubtful_failures, doubtful_fixes, doubtful_passes, doubtful_studies
+from tracker.campaigns.qualification import (
+    doubtful_failures,
+    doubtful_fixes,
+    doubtful_passes,
+    doubtful_studies,
+    doubtful_values,
+)
 from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
@@ -16,9 +21,7 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import is_rated_major
 from tracker.domain.text import fold, listed
-from tracker.domain.tolerance import Tolerance
 from tracker.domain.units import to_kelvin
-from tracker.domain.verdicts import BY_SUCCESSES
 from tracker.store.stored_values import Extent
 
 _FREEZING = 273.15  # K
@@ -100,51 +103,6 @@ def _cold_taken_for_warm(reading: Reading) -> Settled | None:
     return Settled(replace(reading, unreached=frozenset(names)), News(Fact.doubt(Fact.NOT_AS_COLD, names), note))
 
 
-def _values_without_their_limits(reading: Reading) -> Settled | None:
-    """Where only files give a characteristic's limits, a value that came with none is held to those of the others."""
-    if reading.kind not in ("characteristic", *BY_SUCCESSES):
-        return None
-    record, wanted = reading.record, reading.requirement.characteristic
-    concerned = [record.plan.characteristic(wanted)] if wanted else record.plan.characteristics
-    current, broken = {test.id for test in reading.current}, defaultdict(list)
-    for name in sorted(record.values.limited_by_files([c.name for c in concerned if not c.has_limits])):
-        known, values = record.values.known[name], [m for m in record.values.single(name) if m.test in current]
-        bands = {m.own_limits for m in values if m.computed_verdict(known)}
-        bare = [(m.test, m.value) for m in values if not m.verdict(known)]
-        curves = (c for c in record.values.curves if c.characteristic == name and c.test in current)
-        bare += [(curve.test, end) for curve in curves for end in (curve.least, curve.most) if end is not None]
-        for test in {test for test, value in bare if bands and all(band.verdict(value) == "fail" for band in bands)}:
-            broken[test].append(name)
-    if not (ids := sorted(broken)):
-        return None
-    note = Note(
-        "In {ids}, a value has no limits, and breaks those of the others. Put them in the plan.", ids=listed(ids)
-    )
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
-
-
-def _values_without_their_positions(reading: Reading) -> Settled | None:
-    """A value from before its tolerance went by position is out of it, if it would be at every position."""
-    if reading.kind not in ("characteristic", *BY_SUCCESSES):
-        return None
-    record, wanted = reading.record, reading.requirement.characteristic
-    current, broken = {test.id for test in reading.current}, defaultdict(list)
-    for known in [record.plan.characteristic(wanted)] if wanted else record.plan.characteristics:
-        if not known.profile:
-            continue
-        lowers, uppers = ([x for point in known.profile if (x := point[side]) is not None] for side in (1, 2))
-        widest = Tolerance(min(lowers, default=None), max(uppers, default=None), known.exclusive)
-        unplaced = (m for m in record.values.rows(characteristic=known.name, position=None) if m.test in current)
-        for test in {
-            m.test for m in unplaced if not m.superseded and widest.verdict(m.bound(known) or m.value) == "fail"
-        }:
-            broken[test].append(known.name)
-    if not (ids := sorted(broken)):
-        return None
-    note = Note("In {ids}, a value has no position, and would be out of tolerance at any. Amend it.", ids=listed(ids))
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_POSITION, ids), note))
-
-
 def _values_of_failures(reading: Reading) -> Settled | None:
     """A good value shows nothing in a test that failed: a pump that never ran does not leak."""
     if reading.kind != "characteristic" or not (ids := [test.id for test in reading.current if test.events]):
@@ -212,13 +170,16 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.unnamed_last,
     doubtful_fixes.unproven_fixes,
     doubtful_failures.failures_out_of_scope,
-    _values_without_their_limits,
-    _values_without_their_positions,
+    doubtful_values.values_without_their_limits,
+    doubtful_values.values_without_their_positions,
+    doubtful_values.values_under_other_names,
+    doubtful_values.readings_that_give_no_value,
     _earlier_configurations,
     _levels_failed_since,
     _cold_taken_for_warm,
     _values_of_failures,
     doubtful_failures.failures_with_no_reading,
+    doubtful_failures.defects_with_no_test,
     _part_of_a_curve,
     doubtful_studies.values_filtered_out,
     doubtful_studies.values_mislabelled,

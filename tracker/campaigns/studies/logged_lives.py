@@ -12,6 +12,7 @@ from tracker.campaigns.studies.logged import chosen_tests, note_configurations
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
+from tracker.domain.near_misses import is_near_miss, mentions
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.formats.life_data import LifeData
@@ -72,7 +73,8 @@ def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], b
     if not (component or names):
         return lambda _: True
     family = record.plan.component_family(component) if component else set()
-    wanted = {record.defect(name).id for name in names or ()}
+    asked = [record.defect(name) for name in names or ()]
+    wanted = {defect.id for defect in asked}
     which = listed(names or [component or ""])
     study.notes.append(
         Note("This is the life against {names} alone. The product fails sooner by all modes together.", names=which)
@@ -81,12 +83,24 @@ def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], b
     def counts(defect: DefectResult | None) -> bool:
         if defect and (defect.id in wanted or defect.component in family):
             return True
+        if defect and any(_is_named_alike(defect.title or defect.id, other.title or other.id) for other in asked):
+            study.faults.append(
+                Note(
+                    '"{name}" is left out, though it is named nearly as the defect asked for. List both in the study, '
+                    "or give it another title.",
+                    name=defect.title or defect.id,
+                )
+            )
         unknown = defect is None or (defect.component is None if component else _is_undescribed(defect))
         if unknown:
             study.notes.append(Note("Some failures do not say what failed, and are taken to be of this kind."))
         return unknown
 
     return counts
+
+
+def _is_named_alike(one: str, two: str) -> bool:
+    return is_near_miss(one, two) or (mentions(one, two) and mentions(two, one))
 
 
 def _is_undescribed(defect: DefectResult) -> bool:

@@ -16,7 +16,7 @@ from tracker.formats.tables.headers import Column, Vocabulary
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.arguments import hours
-from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.numbers import is_missing, looks_numeric
 
 _ARTICLE = r"(?:article|unit|system|item|prototype|serial|sn|specimen|machine|изделие|образец)"
 _WHICH_FAILED = re.compile(rf"(?:failed |failing |отказавш\w+ )?{_ARTICLE}(?: id| no)?(?: failed| that failed)?")
@@ -80,7 +80,7 @@ def _article(sheet: Sheet, column: Column, ages: list[float | None], totals: lis
         reached = max(reached, ages[row] or 0)
     cells = table.columns[sheet.layout.fields["article"].index]
     own = [row for row in order if not _is_the_end(cells[row]) and _name_in(cells[row]) == column.name]
-    article = cells[own[0]] if own else column.name.upper()
+    article = cells[own[0]] if own and not looks_numeric(cells[own[0]]) else column.name.upper()
     test = id_of_a_life(article)
     fields = {"article": article, "duration": reached, "together": sheet.stem, "outcome": "fail" if own else "pass"}
     fields["shared_hours"] = tuple((ages[row] or 0.0, totals[row]) for row in own) or None
@@ -121,7 +121,8 @@ def _form(column: Column) -> tuple[str, ...]:
 
 
 def _parts(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+", fold(text))
+    """A spreadsheet may write article 1 as 1.0."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"^(\d+)[.,]0+$", r"\1", fold(text)))
 
 
 def _is_the_end(cell: str) -> bool:

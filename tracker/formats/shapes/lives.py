@@ -1,5 +1,6 @@
 """A table of lives: each row is the age at which an article failed, or at which its testing ended or now stands."""
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -38,6 +39,7 @@ def is_a_table_of_lives(sheet: Sheet) -> bool:
 
 def read_lives(sheet: Sheet, rows: list[Entry]) -> Batch:
     """From its rows, read as those of any log. An article's rows become one test."""
+    _refuse_a_total(sheet, rows)
     _take_times_of_failure(sheet, rows)
     by_article: dict[str, list[Entry]] = defaultdict(list)
     for row in rows:
@@ -53,6 +55,19 @@ def read_lives(sheet: Sheet, rows: list[Entry]) -> Batch:
         notice = "No column gives the hours. If one does, name it with {map}."
         sheet.table.notices.append(Advice(notice, map=Option("map", {"duration": "COLUMN"})))
     return Batch("test log", entries, by_place=not (sheet["test"] or named), of_ages=named and bool(sheet["duration"]))
+
+
+def _refuse_a_total(sheet: Sheet, rows: list[Entry]) -> None:
+    """Under any name: it has the hours of all the others, and a name that is unlike theirs."""
+    ages = [row.fields.get("duration") or 0 for row in rows]
+    numbered = [any(map(str.isdigit, row.fields.get("article") or "")) for row in rows]
+    names = [len(row.fields.get("article") or "") for row in rows]
+    for place in (0, len(rows) - 1) if sheet["article"] and sum(map(bool, ages)) > 2 else ():
+        longest = names[place] > 2 * max(names[:place] + names[place + 1 :])
+        unlike = not numbered[place] and (sum(numbered) == len(rows) - 1 or longest)
+        if unlike and math.isclose(2 * ages[place], sum(ages), rel_tol=1e-3):
+            cause = 'it has the hours of all the others. Name it "Total" if it is their sum, or else like the rest.'
+            sheet.table.fault(place, sheet["article"], cause)
 
 
 def _take_times_of_failure(sheet: Sheet, rows: list[Entry]) -> None:

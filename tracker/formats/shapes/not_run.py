@@ -7,14 +7,11 @@ from tracker.domain.text import fold, words_of
 from tracker.formats.shapes.sheet import Sheet
 from tracker.formats.tables.left_over import speaks_of_failure
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.verdicts import is_only_ticked, is_running, tells_of_failure
+from tracker.formats.values.verdicts import is_only_ticked, is_running, tells_of_failure, tells_of_harm
 
 _NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
 _SET_POINT = {"set", "setpoint", "setting", "target", "planned", "commanded", "soll", "sollwert", "уставка"}
 _A_COUNTER = re.compile(r"cycles?|hours|hrs|km|miles|meter|age|starts|zyklen|циклы|циклов|наработка")
-_HARM = re.compile(
-    r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш)"
-)
 
 
 def mark_those_running(sheet: Sheet, entries: list[Entry]) -> None:
@@ -54,7 +51,9 @@ def mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
             entry.fields["outcome"], entry.defects = None, entry.defects or None
         elif said == "not run" and _may_hold_bad_news(sheet, entry):
             entry.fields["outcome"] = "aborted"
-        elif said == "not run" or (said is None and entry.defects is None and _has_only_set_points(sheet, entry)):
+        elif said == "not run" or (
+            said is None and not _is_counted(sheet, row, entry) and _has_only_set_points(sheet, entry)
+        ):
             entry.fields["outcome"], entry.measurements, entry.not_run = None, Measurements(), True
         elif said is None and ticked and outcome and outcome.flag == "censored" and _has_a_life(entry):
             entry.fields["outcome"] = "fail"
@@ -63,12 +62,20 @@ def mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
         elif said is None and not evidence:
             entry.not_run = all(fold(cells[row]) in _NOTHING_SAID for cells in stated)
         if entry.not_run and said is None and outcome:
-            if entry.fields.get("date") and _HARM.search(fold(notes or "")) and not tells_of_failure(notes or ""):
+            if entry.fields.get("date") and tells_of_harm(notes or "") and not tells_of_failure(notes or ""):
                 table.fault(
                     row, outcome, "it is blank, yet the notes may tell of a failure. Write pass, fail or planned in it."
                 )
             for column in (c for c in causes if not is_missing(cell := table.columns[c.index][row]) and cell != "0"):
                 table.fault(row, outcome, f'it is blank, yet "{column.header}" is filled in. Write pass or fail in it.')
+
+
+def _is_counted(sheet: Sheet, row: int, entry: Entry) -> bool:
+    """A dash or a blank says that there were no defects, but not in a row that has yet to be given its date."""
+    counts, dates = sheet["defects"], sheet["date"]
+    if counts and dates and not entry.fields.get("date") and any(sheet.table.columns[dates.index]):
+        return looks_numeric(sheet.table.columns[counts.index][row]) or bool(entry.defects)
+    return entry.defects is not None
 
 
 def _may_hold_bad_news(sheet: Sheet, entry: Entry) -> bool:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from tracker.domain.controls import Option
+from tracker.domain.near_misses import mentions
 from tracker.domain.notes import Advice, joined
+from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed, words_of
 from tracker.domain.units import convertible
 from tracker.formats.tables.columns import mostly_numeric
@@ -14,9 +16,12 @@ from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing, looks_numeric
+from tracker.formats.values.verdicts import is_running, marks_survivors, tells_of_harm
 
 _OF_FAILURE = re.compile(
-    r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomaly|problems?|observations?|findings?|damage|befund|bin|fehler\w*|отказ\w*"
+    r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomal(?:y|ies)|problems?|observations?|findings?|"
+    r"damage|issues|ncrs?|incidents?|breakdowns?|malfunctions?|stoppages?|outages?|trips|repairs?|discrepanc\w+|"
+    r"befund|bin|fehler\w*|ausf[aä]lle?|störung\w*|pannes?|отказ\w*|неисправн\w+|полом\w+|замечани\w+"
 )
 _MANY_COLUMNS = 15
 _FEW, _SHORT = 8, 30  # distinct cells; characters
@@ -36,6 +41,7 @@ def judges_itself(table: Table, layout: Layout) -> bool:
 def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
     """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
     faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
+    faults += _failures_of_survivors(table, layout) if layout.shape == "test log" else []
     if judges_itself(table, layout) or layout.shape == "defect list" or _is_a_data_set(layout):
         return faults
     faults += _margins_under_zero(table, layout, vocabulary)
@@ -66,8 +72,7 @@ def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabula
     """`leak 2` may be another reading of the plan's leak. That matters where it breaks the limits of that."""
     faults: list[tuple[str, str]] = []
     for column in (c for c in (*layout.attributes, *layout.measurements) if c.rank >= 0):
-        match = _A_REPEAT.fullmatch(" ".join(words_of(column.name)))
-        known = match and fold(column.name) not in vocabulary.planned and vocabulary.characteristic(match[1])
+        known = None if fold(column.name) in vocabulary.planned else _perhaps_meant(column, layout, vocabulary)
         if known and (convert := convertible(column.unit, known.unit)):
             numbers = (x for x in map(_number, set(table.columns[column.index])) if x is not None)
             if any(known.tolerance().verdict(convert(x)) == "fail" for x in numbers):
@@ -78,6 +83,35 @@ def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabula
                     keep=Option("map", {f"{ATTRIBUTE} {column.header}": column.header}),
                 )
                 faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _perhaps_meant(column: Column, layout: Layout, vocabulary: Vocabulary) -> Characteristic | None:
+    """The plan's, that it is named as a repeat of; or that it names, as `Leak max` does, and the file has no other."""
+    if match := _A_REPEAT.fullmatch(" ".join(words_of(column.name))):
+        return vocabulary.characteristic(match[1])
+    present = {fold(other.name) for other in layout.measurements}
+    named = [name for name in vocabulary.limited - present if mentions(column.name, name)]
+    return vocabulary.characteristic(min(named)) if named else None
+
+
+def _failures_of_survivors(table: Table, layout: Layout) -> list[tuple[str, str]]:
+    """That a unit is still running, or was taken off the rig, does not say that nothing has gone wrong with it."""
+    outcome = layout.fields.get("outcome")
+    if outcome is None or layout.fields.keys() & {"defects", "cumulative_defects", "defect", "defect_ids", "title"}:
+        return []
+    said = table.columns[outcome.index]
+    surviving = {cell for cell in set(said) if is_running(cell) or marks_survivors([cell])}
+    faults: list[tuple[str, str]] = []
+    for column in (c for c in layout.attributes if surviving and c.rank >= 0 and speaks_of_failure(c)):
+        cells = {cell for cell, state in zip(table.columns[column.index], said, strict=True) if state in surviving}
+        if any(cell.isdecimal() and int(cell) for cell in cells):
+            cause = Advice(
+                "it may count the failures of units that ran on. Use {counts} if it does, or {keep} if not.",
+                counts=Option("map", {"defects": column.header}),
+                keep=Option("map", {f"{ATTRIBUTE} {column.header}": column.header}),
+            )
+            faults.append((f'column "{column.header}"', cause))
     return faults
 
 
@@ -131,7 +165,8 @@ def _likely_meanings(
 ) -> Iterator[tuple[str, str]]:
     distinct = set(cells)
     of_failure = speaks_of_failure(column) and distinct != {"0"}
-    if of_failure and not all(map(looks_numeric, distinct)):
+    told = len(cells) < len(table.rows) and any(map(tells_of_harm, distinct))
+    if told or (of_failure and not all(map(looks_numeric, distinct))):
         yield "failed", "if any entry but 0 or no is a failure"
         yield "defect", "if it names defects"
         return

@@ -15,6 +15,10 @@ from tracker.formats.values.verdicts import marks_survivors, verdicts_in
 from tracker.formats.values.words import YES_OR_NO, meaning
 
 _ONLY_A_STEP = {"step", "schritt", "prüfschritt", "étape", "paso", "шаг"}
+_OR_A_CHECK = re.compile(
+    r"(?:test |check )?(?:check|checkpoint|item|inspection|criterion|operation|"
+    r"prüfpunkt|проверка|операция|пункт)(?: name)?"
+)
 _STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
 _ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
 _TESTED = re.compile(r"(?:(?:qty|quantity|units|number|no|n|total) )?(?:tested|inspected)|испытано")
@@ -84,7 +88,10 @@ def _steps_with_no_values(columns: Columns) -> None:
     shared = len(set(owners)) < len(owners) or (columns.vocabulary.test and len(columns.of(outcome)) > 1)
     if not outcome or not shared or columns.has("value", "defects", "trials") or any(c.measured for c in columns.all):
         return
-    steps = [c for c in columns.spare() if _ONLY_A_STEP & {*words_of(c.name)} and columns.is_full(c)]
+    full = [column for column in columns.spare() if columns.is_full(column)]
+    steps = [c for c in full if _ONLY_A_STEP & {*words_of(c.name)}] or [
+        c for c in full if _OR_A_CHECK.fullmatch(key(c.name)) and len(set(columns.of(c))) > 1
+    ]
     steps = [c for c in columns.all if c.field == "characteristic" and c.rank < 0] or steps
     if steps:
         columns.give(min(steps, key=columns.is_numeric), "characteristic")

@@ -42,6 +42,9 @@ _BROKE = re.compile(r"fractur|broke|ruptur|cracked|bruch|разруш|излом
 _WHICH_WAY = re.compile(r"(?:hi|lo|high|low|upper|lower|arc|short|open|[hlu])[ -](?:fail|ng)", re.IGNORECASE)
 _WHAT_FAILED = re.compile(r"^(?:(?:the|test|overall|final|unit|uut|dut|prüfung|испытание|тест) )+", re.IGNORECASE)
 _FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—:;,(\[/*_]|\d| (?:at|in|on|by|due|after) )")
+_HARM = re.compile(
+    r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш)"
+)
 
 
 def verdicts_in(cells: Collection[str], flag: Flag | None = None) -> dict[str, Said]:
@@ -72,6 +75,11 @@ def says_no_failure(text: str) -> bool:
         or fold(text).replace("_", " ") in {*_RAN_OUT, "none", "ok", "end", "end of test"}
         or is_running(text)
     )
+
+
+def tells_of_harm(text: str) -> bool:
+    """It may tell of a failure, though not in so many words."""
+    return bool(_HARM.search(fold(text)))
 
 
 def is_running(cell: str) -> bool:
