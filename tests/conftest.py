@@ -156,3 +156,9 @@ def pytest_terminal_summary(terminalreporter):
     )
     for reason, count in reasons.most_common():
         terminalreporter.write_line(f"SKIPPED [{count}] {reason}")
+
+
+@pytest.fixture
+def study(write):
+    """Assesses a study from its text."""
+    return lambda text, **options: tracker.assess_study(write(text, "study.toml"), **options)

@@ -75,7 +75,7 @@ def _calls():
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             called = isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2]
-            if called in ("Note", "_", "gettext") and node.args and isinstance(node.args[0], ast.Constant):
+            if called in ("Note", "Caution", "_", "gettext") and node.args and isinstance(node.args[0], ast.Constant):
                 yield node
 
 

@@ -27,6 +27,7 @@ class Planning(Handle):
         factors: Sequence[str] = (),
         *,
         interactions: bool = False,
+        squares: bool = False,
         confidence: float | None = None,
         as_of: AsOf = None,
         **labels: str | None,
@@ -38,7 +39,15 @@ class Planning(Handle):
             raise InputError("A component selects defects, and a regression reads none. Leave it out.")
         with self._reading(as_of) as record:
             level = record.plan.settings.confidence if confidence is None else confidence
-            return response_to_factors(record, response, _several(factors), Selection.of(**labels), interactions, level)
+            return response_to_factors(
+                record,
+                response,
+                _several(factors),
+                Selection.of(**labels),
+                level,
+                interactions=interactions,
+                squares=squares,
+            )
 
     def compare_variants(self, file: PathLike, *, as_of: AsOf = None) -> VariantComparison:
         """With the norms and required levels of this campaign's plan."""

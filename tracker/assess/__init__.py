@@ -18,7 +18,9 @@ _LAZY = Lazy.of(
         "loads.damage": "assess_damage",
         "loads.gust": "RandomLoading dryden_moments",
         "loads.holed_panel": "HoledPanel",
-        "loads.load": "load_from_curves load_from_model load_from_table",
+        "loads.load": "load_from_curves load_from_table",
+        "loads.model_load": "load_from_model",
+        "loads.structure": "Structure load_from_structure",
         "measured.curve": "Limits curve_from_margins curve_from_summary curve_from_values",
         "measured.excursion": "Segment excursion_from_summary excursion_from_values",
         "measured.tolerance": "tolerance_from_summary tolerance_from_values",
@@ -55,8 +57,10 @@ if TYPE_CHECKING:
     from tracker.assess.loads.gust import dryden_moments as dryden_moments
     from tracker.assess.loads.holed_panel import HoledPanel as HoledPanel
     from tracker.assess.loads.load import load_from_curves as load_from_curves
-    from tracker.assess.loads.load import load_from_model as load_from_model
     from tracker.assess.loads.load import load_from_table as load_from_table
+    from tracker.assess.loads.model_load import load_from_model as load_from_model
+    from tracker.assess.loads.structure import Structure as Structure
+    from tracker.assess.loads.structure import load_from_structure as load_from_structure
     from tracker.assess.measured.curve import Limits as Limits
     from tracker.assess.measured.curve import curve_from_margins as curve_from_margins
     from tracker.assess.measured.curve import curve_from_summary as curve_from_summary

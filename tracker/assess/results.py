@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from tracker.domain.estimate import Estimate
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 
 # A limit and an alternative are dashed, a specimen's own curve is faint, a mark stands out, and survivors point on.
 LineStyle = Literal["result", "alternative", "limit", "faint", "points", "mark", "survivors"]
@@ -97,6 +97,15 @@ class Assessment:
     figures: tuple[Figure, ...] = field(default=(), metadata={"json": False})
     tables: tuple[Table, ...] = field(default=(), metadata={"json": False})
     plots: tuple[Plot, ...] = field(default=(), repr=False, metadata={"json": False})
+
+    @property
+    def others(self) -> list[Alternative]:
+        """The alternatives to show. A damage study's `integrated` is its own answer, and stays for programs to read."""
+        return [other for name, other in self.alternatives.items() if name != "integrated"]
+
+    def __post_init__(self) -> None:
+        if any(isinstance(note, Caution) for note in self.notes):
+            object.__setattr__(self, "sound", False)
 
 
 NO_SAMPLE_SIZE = Note("The inputs carry no sample size, so there is no confidence bound.")

@@ -44,7 +44,7 @@ def assess(
 def print_assessment(result: Assessment) -> None:
     say(f"A {result.kind} study{'' if result.sound else ', which FAILED ITS OWN CHECKS'}.")
     methods: list[tuple[str, Assessment | Alternative]] = [(result.method, result)]
-    methods += [(f"beside it: {other.method}", other) for other in result.alternatives.values()]
+    methods += [(f"beside it: {other.method}", other) for other in result.others]
     rows = [
         (label, format_number(found.failure_probability), format_reliability(found.reliability.value),
          format_reliability(found.reliability.lower, "lower"))

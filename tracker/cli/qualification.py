@@ -89,6 +89,8 @@ def _print_matrix(result: Check) -> None:
             say(f"  To close by testing: {' '.join(concern.to_close)}")
         say(f"  To {'accept' if concern.to_close else 'close'}: {_command(result, '--accept', concern.id)}")
     notes(result.notes)
+    if result.configuration:
+        say(f"\nJudged on configuration {result.configuration}.")
     say(f"\n{verdict_line(result)}")
 
 

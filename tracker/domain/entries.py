@@ -110,6 +110,7 @@ class Entry:
     blank: tuple[str, ...] = ()  # the characteristics whose cells were left empty
     entered: str | None = None  # ISO, UTC: when an undated test first came on record, which an export carries
     place: str = ""  # for messages: "row 14"
+    of_its_defects: dict[str, str] = field(default_factory=dict)  # what its row says of those that it only counts
     count_blank: bool = False  # `defects` is 0 only because its cell was empty
     not_run: bool = False  # its row gives no reason to be a pass or a failure
 

@@ -11,6 +11,10 @@ _PREFIX = re.compile(
     r"^(?:configuration|config|cfg|revision|rev|version|ver|build|issue|mark|mk|serial|s/?n|unit|no|v(?=\W?\d)"
     r"|конфигурация|исполнение|исп|версия|ред|зав)[\W_]*(?=\w{1,2}\b|\d)"
 )
+_WHEN = re.compile(
+    r"final|initial|first|second|third|last|end|start|re(?:test|check|peat|run)|again|after|before|post|pre|hot|cold|"
+    r"warm|ambient|wet|dry|peak|worst|actual|measured|\d(?:st|nd|rd|th)?|повтор\w*|итог\w*|конечн\w+|после"
+)
 _SHORTEST_WORD = 4  # in a shorter one, another letter is another name
 _LONGEST_ENDING = 3
 
@@ -29,6 +33,12 @@ def mentions(text: str, name: str) -> bool:
     """It has every word of the name, with any ending: "Gross leakage" mentions `leak`."""
     words, wanted = words_of(text), words_of(name)
     return bool(wanted) and all(any(_has_the_same_stem(word, other) for other in words) for word in wanted)
+
+
+def is_another_reading(text: str, name: str) -> bool:
+    """`Laek`, `Final leak` and `leak hot` may be readings of `leak`. `Leak limit` and `leak test no` are not."""
+    more = [word for word in words_of(text) if not mentions(name, word)]
+    return is_near_miss(text, name) or (mentions(text, name) and len(more) == 1 and bool(_WHEN.fullmatch(more[0])))
 
 
 @lru_cache(maxsize=4096)

@@ -23,6 +23,14 @@ class Note(str):
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
         return (self.template,), self.values
 
+    def grave_if(self, grave: bool) -> "Note":
+        """The same words, as a `Caution` if they are grave."""
+        return Caution(self.template, **self.values) if grave else self
+
+
+class Caution(Note):
+    """A note that a result may be much too hopeful, or cannot be relied on. A study that has one is not sound."""
+
 
 class Advice(Note):
     """A refusal or a notice that names an `Option` or a `Command`. No report shows it, so it is not translated.

@@ -55,3 +55,8 @@ def words_of(header: str) -> list[str]:
     """Folded, whether they are set apart by spaces, signs or capitals, as in SerialNumber."""
     spaced = re.sub(r"(?<=[^\W\d_][a-zа-я])(?=[A-ZА-Я][a-zа-я]|[A-Z]{2})", " ", header[:MAX_NAME])
     return re.findall(r"[^\W_]+", fold(spaced).replace("ё", "е"))
+
+
+def in_natural_order(name: str) -> list[tuple[int, str]]:
+    """A key that puts B2 before B10."""
+    return [(len(part) if part.isdecimal() else 0, part) for part in re.findall(r"[1-9]\d*|[^\W\d]+", fold(name))]

@@ -192,3 +192,16 @@ def _registry() -> Any:
     import pint
 
     return pint.UnitRegistry(non_int_type=Fraction)
+
+
+@lru_cache(maxsize=1024)
+def in_si(unit: str) -> list[tuple[float, dict[str, int]]]:
+    """Each thing that it may mean: its size, and its powers of the base units. A frequency counts turns."""
+    found = []
+    for terms in _readings(unit):
+        base = _quantity(terms).to_root_units()
+        powers = {name: int(power) for name, power in base.unit_items()}
+        turning = any(name.startswith("turn") for name, _ in terms) and "second" in powers
+        size = float(base.magnitude) / 1000.0 ** powers.get("gram", 0) / (math.tau if turning else 1)
+        found.append((size, {name: power for name, power in powers.items() if name != "radian"}))
+    return found

@@ -10,16 +10,18 @@ from typing import NoReturn
 from tracker.domain.errors import InputError
 from tracker.domain.text import fold, listed, words_of
 from tracker.domain.units import SAME, conversion, is_unit
+from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.numeric_table import NumericTable
 from tracker.formats.tables.verdict_columns import UNITS_IN_A_ROW, flag_named
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import is_only_ticked, is_running, says_no_failure, verdicts_in
+from tracker.formats.values.verdicts import is_age_at_failure, is_only_ticked, is_running, says_no_failure, verdicts_in
 
 _AGE = r"(?:time|age|life|hours|hrs|cycles|km|miles|days|months|distance|mileage|ttf|nf|наработка|время|циклы)"
 _ROLES = {
     "last_good": r"last (?:good|ok|inspected|inspection|seen good)|interval start",
     "found_failed": r"found(?: failed)?|interval end",
+    "failed_at": r"(?:failed|failure|broke) (?:at|after)(?: \w{1,6})?",
     "time": rf"(?:failure |run |operating |state end )?{_AGE}(?: (?:to|at) (?:failure|f or s))?(?: \w{{1,6}})?",
     "count": UNITS_IN_A_ROW.pattern + r"|counts|number|units|(?:number|no) of (?:units|specimens|items|parts)",
     "mode": r"(?:failure )?(?:mode|cause)|subset id|вид отказа",
@@ -74,7 +76,17 @@ def _roles(columns: list[Column], file: NumericTable) -> dict[str, Column]:
     roles: dict[str, Column] = {}
     for column in columns:
         name, flag = " ".join(words_of(column.name)), flag_named(column.name)
-        role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
+        bare = " ".join(words_of(name_and_unit(column.header, "h")[0]))
+        role = next(
+            (role for own in (name, bare) for role, pattern in _ROLES.items() if re.fullmatch(pattern, own)), None
+        )
+        if (
+            role == "time"
+            and "time" in roles
+            and is_age_at_failure(column.name) != is_age_at_failure(roles["time"].name)
+        ):
+            roles["time"], roles["failed_at"] = sorted((roles["time"], column), key=lambda c: is_age_at_failure(c.name))
+            continue
         if role in (None, "time") and (flag or name in _OF_AN_OUTCOME) and "to" not in name.split():
             role, column = "failed", replace(column, flag=flag or ("failed" if name == "event" else None))
         if role and roles.setdefault(role, column) is not column and role != "article":
@@ -95,9 +107,9 @@ def _ages(
     table.columns[roles["time"].index] = [f">{cell[:-1]}" if cell.endswith("+") else cell for cell in cells]
     numbers, units, bounds = table.readings(roles["time"])
     blank_modes = "mode" in roles and any(map(says_no_failure, set(table.columns[roles["mode"].index])))
-    if "failed" not in roles and not bounds and (spare or blank_modes):
+    if not roles.keys() & {"failed", "failed_at"} and not bounds and (spare or blank_modes):
         _refuse(file, "nothing says which units failed. Give it a column failed, with 1 for those and 0 for survivors.")
-    failed = _marks(file, roles["failed"]) if "failed" in roles else [True] * len(numbers)
+    failed = _marks(file, roles["failed"]) if "failed" in roles else ["failed_at" not in roles] * len(numbers)
     times, last_good = [], [math.nan] * len(numbers)
     for row, number in enumerate(numbers):
         age = float(bounds[row][1:]) if row in bounds else number
@@ -109,6 +121,10 @@ def _ages(
         elif row in bounds:
             failed[row], last_good[row] = (True, 0.0) if bounds[row][0] in "<≤" else (False, math.nan)
         times.append(age or 0.0)
+    if sooner := roles.get("failed_at"):
+        convert = conversion(name_and_unit(sooner.header, "h")[1], name_and_unit(roles["time"].header, "h")[1])
+        for row, age in ((row, age) for row, age in enumerate(table.numbers(sooner, "An age")) if age):
+            times[row], failed[row] = convert(age), True
     return times, failed, last_good
 
 
@@ -135,7 +151,8 @@ def _inspections(file: NumericTable, roles: dict[str, Column]) -> tuple[list[flo
             "inspections take last_good and found_failed, and no time or failed. A survivor's found_failed is blank.",
         )
     early, late = roles["last_good"], roles["found_failed"]
-    convert = conversion(early.unit, late.unit) if early.unit and late.unit else SAME
+    own, wanted = (name_and_unit(column.header, "h")[1] for column in (early, late))
+    convert = conversion(own, wanted) if own else SAME
     starts = [None if start is None else convert(start) for start in table.numbers(early, "An age")]
     ends = table.numbers(late, "An age")
     for row, (start, end) in enumerate(zip(starts, ends, strict=True) if not table.faults else ()):
@@ -151,7 +168,11 @@ def _inspections(file: NumericTable, roles: dict[str, Column]) -> tuple[list[flo
 
 def _unit_of(column: Column) -> str | None:
     last = next(word for word in reversed(words_of(column.name)) if word not in ("to", "at", "failure"))
-    return column.unit or {"hours": "h", "hrs": "h"}.get(last, last if last == "cycles" or is_unit(last) else None)
+    return (
+        column.unit
+        or name_and_unit(column.header, "h")[1]
+        or {"hours": "h", "hrs": "h"}.get(last, last if last == "cycles" or is_unit(last) else None)
+    )
 
 
 def _repeated(cells: Sequence[str]) -> str | None:

@@ -1,4 +1,4 @@
-"""The response to factors: y = a₀ + Σ aᵢxᵢ, and optionally + Σ aᵢⱼxᵢxⱼ, by least squares."""
+"""The response to factors: y = a₀ + Σ aᵢxᵢ, and optionally + Σ aᵢⱼxᵢxⱼ and + Σ aᵢᵢxᵢ², by least squares."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -72,6 +72,7 @@ def regression(
     response: Sequence[float],
     *,
     interactions: bool = False,
+    squares: bool = False,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> Regression:
     """Each factor has one value for each value of the response."""
@@ -80,8 +81,9 @@ def regression(
     half[half <= 1e-13 * np.abs(middle)] = np.inf  # a factor that never moved becomes a column of zeros
     scaled = (x - middle) / half
     products = [term for size in range(3 if interactions else 2) for term in combinations(range(len(names)), size)]
+    products += [(factor, factor) for factor in range(len(names)) if squares]
     columns = {term: scaled[:, list(term)].prod(axis=1) for term in products}
-    labels = {term: " × ".join(names[i] for i in term) or "constant" for term in products}
+    labels = {term: _label([names[i] for i in term]) for term in products}
     kept, aliases = _separate(columns)
     matrix = np.column_stack([columns[term] for term in kept])
     fit = _least_squares(matrix, y)
@@ -99,6 +101,10 @@ def regression(
     inflated = [labels[term] for term, factor in zip(kept, inflation, strict=True) if factor > _INFLATED]
     notes = (*_term_notes(terms, inflated), *_fit_notes(fit, lack))
     return Regression(len(y), confidence, tuple(terms), fit.sd, fit.freedom, r_squared, lack, notes)
+
+
+def _label(names: Sequence[str]) -> str:
+    return f"{names[0]}²" if len(set(names)) < len(names) else " × ".join(names) or "constant"
 
 
 def _arrays(factors: Mapping[str, Sequence[float]], response: Sequence[float]) -> tuple[Array, Array]:
@@ -139,12 +145,14 @@ def _least_squares(matrix: Array, y: Array) -> _Fit:
 
 def _unscaling(term: Product, kept: Sequence[Product], middle: Array, half: Array) -> Array:
     """What each scaled term, multiplied out, gives to `term` in the factors' own units."""
-    return np.array(
-        [
-            math.prod((1 if i in term else -middle[i]) / half[i] for i in other) if set(term) <= set(other) else 0.0
-            for other in kept
-        ]
-    )
+
+    def given_by(other: Product) -> float:
+        powers = {i: (other.count(i), term.count(i)) for i in {*other, *term}}
+        if any(wanted > own for own, wanted in powers.values()):
+            return 0.0
+        return math.prod(math.comb(n, k) * (-middle[i]) ** (n - k) / half[i] ** n for i, (n, k) in powers.items())
+
+    return np.array([given_by(other) for other in kept])
 
 
 def _lack_of_fit(x: Array, fit: _Fit, confidence: float) -> LackOfFit | None:

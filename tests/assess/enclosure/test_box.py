@@ -30,7 +30,7 @@ sn = { c = 1e18, k = 6 }
 QUICK = "modes = 6\nelement_size = 0.02\n"
 PINNED = '[[support]]\nperimeter = "bottom"\nfixing = "pinned"\n'
 BASE = "[base]\nspectrum = [[20, 0.04], [1000, 0.04]]\n"
-SOUND = "[pressure]\nspectrum = [[0, 100], [20000, 100]]\ncorrelation_lengths = [0.15, 0.05]\n"
+SOUND = "[pressure]\nspectrum = [[0, 100], [5000, 100]]\ncorrelation_lengths = [0.15, 0.05]\n"
 SLOW = "[base]\nspectrum = [[1, 1], [2, 1]]\n"  # 1 g RMS, far under any resonance
 
 
@@ -57,7 +57,7 @@ def test_the_manuals_closed_box_has_the_modes_of_two_other_programs(write, capsy
     assert min(np.min(patch.values) for patch in patches) == pytest.approx(result.life_seconds)
     assert study_picture(result, ".png").startswith(b"\x89PNG")
     print_assessment(result)
-    assert re.search(r"half the modes +2140 +20 ", capsys.readouterr().out)
+    assert re.search(r"fewer modes +2140 +\d+ ", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("load", [BASE, SOUND])
@@ -66,12 +66,8 @@ def test_one_plate_agrees_with_the_panel(study, load):
     assert box.frequencies[:6] == pytest.approx(panel.frequencies, rel=0.01)
     assert box.faces["bottom"].centre_stress_rms == pytest.approx(panel.stress_rms, rel=0.05)
     assert box.stress_rms == pytest.approx(panel.worst_stress_rms, rel=0.05)
-    if load == BASE:
-        assert box.sound
-        assert box.life_seconds == pytest.approx(panel.life_seconds, rel=0.1)
-    else:  # the modes end at 5 kHz of 20, and those left out add little stress but many cycles
-        assert not box.sound
-        assert any("The modes reach" in note for note in box.notes)
+    assert box.sound
+    assert box.life_seconds == pytest.approx(panel.life_seconds, rel=0.1)
 
 
 def test_a_clamped_edge_has_timoshenkos_static_moment(study):
@@ -87,7 +83,7 @@ def test_shaking_in_the_plane_stresses_a_plate_whose_modes_are_all_across_it(stu
 
 def test_a_plate_on_its_corners_has_leissas_modes_and_no_false_ones():
     corners = Enclosure((0.2, 0.2, 0), {"bottom": 0.001}, ()).corners("bottom")
-    plate = Enclosure((0.2, 0.2, 0), {"bottom": 0.001}, (Support(points=corners),))
+    plate = Enclosure((0.2, 0.2, 0), {"bottom": 0.001}, (Support(points=corners, patch=0.0004),))
     found = Model(plate, Material(70e9, 0.3, 2700), even_mesh(plate, 0.01)).modes(4)[0]
     scale = 2 * np.pi * 0.2**2 * (2700 * 12 * 0.91 / 70e9) ** 0.5 / 0.001
     assert found * scale == pytest.approx([7.12, 15.77, 15.77, 19.60], rel=0.01)
@@ -100,7 +96,8 @@ def test_added_masses_lower_the_first_mode_as_rayleigh_says():
 
     own = 2700 * 0.3 * 0.2 * 0.002
     assert first(AddedMass(3 * own, face="bottom")) == pytest.approx(first() / 2, rel=0.003)
-    assert first(AddedMass(own / 100, at=(0.15, 0.1, 0))) == pytest.approx(first() / 1.04**0.5, rel=0.001)
+    heavy, weightless = (first(AddedMass(mass, at=(0.15, 0.1, 0))) for mass in (own / 100, 1e-12))  # on one mesh
+    assert heavy == pytest.approx(weightless / 1.04**0.5, rel=0.001)
 
 
 @pytest.mark.parametrize("height", [0.07, math.inf])
@@ -115,10 +112,8 @@ def test_the_net_force_of_a_field_on_opposite_faces_has_its_closed_form(height):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (QUICK + points([[0.05, 0.05], [0.25, 0.05], [0.15, 0.15]], "clamped") + BASE, "at a point support"),
         ("modes = 2\nelement_size = 0.03\n" + PINNED.replace("pinned", "clamped") + BASE, "with the mesh"),
-        (QUICK + PINNED + "[base]\nspectrum = [[3000, 1], [4000, 1]]", "stronger above the highest mode"),
-        (QUICK + PINNED + "[base]\nspectrum = [[560, 1], [700, 1]]", "number of modes"),
+        (QUICK + PINNED + "[base]\nspectrum = [[3e5, 1], [4e5, 1]]", "stronger above the highest mode"),
         (QUICK + PINNED + BASE.replace("0.04", "40"), "deflection is not small"),
     ],
 )
@@ -126,6 +121,40 @@ def test_a_result_that_cannot_carry_a_verdict_says_so(study, text, cause):
     result = study(PLATE + text)
     assert not result.sound
     assert any(cause in note for note in result.notes)
+
+
+def test_too_few_modes_are_made_up_for_a_life_and_doubted_without_one(study):
+    text = QUICK + PINNED + "[base]\nspectrum = [[560, 1], [700, 1]]"
+    assert study(PLATE + text.replace("modes = 6", "modes = 2")).frequencies[-1] > 700
+    assert any("number of modes" in note for note in study(re.sub("sn = .*", "", PLATE) + text).notes)
+
+
+def test_a_mass_on_a_patch_has_navier_s_stress_under_it(study):
+    result = study(
+        PLATE
+        + "modes = 4\nelement_size = 0.012\n"
+        + PINNED
+        + SLOW
+        + "[[mass]]\nmass = 1\nat = [0.15, 0.1]\npatch = 0.02"
+    )
+    kx, ky = (np.arange(1, 800, 2) * np.pi / side for side in (0.3, 0.2))
+    kx, odd = kx[:, None], (-1) ** np.arange(400)
+    loads = 4 / 0.06 * np.sinc(kx * 0.01 / np.pi) * np.sinc(ky * 0.01 / np.pi) + 16 * 5.4 / 0.06 * np.outer(
+        odd, odd
+    ) / (kx * ky)
+    x, y = (
+        6 * GRAVITY / 0.002**2 * np.sum(loads * (a**2 + 0.33 * b**2) / (kx**2 + ky**2) ** 2)
+        for a, b in ((kx, ky), (ky, kx))
+    )
+    assert result.stress_rms == pytest.approx((x * x - x * y + y * y) ** 0.5, rel=0.02)
+
+
+@pytest.mark.parametrize("fixing", ["pinned", "clamped"])
+def test_the_life_at_a_point_support_converges(study, fixing):
+    result = study(PLATE + "modes = 4\n" + points([[0.1, 0.05], [0.2, 0.05], [0.1, 0.15], [0.2, 0.15]], fixing) + SLOW)
+    assert result.sound
+    assert math.dist(result.worst_point, (0.1, 0.05, 0)) < 0.004
+    assert any("twice its plate's thickness" in assumption for assumption in result.assumptions)
 
 
 def test_it_repeats_exactly_reports_progress_and_draws_stress_with_no_curve(study):
@@ -185,7 +214,7 @@ def test_the_report_shows_the_convergence_in_either_language(db, write):
     write(f'kind = "box"{PLATE}scatter = 0.1\nrequired_life = 3600\n{QUICK}{PINNED}{BASE}', "box.toml")
     plan = '[campaign]\nname = "unit"\n[[requirement]]\nid = "R1"\nstudy = "box.toml"\nreliability = 0.99\n'
     unit = db.apply(write(plan, "plan.toml"))
-    assert re.search(r"half the modes</td><td[^>]*>150<", unit.report_bytes("qualification").decode())
+    assert re.search(r"fewer modes</td><td[^>]*>150<", unit.report_bytes("qualification").decode())
     russian = unit.report_bytes("qualification", "md", lang="ru").decode()
-    assert "половина форм" in russian
+    assert "меньше форм" in russian
     assert "опасное место: дно" in russian

@@ -101,8 +101,8 @@ def test_a_fleet_of_a_million_is_bounded_as_by_the_plain_ratio():
     ("options", "sound", "said"),
     [
         ({"at": 300}, True, "too few to confirm"),
-        ({"at": 3000}, True, "3 times the age of the oldest unit, a long extrapolation"),
-        ({"at": 30_000}, False, "a long extrapolation"),
+        ({"at": 3000}, False, "3 times the age of the oldest unit, a long extrapolation"),
+        ({"at": 1900}, True, "too few to confirm"),
         ({"shape": 20}, False, "contradict a shape of 20"),
         ({"stress": Stress([1, 1, 2, 2, 1, 2, 2, 2], "power", 1)}, False, "no accelerating stress"),
     ],

@@ -24,13 +24,8 @@ from tracker.assess.loads.crossings import crossings
 from tracker.domain.errors import InputError
 
 STUDIES = ROOT / "tests/cases/studies"
-START_UP, DAMAGE, GUST = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/loads.md").read_text("utf-8"), re.DOTALL)
+START_UP, _, DAMAGE, GUST = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/loads.md").read_text("utf-8"), re.DOTALL)
 UNLOADED = DAMAGE.replace("required_load_factor = 3\n", "")
-
-
-@pytest.fixture
-def study(write):
-    return lambda text, **options: tracker.assess_study(write(text, "study.toml"), **options)
 
 
 def steady(mean, sd, rate=0):
@@ -87,20 +82,27 @@ def test_start_up_matches_minoransky_s_model(study):
     load = load_from_model(force, laws, np.linspace(0, 1, 201))
     assert np.interp([0.5, 0.8], load.time, load.mean) == approx([0.734208, 0.982588], abs=1e-3)
     assert np.interp([0.5, 0.8], load.time, load.sd) == approx([0.293848, 0.059225], abs=1e-3)
-    assert study(START_UP).sound
+    found = study(START_UP)
+    assert found.sound
+    u = np.linspace(-7, 7, 1401)
+    weights, peaks = np.exp(-(u**2) / 2), 100 * force(1, 0.35 + 0.1 * u[:, None], 14 + 4.5 * u)
+    assert found.failure_probability == approx(
+        weights @ ndtr((peaks - 190) / 15.2) @ weights / weights.sum() ** 2, rel=0.005
+    )
     rough = study(START_UP.replace("unit", "order = 4\nunit"))
-    assert not rough.sound
+    assert rough.failure_probability == found.failure_probability
     assert "disagree" in " ".join(rough.notes)
 
 
-def test_a_tail_heavier_than_the_normal_one_is_not_sound(study):
-    skewed = load_from_model(lambda t, x: t * x, {"x": distribution("lognormal", mean=1, cv=0.4)}, [0, 0.5, 1])
-    assert not skewed.sound
-    weibull = UNLOADED.replace("sd = 42", 'sd = 42, distribution = "weibull"')
-    assert not study(weibull + "required_load_factor = 2").sound
-    assert not study(weibull + GUST).sound
+def test_a_tail_heavier_than_the_normal_one_is_integrated(study):
+    law = distribution("lognormal", mean=1, cv=0.4)
+    skewed = assess_capacity(LoadedPart(load_from_model(lambda t, x: t * x, {"x": law}, [0, 0.5, 1]), 0, 3))
+    assert skewed.failure_probability == approx(float(law.sf(3)), rel=0.01)
+    assert skewed.alternatives["gaussian"].failure_probability == approx(ndtr(-5), rel=0.01)
+    weibull = study(UNLOADED.replace("sd = 42", 'sd = 42, distribution = "weibull"') + GUST)
+    assert weibull.failure_probability > 2 * weibull.alternatives["normal"].failure_probability
     normal = study(UNLOADED + GUST)
-    assert normal.alternatives["integrated"].failure_probability == approx(normal.failure_probability, rel=0.01)
+    assert normal.alternatives["normal"].failure_probability == approx(normal.failure_probability, rel=0.01)
 
 
 def test_parts_share_a_target():

@@ -125,7 +125,7 @@ def test_a_process_is_estimated_and_checked():
     result = excursion_from_values(curves, x, segments)
     assert (result.mean, result.sd, result.sd_derivative) == pytest.approx((0, 1, 1), abs=0.08)
     assert result.sound
-    assert result.reliability.lower is None
+    assert 0.98 < result.reliability.lower < result.reliability.value
     for changed in (curves + x / 10, curves * (0.5 + x / 30)):
         assert excursion_from_values(changed, x, segments).stationary is False
     assert not excursion_from_values(curves[:, ::20], x[::20], segments).sound

@@ -10,7 +10,7 @@ from tracker.assess.sampling.expression import parse_expression
 
 def test_it_computes_as_arithmetic_does_after_pickling():
     text = "-x**2 + 2**-y / k\n - min(x, y, 1) + atan2(y, x)*pi - 2**3**2"
-    expression = pickle.loads(pickle.dumps(parse_expression(text, ["x", "y", "z"], {"k": 4})))
+    expression = pickle.loads(pickle.dumps(parse_expression(text, ["x", "y", "z"], ["k"]).with_constants({"k": 4})))
     expected = [-(x**2) + 2**-3 / 4 - min(x, 1) + math.atan2(3, x) * math.pi - 512 for x in (0.5, 2)]
     assert expression(x=np.array([0.5, 2]), y=3) == pytest.approx(expected)
     assert expression.names == {"x", "y"}

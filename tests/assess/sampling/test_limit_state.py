@@ -135,11 +135,11 @@ def test_refusals(tmp_path, line, cause):
         )
 
 
-def test_fitted_variables_give_no_bound_and_say_why(tmp_path):
+def test_fitted_variables_give_a_bound(tmp_path):
     result = study(tmp_path, 'margin = "a - b"\n[variables]\na = {values = [9, 10, 11]}\nb = 8')
     assert result.failure_probability == pytest.approx(norm.sf(2), rel=0.06)
-    assert (result.specimens, result.reliability.lower) == (3, None)
-    assert any("taken as exact" in note for note in result.notes)
+    assert result.specimens == 3
+    assert 0.6 < result.reliability.lower < 0.7
 
 
 def test_progress_is_reported():

@@ -19,9 +19,9 @@ def test_the_product_of_bounds_matches_levshanov_but_promises_only_90_percent():
     assert "0.956 at a confidence of only 0.9." in result.notes[0]
 
 
-def test_the_risk_that_stated_bounds_leave_is_shared_and_alike_parts_take_one_share():
+def test_counted_parts_take_the_risk_that_stated_bounds_leave_and_alike_ones_divide_their_tests():
     parts = [counted_part("a", 100, 0, count=3), counted_part("b", 50, 0), stated_part("c", lower=0.9, confidence=0.98)]
-    assert assess_system(parts).reliability.lower == pytest.approx(0.04 ** (3 / 100) * 0.04 ** (1 / 50) * 0.9)
+    assert assess_system(parts).reliability.lower == pytest.approx(0.08 ** (3 / 100) * 0.9)
 
 
 def test_a_tiny_q_survives_and_a_part_with_no_bound_leaves_none():

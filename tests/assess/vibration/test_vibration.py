@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import rainflow
 from scipy.integrate import quad
+from scipy.signal import resample
 
 import tracker
 from tests.support import ROOT
@@ -40,15 +41,6 @@ def simulated(spectrum, rate, count):
     f = np.fft.rfftfreq(count, 1 / rate)
     phases = np.exp(2j * np.pi * np.random.default_rng(7).random(len(f)))
     return np.fft.irfft(np.sqrt(spectrum.density(f) * rate * count / 2) * phases)
-
-
-@pytest.fixture
-def assess(tmp_path):
-    def run(text, **options):
-        (tmp_path / "study.toml").write_text(text, encoding="utf-8")
-        return tracker.assess_study(tmp_path / "study.toml", **options)
-
-    return run
 
 
 def test_fatigue_matches_its_case():
@@ -136,12 +128,13 @@ def test_the_twist_at_the_centre_matches_miles_for_mode_two_two():
 
 
 def test_a_logged_trace_closes_an_analysis(db, write):
-    write(FATIGUE + 'characteristic = "gauge"\nscatter = 0.1\nrequired_life = 3600', "life.toml")
+    write(FATIGUE + 'characteristic = "gauge"\npeaks = "between"\nscatter = 0.1\nrequired_life = 3600', "life.toml")
     plan = '[campaign]\nname = "rig"\n[[characteristic]]\nname = "gauge"\nunit = "kPa"\nposition_unit = "ms"\n'
     plan += '[[requirement]]\nid = "R1"\nstudy = "life.toml"\nreliability = 0.99\nbasis = "analysis"'
     rig = db.apply(write(plan, "plan.toml"))
     rig.log(measurements={"gauge": dict(enumerate((1000 * simulated(flat(50, 200, 10), 1000, 2048)).tolist()))})
-    exact = assess_fatigue(flat(50, 200, 10), Endurance(1e18, 6, scatter=0.1, required_life=3600))
+    closer = Spectrum.from_trace(resample(simulated(flat(50, 200, 10), 1000, 2048), 32_768), 16_000)
+    exact = assess_fatigue(closer, Endurance(1e18, 6, scatter=0.1, required_life=3600))
     found = rig.check().requirements[0]
     assert found.verdict == "met"
     assert 1 - found.reliability.value == pytest.approx(exact.failure_probability, rel=0.1)
@@ -163,13 +156,15 @@ def test_a_panel_past_its_limits_is_unsound(load, said):
     assert any(said in note for note in result.notes)
 
 
-def test_files_are_converted_and_a_trace_gives_its_spectrum_s_life(assess, tmp_path):
+def test_files_are_converted_and_a_trace_has_its_spectrum_s_life_as_an_alternative(study, tmp_path):
     life = assess_fatigue(flat(50, 200, 10), Endurance(1e18, 6)).life_seconds
     rows = "".join(f"{i},{1000 * v + 5000:.1f}\n" for i, v in enumerate(simulated(flat(50, 200, 10), 1000, 4096)))
     (tmp_path / "trace.csv").write_text("time [ms],stress [kPa]\n" + rows)
     (tmp_path / "psd.csv").write_text("frequency [kHz],density [kPa^2/Hz]\n0.05,1e7\n0.2,1e7\n")
-    assert assess(FATIGUE + 'trace = "trace.csv"').life_seconds == pytest.approx(life, rel=0.02)
-    assert assess(FATIGUE + 'spectrum = "psd.csv"').life_seconds == pytest.approx(life)
+    assert study(FATIGUE + 'trace = "trace.csv"').alternatives["narrow-band"].life_seconds == pytest.approx(
+        life, rel=0.02
+    )
+    assert study(FATIGUE + 'spectrum = "psd.csv"').life_seconds == pytest.approx(life)
 
 
 @pytest.mark.parametrize(
@@ -186,14 +181,14 @@ def test_files_are_converted_and_a_trace_gives_its_spectrum_s_life(assess, tmp_p
         ("base.spectrum = [[10, 1], [20, 1]]\nresonance = { frequency = 15, damping = 0.1 }", "stress_per_g"),
     ],
 )
-def test_bad_input_is_refused(assess, text, said):
+def test_bad_input_is_refused(study, text, said):
     with pytest.raises(InputError, match=said):
-        assess(FATIGUE + text)
+        study(FATIGUE + text)
 
 
 @pytest.mark.parametrize("text", re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL), ids=["stress", "base", "panel"])
-def test_the_manual_s_studies_can_serve_as_evidence(assess, text):
-    result = assess(text)
+def test_the_manual_s_studies_can_serve_as_evidence(study, text):
+    result = study(text)
     assert result.sound
     assert 0.5 < result.reliability.value < 1
     assert NO_SAMPLE_SIZE in result.notes

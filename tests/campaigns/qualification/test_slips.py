@@ -692,3 +692,41 @@ def test_a_revision_of_the_design_is_its_configuration(rig, write, header):
     rows = [f"T{n},pass,{'A' if n < 22 else 'B'}" for n in range(23)]
     campaign.import_file(write("\n".join([f"test,outcome,{header}", *rows])))
     assert campaign.standing == "not-shown"
+
+
+@pytest.mark.parametrize(("second", "standing"), [("1", "doubt"), ("2", "qualified")])
+def test_rows_pasted_twice_in_one_file_count_once(rig, write, second, standing):
+    campaign = rig(DEMONSTRATION)
+    rows = [f"2026-03-02 10:{n:02},S{n},pass,{leak}" for leak in ("1", second) for n in range(11)]
+    campaign.import_file(write("\n".join(["date,article,outcome,leak", *rows])))
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize("as_attribute", [False, True])
+@pytest.mark.parametrize(
+    ("name", "value", "standing"),
+    [("leak hot", 9, "doubt"), ("leak hot", 4, "qualified"), ("leak port", 9, "qualified")],
+)
+def test_a_second_reading_under_another_name_is_judged(rig, name, value, standing, as_attribute):
+    campaign = rig(DEMONSTRATION)
+    campaign.passes(21)
+    more = {"attributes": {name: str(value)}} if as_attribute else {}
+    campaign.log(outcome="pass", measurements={"leak": 1, **({} if more else {name: value})}, **more)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("severity", "standing"), [("critical", "doubt"), ("minor", "qualified")])
+def test_a_severity_beside_a_count_rates_those_defects(rig, write, severity, standing):
+    campaign = rig("open_defects = 0")
+    campaign.import_file(write(f"test,defects,fixed,severity\n1,1,0,{severity}\n2,0,1,\n3,0,0,\n"))
+    assert ([d.severity for d in campaign.defects()], campaign.standing) == ([severity], standing)
+    campaign.import_file(write("test,title\n1,Seat cracks\n", "list.csv"))
+    assert [(d.title, d.severity) for d in campaign.defects()] == [("Seat cracks", severity)]
+
+
+@pytest.mark.parametrize(("newer", "standing"), [("B", "doubt"), ("0", "qualified")])
+def test_the_order_of_one_day_s_rows_does_not_choose_the_configuration(rig, write, newer, standing):
+    campaign = rig(DEMONSTRATION)
+    rows = [f"N,2026-03-02,{newer},pass", *(f"T{n},2026-03-02,A1,pass" for n in range(22))]
+    campaign.import_file(write("\n".join(["test,date,build,outcome", *rows])))
+    assert campaign.standing == standing

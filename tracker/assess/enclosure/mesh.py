@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from tracker.assess.enclosure.structure import FACES, Enclosure, Point
+from tracker.assess.enclosure.structure import FACES, Enclosure, Patch, Point
 from tracker.domain.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -17,6 +17,7 @@ Lines = tuple[Floats, ...]  # where the planes cut x, y and z
 MOST_ELEMENTS = 10_000  # before the worst region is refined
 _USUAL_ELEMENTS = 2_000
 _FEWEST_ACROSS = 4
+_GRADINGS = ((8, 0.4), (4, 0.4), (2, 0.7), (1, 1.5))  # elements across a patch, and how fast they lengthen away from it
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,8 +39,17 @@ class Mesh:
         grid = self.grids[name]
         return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1)
 
-    def nearest(self, point: Point) -> int:
-        return int(np.linalg.norm(self.nodes - point, axis=1).argmin())
+    def shares(self, patch: Patch) -> tuple[Indices, Floats]:
+        """The nodes that a patch covers, and how much of its area each bears."""
+        areas = np.zeros(len(self.nodes))
+        for name, grid in self.grids.items():
+            face = FACES[name]
+            if abs(self.nodes[grid[0, 0], face.across] - patch.centre[face.across]) <= patch.side / 2:
+                areas[grid] += np.outer(
+                    *(_borne(self.lines[axis], patch.centre[axis], patch.side) for axis in face.along)
+                )
+        nodes = np.flatnonzero(areas > 1e-9 * areas.max())
+        return nodes, areas[nodes] / areas[nodes].sum()
 
 
 def usual_element_size(box: Enclosure) -> float:
@@ -47,18 +57,20 @@ def usual_element_size(box: Enclosure) -> float:
 
 
 def even_mesh(box: Enclosure, element_size: float, coarser: int = 1) -> Mesh:
-    """Elements no longer than `element_size` times `coarser`, with a node at each point support and mass."""
+    """Elements no longer than `element_size` times `coarser`. Towards a patch they shorten, as far as there is room."""
     if not element_size > 0:
         raise InputError("element_size should be above zero, in metres.")
-    spans = [_spans(box, axis, element_size) for axis in range(3)]
-    across = [sum(count for _, _, count in axis) for axis in spans]
-    if sum(math.prod(across[axis] for axis in FACES[name].along) for name in box.thickness) > MOST_ELEMENTS:
-        raise InputError(
-            f"elements of {element_size:g} m take the mesh past the limit of {MOST_ELEMENTS:,} elements. "
-            "Give a larger element_size; the worst region is refined anyway."
-        )
-    cuts = [[np.linspace(start, end, -(-count // coarser) + 1)[1:] for start, end, count in axis] for axis in spans]
-    return _joined(box, tuple(np.concatenate([[0.0], *axis]) for axis in cuts))
+    clamps = any(support.clamped and support.points for support in box.supports)  # a moment needs the finest
+    for grading in (*_GRADINGS[not clamps :], None):
+        spans = [_spans(box, axis, element_size, grading) for axis in range(3)]
+        across = [sum(math.ceil(counts[-1] - 1e-9) for _, counts in axis) for axis in spans]
+        if sum(math.prod(across[axis] for axis in FACES[name].along) for name in box.thickness) <= MOST_ELEMENTS:
+            cuts = [[_cut(*span, coarser) for span in axis] for axis in spans]
+            return _joined(box, tuple(np.concatenate([[0.0], *axis]) for axis in cuts))
+    raise InputError(
+        f"elements of {element_size:g} m take the mesh past the limit of {MOST_ELEMENTS:,} elements. "
+        "Give a larger element_size; the worst region is refined anyway."
+    )
 
 
 def refined(box: Enclosure, mesh: Mesh, spot: Point) -> Mesh:
@@ -72,16 +84,41 @@ def refined(box: Enclosure, mesh: Mesh, spot: Point) -> Mesh:
     return _joined(box, tuple(lines))
 
 
-def _spans(box: Enclosure, axis: int, element_size: float) -> list[tuple[float, float, int]]:
+def _spans(
+    box: Enclosure, axis: int, element_size: float, grading: tuple[int, float] | None
+) -> list[tuple[Floats, Floats]]:
+    """Between the edges of the patches: places along each, and how many elements it takes to reach them."""
     length = box.size[axis]
     if not length:
         return []
-    stops, sliver = [0.0], length / 1000
-    for place in sorted(point[axis] for point in box.points):
+    patches = [(patch.centre[axis], patch.side) for patch in box.patches]
+    places = [at + end * side / 2 for at, side in patches for end in ((-1, 1) if grading else (0,))]
+    stops, sliver = [0.0], min([length / 1000, *(side / 8 for _, side in patches)])
+    for place in sorted(places):
         if stops[-1] + sliver < place < length - sliver:
             stops.append(place)
-    step = min(max(element_size, length / MOST_ELEMENTS), length / _FEWEST_ACROSS)
-    return [(start, end, math.ceil((end - start) / step - 1e-9)) for start, end in pairwise([*stops, length])]
+    step, spans = min(max(element_size, length / MOST_ELEMENTS), length / _FEWEST_ACROSS), []
+    closer = min(1, element_size / usual_element_size(box))
+    for start, end in pairwise([*stops, length]):
+        x = np.linspace(start, end, 2001)
+        sizes = np.full(x.size - 1, step)
+        for at, side in patches:
+            away = np.maximum(np.abs((x[1:] + x[:-1]) / 2 - at) - side / 2, 0)
+            sizes = np.minimum(sizes, closer * (side / grading[0] + grading[1] * away)) if grading else sizes
+        spans.append((x, np.append(0, np.cumsum(np.diff(x) / sizes))))
+    return spans
+
+
+def _cut(places: Floats, counts: Floats, coarser: int) -> Floats:
+    elements = -(-math.ceil(counts[-1] - 1e-9) // coarser)
+    return np.asarray(np.interp(np.linspace(0, counts[-1], elements + 1)[1:], counts, places))
+
+
+def _borne(line: Floats, centre: float, side: float) -> Floats:
+    """How much of a stretch of the line each of its nodes bears."""
+    low, high = (np.clip(centre + end * side / 2, line[:-1], line[1:]) for end in (-1, 1))
+    later = (high - low) * ((high + low) / 2 - line[:-1]) / np.diff(line)
+    return np.asarray(np.append(high - low - later, 0) + np.append(0, later))
 
 
 def _joined(box: Enclosure, lines: Lines) -> Mesh:

@@ -23,6 +23,15 @@ def joint_acceptance(mesh: Mesh, shapes: Floats, faces: Sequence[str], lengths: 
     return total
 
 
+def even_pressures(mesh: Mesh, faces: Sequence[str]) -> Floats:
+    """The force on each freedom, with a column for an even pressure on each of `faces`."""
+    forces = np.zeros((DOF * len(mesh.nodes), len(faces)))
+    for column, name in zip(forces.T, faces, strict=True):
+        areas = np.outer(*map(np.diff, mesh.face_lines(name)))
+        np.add.at(column, DOF * mesh.quads(name) + FACES[name].across, areas[..., None] / 4)
+    return forces
+
+
 def _swept(mesh: Mesh, shapes: Floats, name: str) -> Floats:
     """The volume that each element sweeps inwards, by x, y, z and shape."""
     face = FACES[name]

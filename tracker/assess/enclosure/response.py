@@ -7,10 +7,17 @@ import numpy as np
 from tracker.assess.enclosure.elements import DOF
 from tracker.assess.enclosure.mesh import Floats, Mesh
 from tracker.assess.enclosure.model import Model
-from tracker.assess.enclosure.pressure import joint_acceptance
+from tracker.assess.enclosure.pressure import even_pressures, joint_acceptance
 from tracker.assess.enclosure.structure import FACES, Point
 from tracker.assess.vibration.life import Endurance, Moments, fatigue_life
-from tracker.assess.vibration.modal import GRAVITY, MPA, intensity_moments, modal_moments, response_moments
+from tracker.assess.vibration.modal import (
+    GRAVITY,
+    MPA,
+    PointResponse,
+    intensity_moments,
+    modal_moments,
+    response_moments,
+)
 from tracker.assess.vibration.spectrum import Spectrum
 
 
@@ -39,6 +46,7 @@ class Response:
     life: dict[str, Floats]  # likewise in seconds; empty with no S–N curve
     deflection: dict[str, float]  # the most RMS across each face
     moments: Moments | None  # of the stress where the life is least
+    at_the_worst: PointResponse | None
 
     @property
     def most_stress(self) -> float:
@@ -62,13 +70,11 @@ class Response:
 def respond(
     model: Model, modes: tuple[Floats, Floats], load: Shaking | Sound, damping: float, endurance: Endurance | None
 ) -> Response:
-    frequencies, shapes = modes
+    # Along a stiff direction the low modes carry almost none of the load, and would show almost no stress.
+    steady = model.inertia(load.axis)[:, None] if isinstance(load, Shaking) else even_pressures(model.mesh, load.faces)
+    frequencies, shapes = (np.hstack(pair) for pair in zip(modes, model.residuals(steady, modes[1]), strict=True))
     if isinstance(load, Shaking):
-        # Along a stiff direction the low modes carry almost none of the load, and would show almost no stress.
-        inertia = model.inertia(load.axis)
-        frequency, shape = model.residual(inertia, shapes)
-        frequencies, shapes = np.append(frequencies, frequency), np.column_stack([shapes, shape])
-        participation = GRAVITY * inertia @ shapes
+        participation = GRAVITY * steady[:, 0] @ shapes
         forces = np.outer(participation, participation)
     else:
         forces = joint_acceptance(model.mesh, shapes, load.faces, load.correlation_lengths)
@@ -81,10 +87,12 @@ def respond(
         if endurance:
             lives = fatigue_life(intensity, endurance)
             life[name] = lives.reshape(*grid.shape, 2).min(axis=2)
-            candidates.append((float(lives.min()), Moments(*np.array(intensity)[:, lives.argmin()])))
+            there = PointResponse(frequencies, damping, forces, points[lives.argmin()].copy())
+            candidates.append((float(lives.min()), Moments(*np.array(intensity)[:, lives.argmin()]), there))
         across = shapes[DOF * grid.ravel() + FACES[name].across]
         deflection[name] = float(np.sqrt(response_moments(moments[:1], across).max()))
-    return Response(model.mesh, modes[0], stress, life, deflection, min(candidates)[1] if candidates else None)
+    worst = min(candidates, key=lambda candidate: candidate[0])[1:] if candidates else (None, None)
+    return Response(model.mesh, modes[0], stress, life, deflection, *worst)
 
 
 def by_element(at_nodes: Floats) -> Floats:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tracker.domain.errors import InputError, suggestion
 
 Point = tuple[float, float, float]
+USUAL_PATCH = 2  # thicknesses: less than any fastener's head, and a smaller patch gives a higher stress
 _SAME = 1e-6  # of the longest side
 
 
@@ -33,6 +34,7 @@ class Support:
     perimeter: str | None = None
     points: tuple[Point, ...] = ()
     clamped: bool = False
+    patch: float | None = None  # the side of the square over which each point holds
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,18 @@ class AddedMass:
     mass: float
     face: str | None = None
     at: Point | None = None
+    patch: float | None = None  # the side of the square over which it rests there
+
+
+@dataclass(frozen=True, slots=True)
+class Patch:
+    """All of the plates within a cube."""
+
+    centre: Point
+    side: float
+
+    def reaches(self, point: Point) -> bool:
+        return all(abs(at - middle) <= self.side for at, middle in zip(point, self.centre, strict=True))
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +88,10 @@ class Enclosure:
         for added in self.masses:
             if not added.mass > 0 or (added.face is None) == (added.at is None):
                 raise InputError("an added mass needs a mass above zero, and either a face or a point (at).")
+        given = [(s.patch, bool(s.points)) for s in self.supports] + [(m.patch, bool(m.at)) for m in self.masses]
+        for side, at_points in given:
+            if side is not None and not (at_points and 1e-4 * max(self.size) <= side <= max(self.size)):
+                raise InputError("a patch goes with a point, and its side is above zero and no longer than the box.")
         for point in self.points:
             if not any(self._lies_on(point, name) for name in self.thickness):
                 raise InputError(f"the point {list(point)} is on no face. The box runs from 0 to {list(self.size)} m.")
@@ -100,9 +118,18 @@ class Enclosure:
 
     @property
     def points(self) -> tuple[Point, ...]:
-        """Where a force enters at one point, so that a plate's stress has no finite value."""
         held = (point for support in self.supports for point in support.points)
         return (*held, *(added.at for added in self.masses if added.at is not None))
+
+    def patch(self, point: Point, side: float | None) -> Patch:
+        """A force at one point would give a plate no finite stress."""
+        thinnest = min(thickness for name, thickness in self.thickness.items() if self._lies_on(point, name))
+        return Patch(point, side or USUAL_PATCH * thinnest)
+
+    @property
+    def patches(self) -> tuple[Patch, ...]:
+        held = (self.patch(point, support.patch) for support in self.supports for point in support.points)
+        return (*held, *(self.patch(added.at, added.patch) for added in self.masses if added.at is not None))
 
     def _lies_on(self, point: Point, name: str) -> bool:
         face, slack = FACES[name], _SAME * max(self.size)

@@ -1,27 +1,30 @@
-"""Reliability over time under a transient Gaussian load, and the capacity that a target needs."""
+"""Reliability over time under a transient random load, and the capacity that a target needs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tracker.assess.loads.crossings import Exposure
 from tracker.assess.loads.load import Load
+from tracker.assess.loads.peak_exposure import PeakExposure, exposure_to
 from tracker.assess.loads.plots import load_plot, reliability_plot, sizing_plot
 from tracker.assess.loads.sizing import classical_capacity, least_total_shares, required_capacity
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
 from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
-from tracker.domain.notes import Note
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, format_number
+from tracker.domain.notes import Caution, Note
 
 SHARES = ("equal", "weights", "least-total")
 CROSSING_METHOD = Note("crossings of each fixed capacity, averaged over its scatter")
-CROSSING_ASSUMPTIONS = (
-    Note("The load is Gaussian, and only its rise above the capacity is a failure."),
-    Note("The capacity is normal, constant in time and independent of the load."),
-)
+GAUSSIAN = Note("The load is Gaussian, and only its rise above the capacity is a failure.")
+_MODELLED = Note("The load's variables are independent, and follow their laws far into the tails.")
+_NORMAL_CAPACITY = Note("The capacity is normal, constant in time and independent of the load.")
+_PEAK_METHOD = Note("the load's sampled peak against the capacity")
+_MOST_VARIATION, _NEGLIGIBLE = 0.1, 1e-13
+_UNLIKELY = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,7 @@ class PartCapacity:
     target: float | None
     required_capacity: float | None
     unit: str | None
+    mean_peak: float | None = None  # of a modelled load
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,7 +72,7 @@ def assess_capacity(
     """`target` is the failure probability allowed to all the parts together."""
     parts = [parts] if isinstance(parts, LoadedPart) else parts
     _check(parts, target, share)
-    pairs = [(part, Exposure(part.load)) for part in parts]
+    pairs = [(part, exposure_to(part.load)) for part in parts]
     shares = [None] * len(parts) if target is None else _shares(pairs, target, share)
     found = [_part(part, exposure, q) for (part, exposure), q in zip(pairs, shares, strict=True)]
     failure = _sum([part.failure_probability for part in found])
@@ -78,6 +82,8 @@ def assess_capacity(
     means = [part.mean or own.required_capacity or 0.0 for part, own in zip(parts, found, strict=True)]
     times, history = _history(pairs, means)
     classical = _classical(pairs, shares if one_unit else [None] * len(parts))
+    modelled = [part.load.peaks is not None for part in parts]
+    cautions = [note for (part, e), mean in zip(pairs, means, strict=True) for note in _cautions(e, mean, part.cv)]
     plots = [reliability_plot(times, history, target, parts[0].load.time_unit)]
     if len(parts) == 1:
         plots.append(load_plot(parts[0].load, means[0]))
@@ -85,14 +91,13 @@ def assess_capacity(
     plots += [sizing_plot([(p.name, e, p.cv, span) for (p, e), span in zip(pairs, spans, strict=True)], target)]
     return CapacityAssessment(
         kind="capacity",
-        method=CROSSING_METHOD,
+        method=_PEAK_METHOD if all(modelled) else CROSSING_METHOD,
         failure_probability=failure,
         reliability=Estimate(None) if failure is None else reliability_from(failure),
         confidence=confidence,
-        sound=all(part.load.sound for part in parts),
-        alternatives={"classical": classical},
-        assumptions=CROSSING_ASSUMPTIONS,
-        notes=_notes(parts),
+        alternatives={"classical": classical, **({"gaussian": _as_gaussian(parts)} if any(modelled) else {})},
+        assumptions=(*dict.fromkeys(_MODELLED if own else GAUSSIAN for own in modelled), _NORMAL_CAPACITY),
+        notes=(*cautions, *_notes(parts)),
         figures=_figures(parts, found, required, classical.required_capacity),
         plots=tuple(plots),
         target=target,
@@ -143,13 +148,37 @@ def _shares(pairs: Sequence[tuple[LoadedPart, Exposure]], target: float, share: 
 def _part(part: LoadedPart, exposure: Exposure, target: float | None) -> PartCapacity:
     failure = None if part.mean is None else exposure.failure(part.mean, part.cv)
     required = None if target is None else required_capacity(exposure, part.cv, target)
-    return PartCapacity(part.name, failure, target, required, part.load.unit)
+    peak = float(part.load.peaks.weights @ part.load.peaks.highest) if part.load.peaks else None
+    return PartCapacity(part.name, failure, target, required, part.load.unit, peak)
 
 
 def _classical(pairs: Sequence[tuple[LoadedPart, Exposure]], shares: Sequence[float | None]) -> ClassicalCapacity:
     counts = [None if part.mean is None else exposure.classical(part.mean, part.cv) for part, exposure in pairs]
     means = [None if q is None else classical_capacity(e, p.cv, q) for (p, e), q in zip(pairs, shares, strict=True)]
     return classical_result(_sum(counts), _sum(means))
+
+
+def _as_gaussian(parts: Sequence[LoadedPart]) -> Alternative:
+    total = _sum([None if part.mean is None else Exposure(part.load).failure(part.mean, part.cv) for part in parts])
+    failure = None if total is None else min(1.0, total)
+    reliability = Estimate(None) if failure is None else reliability_from(failure)
+    method = Note("a Gaussian load of the same mean and scatter")
+    return Alternative(method=method, failure_probability=failure, reliability=reliability)
+
+
+def _cautions(exposure: Exposure, mean: float, cv: float) -> Iterator[Caution]:
+    peaks = exposure.load.measured_peaks
+    if peaks and len(peaks) * exposure.failure(max(peaks) * (1 - 1e-9), 0) < _UNLIKELY:
+        yield Caution(
+            "A curve reaches {peak}, which a Gaussian load of this mean and scatter would hardly do. So Q may be much "
+            'too low. Assess the peaks themselves, with kind = "stress-strength".',
+            peak=format_number(max(peaks)),
+        )
+    error = exposure.variation(mean, cv) if isinstance(exposure, PeakExposure) else 0.0
+    if error > _MOST_VARIATION and exposure.failure(mean, cv) > _NEGLIGIBLE:
+        yield Caution(
+            "Q has a sampling error of {percent}%. Raise samples.", percent=format_number(100 * error, digits=2)
+        )
 
 
 def _history(pairs: Sequence[tuple[LoadedPart, Exposure]], means: Sequence[float]) -> tuple[Floats, Floats]:
@@ -179,6 +208,7 @@ def _figures(
     figures.append(Figure(Note("required mean capacity, classical"), classical, unit))
     if len(parts) == 1:
         figures.append(Figure(Note("highest mean load"), parts[0].load.envelope(0), unit))
+        figures.append(Figure(Note("mean of the load's peak"), found[0].mean_peak, unit))
     for part in found if len(parts) > 1 else ():
         figures += [
             Figure(Note("{name}: chance of overload", name=part.name), part.failure_probability),

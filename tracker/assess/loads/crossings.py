@@ -1,6 +1,7 @@
 """How often a Gaussian load rises through a capacity, and the chance that it ever does."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -44,10 +45,16 @@ class Exposure:
         self.load = load
         self._shown = np.unique(np.linspace(0, len(load.time) - 1, 101).round().astype(int))
         self.times = load.time[self._shown]
-        # Levels at even steps of the load's envelope are dense wherever Q falls fast. Under the first, Q is 1.
-        self._levels = np.unique([load.envelope(sigmas) for sigmas in np.arange(-8, _FAR, 0.1)])
-        logs = np.log([max(failure_at_level(load, level)[-1], TINY) for level in self._levels])
-        self._final = PchipInterpolator(self._levels, logs) if len(self._levels) > 1 else None
+
+    @cached_property
+    def _levels(self) -> Floats:
+        """Even steps of the load's envelope are dense wherever Q falls fast. Under the first, Q is 1."""
+        return np.unique([self.load.envelope(sigmas) for sigmas in np.arange(-8, _FAR, 0.1)])
+
+    @cached_property
+    def _final(self) -> PchipInterpolator | None:
+        logs = np.log([max(failure_at_level(self.load, level)[-1], TINY) for level in self._levels])
+        return PchipInterpolator(self._levels, logs) if len(self._levels) > 1 else None
 
     def failure(self, mean: float, cv: float) -> float:
         if cv == 0:

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from tracker.assess.loads.capacity import CROSSING_ASSUMPTIONS, CROSSING_METHOD, classical_result
+from tracker.assess.loads.capacity import CROSSING_METHOD, GAUSSIAN, classical_result
 from tracker.assess.loads.crossings import Exposure
 from tracker.assess.loads.gust import RandomLoading
 from tracker.assess.loads.holed_panel import HoledPanel
-from tracker.assess.loads.load import hermite_grid
+from tracker.assess.loads.model_load import hermite_grid
 from tracker.assess.loads.plots import points, reliability_plot
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.strength.distributions import Distribution
+from tracker.assess.strength.pivots import fit_notes
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.domain.notes import Note
@@ -69,6 +70,8 @@ def assess_damage(
         result = _at_load(result, _integrated(panel, hole, ultimate, load))
     if at is None and len(panels) > 1:
         result = replace(result, notes=(*result.notes, Note("The hole is taken to be at the weakest place.")))
+    fits = (*fit_notes(Note("hole diameter"), hole), *fit_notes(Note("Strength"), ultimate))
+    result = replace(result, notes=(*result.notes, *fits))
     required = None if isinstance(load, RandomLoading) else load
     return replace(result, plots=(*_plots(result, panel, ultimate.mean, required), *result.plots))
 
@@ -147,25 +150,24 @@ def _at_load(result: DamageAssessment, integrated: float) -> DamageAssessment:
         note = Note("The panel holds the required load. Give a scatter to find its chance of failure.")
         return replace(result, notes=(*result.notes, note))
     failure = float(ndtr(-margin / result.allowable_sd)) if result.allowable_sd else 1.0
-    return _with_failure(result, failure, integrated)
+    return _with_failure(result, integrated, "classical", failure)
 
 
-def _with_failure(result: DamageAssessment, failure: float, integrated: float) -> DamageAssessment:
-    other = Alternative(
-        method=Note("integrated over the hole and the strength"),
-        failure_probability=integrated,
-        reliability=reliability_from(integrated),
-    )
-    sound = integrated <= max(2 * failure, 1e-12)
-    doubt = Note("The allowable load factor is far from normal: integration gives over twice this chance of failure.")
+def _with_failure(result: DamageAssessment, failure: float, name: str, if_normal: float) -> DamageAssessment:
+    """`name` is that of the alternative which takes the allowable load factor as normal."""
+    methods = {
+        name: (Note("with a normal allowable load factor"), if_normal),
+        "integrated": (Note("integrated over the hole and the strength"), failure),
+    }
+    others = {
+        key: Alternative(method=method, failure_probability=q, reliability=reliability_from(q))
+        for key, (method, q) in methods.items()
+    }
     return replace(
         result,
         failure_probability=failure,
         reliability=reliability_from(failure),
-        sound=sound,
-        alternatives={**result.alternatives, "integrated": other},
-        assumptions=(*result.assumptions, Note("The allowable load factor is normal.")),
-        notes=result.notes if sound else (*result.notes, doubt),
+        alternatives=result.alternatives | others,
     )
 
 
@@ -179,17 +181,19 @@ def _over_period(
     u = np.linspace(-9, 9, 601)
     weights = np.exp(-(u**2) / 2) / np.exp(-(u**2) / 2).sum()
     allowables = panel.allowable(np.maximum(hole.from_normal(u), 0)[:, None], ultimate.from_normal(u))
+    chances = np.where(allowables < (loading.peak or 0), 1.0, exposure.at_levels(allowables))
+    integrated, history = min(1.0, float(weights @ chances @ weights)), exposure.history(mean, cv)
     result = replace(
         result,
         method=CROSSING_METHOD,
         alternatives={"classical": classical_result(exposure.classical(mean, cv))},
-        assumptions=(*result.assumptions, *CROSSING_ASSUMPTIONS),
+        assumptions=(*result.assumptions, GAUSSIAN),
         figures=(*result.figures, *figures),
-        plots=(reliability_plot(exposure.times, exposure.history(mean, cv), None, "s"),),
+        plots=(reliability_plot(exposure.times, history * (integrated / failure if failure else 1), None, "s"),),
         load_rms=rms,
         crossing_rate=rate,
     )
-    return _with_failure(result, failure, min(1.0, float(weights @ exposure.at_levels(allowables) @ weights)))
+    return _with_failure(result, integrated, "normal", failure)
 
 
 def _figures(result: DamageAssessment) -> tuple[Figure, ...]:

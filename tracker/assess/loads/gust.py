@@ -15,6 +15,7 @@ class RandomLoading:
     m2: float
     duration: float
     mean: float = 1.0
+    peak: float | None = None  # the highest that was measured, where the spectrum is a trace's
 
     def __post_init__(self) -> None:
         if not all(0 < value < math.inf for value in (self.m0, self.m2, self.duration)):

@@ -38,7 +38,10 @@ class HoledPanel:
         return self.moment / (self.height * self.width * self.thickness)
 
     def static_factor(self, hole: ArrayLike) -> Floats:
-        return 1 + np.asarray(hole, dtype=np.float64) / (self.sharing * self.strip)
+        """Never less than the net section needs: what is left of the width must carry the whole load."""
+        size = np.asarray(hole, dtype=np.float64)
+        net = self.width / np.maximum(self.width - size, 1e-9 * self.width)
+        return np.maximum(1 + size / (self.sharing * self.strip), net)
 
     def dynamic_factor(self, hole: ArrayLike, load_factor: float) -> Floats:
         nominal = self.unit_stress * load_factor

@@ -1,23 +1,26 @@
 """The reliability of a stationary Gaussian process that must stay within a row of bands."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tracker.assess.margin import Floats, band, check_scatter, finite
+from tracker.assess.margin import Floats, band, check_scatter, checked_specimens, finite
 from tracker.assess.measured.curve import curve_rows, grid
 from tracker.assess.measured.curve_plot import curves_plot
+from tracker.assess.measured.process import Process, from_curves, from_summary
 from tracker.assess.measured.specimens import observed_outside
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
+from tracker.assess.strength.pivots import rank_of_bound
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 
 _PARTS = 4
+_HIGHEST_CONFIDENCE = 0.999
 _FALSE_ALARM = 0.003  # of each of the three checks of stationarity
 
 
@@ -45,27 +48,26 @@ def excursion_from_summary(
     *,
     confidence: float = DEFAULT_CONFIDENCE,
     unit: str | None = None,
+    n: float | None = None,
 ) -> ExcursionAssessment:
-    """`sd_derivative` is per unit of the segments' length."""
+    """`sd_derivative` is per unit of the segments' length. `n` is how many specimens the three were estimated from."""
     check_scatter(sd)
     finite("mean", mean)
     lengths, limits = _bands(segments)
     if not finite("sd_derivative", sd_derivative) > 0:
         raise InputError("sd_derivative should be above zero. A value that stays constant is a tolerance study.")
-    low, high = (np.clip((limit - mean) / sd, -100, 100) for limit in limits)
-    crossings = float(lengths @ (np.exp(-(low**2) / 2) + np.exp(-(high**2) / 2))) * sd_derivative / (2 * math.pi * sd)
-    start = float(special.ndtr(low[0]) + special.ndtr(-high[0]))
-    steps = _between(low[:-1], np.minimum(low[1:], high[:-1])) + _between(np.maximum(high[1:], low[:-1]), high[:-1])
-    failure, classical = start - (1 - start) * math.expm1(-crossings - steps), -math.expm1(-crossings)
-    # A mean outside a band, or a narrow band, is crossed too seldom for the count to show the failure.
-    failure = min(max(failure, float((special.ndtr(low) + special.ndtr(-high)).max())), 1.0)
+    failure, crossings = (float(x[0]) for x in _failures(Process.known(mean, sd, sd_derivative), lengths, limits))
+    classical, count, most = -math.expm1(-crossings), checked_specimens(n), None
+    if count:
+        most = _most_failure(from_summary(mean, sd, sd_derivative, count), segments, checked_confidence(confidence))
     often = [Note("Crossings are not rare here, so the failure probability is only rough.")] if failure > 0.1 else []
     return ExcursionAssessment(
         kind="excursion",
         method=Note("Rice's crossings, with the start and the steps between bands"),
         failure_probability=failure,
-        reliability=reliability_from(failure),
+        reliability=reliability_from(failure, most),
         confidence=checked_confidence(confidence),
+        specimens=count,
         alternatives={
             "classical": Alternative(
                 method=Note("Rice's crossings alone"),
@@ -74,7 +76,7 @@ def excursion_from_summary(
             )
         },
         assumptions=(Note("The process is stationary and Gaussian, and its crossings are rare and independent."),),
-        notes=(NO_SAMPLE_SIZE, *often),
+        notes=(*(() if count else (NO_SAMPLE_SIZE,)), *often),
         figures=(
             Figure(Note("Mean of the values"), mean, unit),
             Figure(Note("Scatter of the values (sd)"), sd, unit),
@@ -105,8 +107,12 @@ def excursion_from_values(
     *,
     confidence: float = DEFAULT_CONFIDENCE,
     unit: str | None = None,
+    sources: Sequence[Hashable] | None = None,
 ) -> ExcursionAssessment:
-    """`curves` has a row for each specimen. The segments start at the first position, and may outrun the last."""
+    """`curves` has a row for each specimen. The segments start at the first position, and may outrun the last.
+
+    `sources` labels each curve's article.
+    """
     rows = curve_rows(curves)
     x = grid(positions, rows.shape[1])
     if x.size < 2 * _PARTS:
@@ -122,15 +128,19 @@ def excursion_from_values(
     # At a correlation of 0.8 between neighbours, differences understate the derivative by about 5%.
     resolved = bool((rises**2).mean() <= 2 * sd**2 * (1 - 0.8))
     if not stationary:
-        notes.append(Note("The curves do not look stationary: their mean or scatter changes. Use a curve study."))
+        notes.append(Caution("The curves do not look stationary: their mean or scatter changes. Use a curve study."))
     if not resolved:
-        notes.append(Note("The positions are too far apart to show the derivative, so crossings are undercounted."))
-    notes.append(Note("No confidence bound is known to hold for a fitted process. A curve study gives one."))
+        notes.append(Caution("The positions are too far apart to show the derivative, so crossings are undercounted."))
+    plausible = from_curves(rows, slopes, derivative, sources)
+    if plausible is None:
+        notes.append(Note("All the curves are of one article, so there is no confidence bound."))
+    most = _most_failure(plausible, segments, confidence) if plausible else None
     return replace(
         result,
-        specimens=len(rows),
+        reliability=reliability_from(result.failure_probability or 0.0, most),
+        specimens=len(set(sources or range(len(rows)))),
         stationary=stationary,
-        sound=agrees and stationary and resolved,
+        sound=agrees,
         notes=(*notes, *(note for note in result.notes if note != NO_SAMPLE_SIZE)),
         plots=(curves_plot(x, np.full(x.size, mean), np.full(x.size, sd), (lower, upper), rows, unit),),
     )
@@ -140,6 +150,29 @@ def segments_of(x: Floats, lower: Floats, upper: Floats) -> list[Segment]:
     """Between two positions, the tighter of their limits."""
     sides = np.maximum(lower[:-1], lower[1:]), np.minimum(upper[:-1], upper[1:])
     return [Segment(*map(float, numbers)) for numbers in zip(np.diff(x), *sides, strict=True)]
+
+
+def _failures(process: Process, lengths: Floats, limits: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """Q and the expected crossings, for each of its cases."""
+    low, high = (np.clip((limit - process.mean[:, None]) / process.sd[:, None], -100, 100) for limit in limits)
+    rate = process.sd_derivative / (2 * math.pi * process.sd)
+    crossings = (np.exp(-(low**2) / 2) + np.exp(-(high**2) / 2)) @ lengths * rate
+    outside = special.ndtr(low) + special.ndtr(-high)
+    lows, highs = low[:, :-1], high[:, :-1]
+    steps = _between(lows, np.minimum(low[:, 1:], highs)) + _between(np.maximum(high[:, 1:], lows), highs)
+    failure = outside[:, 0] - (1 - outside[:, 0]) * np.expm1(-crossings - steps)
+    # A mean outside a band, or a narrow band, is crossed too seldom for the count to show the failure.
+    return np.clip(failure, outside.max(axis=1), 1.0), crossings
+
+
+def _most_failure(plausible: Process, segments: Sequence[Segment], confidence: float) -> float | None:
+    if confidence > _HIGHEST_CONFIDENCE:
+        return None
+    lengths, (lower, upper) = _bands(segments)
+    starts = np.flatnonzero(np.append(True, (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1])))
+    bands = np.add.reduceat(lengths, starts), (lower[starts], upper[starts])  # like ones are joined, for speed
+    failures = np.concatenate([_failures(some, *bands)[0] for some in plausible.in_parts(2**20 // len(starts))])
+    return float(np.sort(failures)[rank_of_bound(len(failures), confidence)])
 
 
 def _bands(segments: Sequence[Segment]) -> tuple[Floats, tuple[Floats, Floats]]:
@@ -155,10 +188,10 @@ def _limits_at(segments: Sequence[Segment], distances: Floats) -> tuple[Floats, 
     return np.append(lower, -math.inf)[places], np.append(upper, math.inf)[places]
 
 
-def _between(low: Floats, high: Floats) -> float:
-    """The standard normal probabilities of these intervals, added. Each is taken in its own tail, for its digits."""
+def _between(low: Floats, high: Floats) -> Floats:
+    """The normal probabilities of each row's intervals, added. Each is taken in its own tail, for its digits."""
     sign = np.where(low > 0, -1, 1)
-    return float(np.maximum(sign * (special.ndtr(sign * high) - special.ndtr(sign * low)), 0).sum())
+    return np.asarray(np.maximum(sign * (special.ndtr(sign * high) - special.ndtr(sign * low)), 0).sum(axis=1))
 
 
 def _levels(rows: Floats) -> Floats:

@@ -28,6 +28,8 @@ from tracker.domain.notes import Note
 DISTRIBUTIONS = ("normal", "lognormal")
 _FEWEST_TO_CONFIRM = 20
 _MOST_FOR_SHAPIRO = 5000
+_BASIS_CONFIDENCE = 0.95
+_MOST_FOR_A_BASIS = 100_000  # specimens; the library's quantile is not to be trusted beyond, and fewer are safe
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +44,11 @@ class ToleranceAssessment(Assessment):
     cpk: float | None = None
     ppk: float | None = None
     normality_p: float | None = None
+    # At 95% confidence, 99% (A) and 90% (B) of the population lie above the first two, and under the last two.
+    a_basis: float | None = None
+    b_basis: float | None = None
+    a_basis_upper: float | None = None
+    b_basis_upper: float | None = None
 
 
 def tolerance_from_summary(
@@ -156,6 +163,7 @@ def _assessed(
         for bound in (lower_margins, classical_lower_margin)
     )
     normal = distribution == "normal"
+    basis = _basis_values(mean, sd, n, logarithmic=not normal) if n else {}
     return ToleranceAssessment(
         kind="tolerance",
         method=Note("Tail probability, with the noncentral t bound"),
@@ -176,7 +184,10 @@ def _assessed(
             else Note("The characteristic is lognormal. The margin and the checks are those of its logarithm."),
             Note("The specimens are independent and stand for production."),
         ),
-        figures=(Figure(Note("Margin to the nearest limit, in standard deviations"), float(margins.min())),),
+        figures=(
+            Figure(Note("Margin to the nearest limit, in standard deviations"), float(margins.min())),
+            *_basis_figures(basis, limits, unit),
+        ),
         distribution=distribution,
         mean=mean,
         sd=sd,
@@ -184,7 +195,35 @@ def _assessed(
         upper=limits[1],
         unit=unit,
         margin=float(margins.min()),
+        **basis,  # type: ignore[arg-type]
     )
+
+
+def _basis_values(mean: float, sd: float, n: int, *, logarithmic: bool) -> dict[str, float]:
+    """One-sided tolerance limits, by the noncentral t distribution."""
+    found: dict[str, float] = {}
+    for name, covered in (("a_basis", 0.99), ("b_basis", 0.9)):
+        root = math.sqrt(size := min(n, _MOST_FOR_A_BASIS))
+        reach = sd * float(special.nctdtrit(size - 1, special.ndtri(covered) * root, _BASIS_CONFIDENCE)) / root
+        found |= {name: mean - reach, f"{name}_upper": mean + reach}
+    return {name: math.exp(min(value, 700)) for name, value in found.items()} if logarithmic else found
+
+
+def _basis_figures(
+    basis: dict[str, float], limits: tuple[float | None, float | None], unit: str | None
+) -> list[Figure]:
+    """Those on each side that has a limit, rounded to that side."""
+    labels = {
+        "a_basis": Note("A-basis: 99% lie above, at 95% confidence"),
+        "b_basis": Note("B-basis: 90% lie above, at 95% confidence"),
+        "a_basis_upper": Note("99% lie under, at 95% confidence"),
+        "b_basis_upper": Note("90% lie under, at 95% confidence"),
+    }
+    return [
+        Figure(labels[name], float(format_number(value, "upper" if upper else "lower")), unit)
+        for name, value in basis.items()
+        if limits[upper := name.endswith("upper")] is not None
+    ]
 
 
 def _tails(margins: Floats) -> float:

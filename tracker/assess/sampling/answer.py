@@ -9,12 +9,12 @@ from scipy.special import ndtr
 
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.sampling.batches import summed
-from tracker.assess.sampling.expression import Expression
 from tracker.assess.sampling.space import Space
 from tracker.assess.sampling.strategy import IMPORTANCE, PLAIN, PROMISED_VARIATION, SUBSET, Sampled
+from tracker.assess.strength.pivots import HIGHEST_CONFIDENCE, fit_notes
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.text import listed
 
 _NAMES = {
@@ -23,10 +23,6 @@ _NAMES = {
     SUBSET: Note("subset simulation"),
 }
 _FORM = Note("first-order approximation (FORM)")
-_FITTED = Note(
-    "There is no confidence bound: the fitted distributions are taken as exact, though they rest on few specimens."
-    " Simulation runs are not specimens."
-)
 _SEARCHED = Note("The search found every failure region that matters. A small, isolated one can escape it.")
 
 
@@ -39,14 +35,16 @@ class LimitState(Assessment):
     design_point: dict[str, float] | None  # the likeliest failure that was found, in the variables' own units
 
 
-def answer(space: Space, sampled: Sampled, seed: int, confidence: float) -> LimitState:
+def answer(
+    space: Space, sampled: Sampled, seed: int, confidence: float, most: float | None, notes: tuple[Note, ...]
+) -> LimitState:
+    """`most` is the upper bound on Q."""
     tally = summed(sampled.tallies)
     if tally.undefined == tally.draws:
         raise InputError("The margin is not a number in any sample. Look for a root or logarithm of a negative value.")
     seen = tally.squares > 0
-    failure = tally.probability if seen else _unseen(sampled, confidence)
-    doubts = _doubts(sampled, confidence)
-    sizes = [law.n for law in space.variables.values() if law.n]
+    failure = failure_of(sampled, confidence)
+    sizes = [n for name in space.used if (n := space.variables[name].n)]
     alternatives = _alternatives(sampled)
     error, variation = (tally.error, tally.variation) if seen else (None, None)
     nearest = {name: float(x[0]) for name, x in space.values(sampled.design).items()} if sampled.design.size else None
@@ -54,13 +52,12 @@ def answer(space: Space, sampled: Sampled, seed: int, confidence: float) -> Limi
         kind="limit-state",
         method=_NAMES[sampled.method],
         failure_probability=failure,
-        reliability=reliability_from(failure),
+        reliability=reliability_from(failure, most),
         confidence=confidence,
         specimens=min(sizes, default=None),
-        sound=not doubts,
         alternatives=alternatives,
         assumptions=_assumptions(space, sampled),
-        notes=(*doubts, *_remarks(space, sampled), _FITTED if sizes else NO_SAMPLE_SIZE),
+        notes=(*_doubts(sampled, confidence), *notes, *_remarks(space, sampled), *_bound_notes(space, most)),
         figures=(
             Figure(Note("Standard error of Q from sampling"), error),
             Figure(Note("Coefficient of variation of Q"), variation and 100 * variation, "%"),
@@ -75,16 +72,34 @@ def answer(space: Space, sampled: Sampled, seed: int, confidence: float) -> Limi
     )
 
 
-def _unseen(sampled: Sampled, confidence: float) -> float:
-    """The upper bound on Q after no failure. Only samples from the variables' own distributions count towards it."""
-    return -math.expm1(math.log1p(-confidence) / sampled.plain_samples)
+def failure_of(sampled: Sampled, confidence: float) -> float:
+    """Q, or its upper limit after no failure. Only samples from the variables' own distributions count towards that."""
+    tally = summed(sampled.tallies)
+    return tally.probability if tally.squares else -math.expm1(math.log1p(-confidence) / sampled.plain_samples)
 
 
-def _doubts(sampled: Sampled, confidence: float) -> list[Note]:
+def _bound_notes(space: Space, most: float | None) -> list[Note]:
+    laws = {name: space.variables[name] for name in space.used}
+    if not any(law.n for law in laws.values()):
+        return [NO_SAMPLE_SIZE]
+    notes = [note for name, law in laws.items() for note in fit_notes(name, law)]
+    if most is None:
+        notes.append(Note("No bound is computed at a confidence above {most}.", most=HIGHEST_CONFIDENCE))
+    elif known := [name for name, law in laws.items() if law.sd and not law.n]:
+        notes.append(
+            Note(
+                "The bound takes these laws as exactly known, since they have no sample size: {names}.",
+                names=listed(known),
+            )
+        )
+    return notes
+
+
+def _doubts(sampled: Sampled, confidence: float) -> list[Caution]:
     tally, doubts = summed(sampled.tallies), []
     if not tally.squares:
         doubts.append(
-            Note(
+            Caution(
                 "No failure was seen. The figure for Q is not an estimate but its {level}% upper limit after {n} plain"
                 " samples.",
                 level=f"{100 * confidence:g}",
@@ -93,13 +108,13 @@ def _doubts(sampled: Sampled, confidence: float) -> list[Note]:
         )
     elif tally.variation > PROMISED_VARIATION:
         doubts.append(
-            Note(
+            Caution(
                 "Sampling did not reach a coefficient of variation of 3%: it stopped at {reached}%.",
                 reached=format_number(100 * tally.variation, digits=3),
             )
         )
     if sampled.contradicted:
-        doubts.append(Note("The second sampling method gives a higher Q, so a failure region may have been missed."))
+        doubts.append(Caution("The second sampling method gives a higher Q, so a failure region may have been missed."))
     return doubts
 
 
@@ -114,8 +129,7 @@ def _remarks(space: Space, sampled: Sampled) -> list[Note]:
         )
     if tally.total == tally.draws:
         notes.append(Note("Every sample failed, so the reliability is too small for these samples to measure."))
-    used = space.function.names if isinstance(space.function, Expression) else space.variables
-    if unused := [name for name in space.variables if name not in used]:
+    if unused := [name for name in space.variables if name not in space.used]:
         notes.append(Note("The margin does not use these variables: {names}.", names=listed(unused)))
     return notes
 

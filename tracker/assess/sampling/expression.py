@@ -13,12 +13,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from tracker.domain.errors import InputError, suggestion
 
+
+def _unit_step(x: ArrayLike) -> NDArray[np.float64]:
+    return np.asarray(np.heaviside(x, 1.0))
+
+
 _LONGEST = 10_000
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _OF_ONE: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10", "sign", "floor", "ceil")},
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "radians", "degrees")},
-    **{"ln": np.log, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan},
+    **{"ln": np.log, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "step": _unit_step},
 }
 _OF_TWO: dict[str, Callable[..., Any]] = {"atan2": np.arctan2, "pow": np.power}
 _OF_MANY: dict[str, Callable[..., Any]] = {"min": np.minimum, "max": np.maximum, "hypot": np.hypot}
@@ -42,6 +47,10 @@ class Expression:
         """The variables that it uses."""
         return frozenset(step for step in self.steps if isinstance(step, str))
 
+    def with_constants(self, constants: Mapping[str, float]) -> "Expression":
+        steps = (float(constants[step]) if isinstance(step, str) and step in constants else step for step in self.steps)
+        return Expression(self.text, tuple(steps))
+
     def __call__(self, /, **values: ArrayLike) -> NDArray[np.float64]:
         stack: list[Any] = []
         with np.errstate(all="ignore"):
@@ -55,8 +64,8 @@ class Expression:
         return np.asarray(stack[0], dtype=np.float64)
 
 
-def parse_expression(text: str, variables: Collection[str], constants: Mapping[str, float] | None = None) -> Expression:
-    constants = constants or {}
+def parse_expression(text: str, variables: Collection[str], constants: Collection[str] = ()) -> Expression:
+    """The constants stay in it by name, until `with_constants` gives their values."""
     if both := [name for name in variables if name in constants]:
         raise InputError(f'"{both[0]}" is both a variable and a constant. Rename one.')
     if len(text) > _LONGEST:
@@ -65,8 +74,7 @@ def parse_expression(text: str, variables: Collection[str], constants: Mapping[s
         raise InputError('The expression has "^". Write a power as x**2.')
     if stray := next((mark for mark in "#'\"\\" if mark in text), None):
         raise InputError(f"The expression has {stray}, which is not arithmetic.")
-    meanings: dict[str, Step] = {name: float(value) for name, value in constants.items()}
-    meanings |= {name: name for name in variables}
+    meanings: dict[str, Step] = {name: name for name in (*constants, *variables)}
     # The parser folds look-alike letters, such as the two forms of mu, into one.
     known = {unicodedata.normalize("NFKC", name): meaning for name, meaning in meanings.items()}
     if len(known) < len(meanings):

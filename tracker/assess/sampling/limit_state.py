@@ -9,15 +9,19 @@ from itertools import combinations
 from numbers import Integral
 from typing import Any
 
-from tracker.assess.sampling.answer import LimitState, answer
+from tracker.assess.sampling.answer import LimitState, answer, failure_of
 from tracker.assess.sampling.batches import Batches
+from tracker.assess.sampling.bound import most_failure
 from tracker.assess.sampling.correlation import Correlation, normal_mixing
 from tracker.assess.sampling.expression import parse_expression
+from tracker.assess.sampling.expression_units import in_its_units
 from tracker.assess.sampling.space import Space, fastest
-from tracker.assess.sampling.strategy import METHODS, sample
+from tracker.assess.sampling.strategy import METHODS, Sampled, sample
 from tracker.assess.strength.distributions import Distribution, distribution
+from tracker.assess.strength.pivots import HIGHEST_CONFIDENCE
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
+from tracker.domain.notes import Note
 
 _MOST_VARIABLES = 500
 
@@ -26,7 +30,7 @@ def limit_state(
     margin: str | Callable[..., Any],
     variables: Mapping[str, Distribution],
     *,
-    constants: Mapping[str, float] | None = None,
+    constants: Mapping[str, float | Distribution] | None = None,
     correlation: Correlation | None = None,
     method: str = "auto",
     samples: int | None = None,
@@ -40,18 +44,26 @@ def limit_state(
         raise InputError(f'There is no sampling method "{method}".{suggestion(method, METHODS)}')
     seed = _whole("seed", seed, 0, 2**64)
     samples = None if samples is None else _whole("samples", samples, 100, 10**9)
-    space = _space(margin, dict(variables), constants or {}, correlation)
+    space, notes = _space(margin, dict(variables), constants or {}, correlation)
     if isinstance(executor, ProcessPoolExecutor):
         _check_portable(space)
-    return answer(space, sample(space, Batches(seed, executor), method, samples), seed, confidence)
+
+    def sampled(laws: Space) -> Sampled:
+        return sample(laws, Batches(seed, executor), method, samples)
+
+    found, most = sampled(space), None
+    if confidence <= HIGHEST_CONFIDENCE and any(space.variables[name].n for name in space.used):
+        most = most_failure(space, found.design, confidence, lambda laws: failure_of(sampled(laws), confidence))
+    return answer(space, found, seed, confidence, most, notes)
 
 
 def _space(
     margin: str | Callable[..., Any],
     variables: dict[str, Distribution],
-    constants: Mapping[str, float],
+    constants: Mapping[str, float | Distribution],
     correlation: Correlation | None,
-) -> Space:
+) -> tuple[Space, tuple[Note, ...]]:
+    """With what there is to say of its units."""
     if not 0 < len(variables) <= _MOST_VARIABLES:
         raise InputError(f"A limit state needs from 1 to {_MOST_VARIABLES} variables, not {len(variables)}.")
     for name, law in variables.items():
@@ -59,18 +71,23 @@ def _space(
             raise InputError(f'The variable "{name}" should be a distribution. A fixed number goes under constants.')
     if not any(law.sd for law in variables.values()):
         raise InputError("Every variable is a constant, so there is zero scatter to sample.")
-    _check_units(variables)
-    mixing = normal_mixing(variables, correlation)
+    with_units = {name: law for name, law in constants.items() if isinstance(law, Distribution)}
+    for name in (name for name, law in with_units.items() if law.sd):
+        raise InputError(f'The constant "{name}" scatters, so it goes under variables.')
+    numbers = {name: law.mean if isinstance(law, Distribution) else law for name, law in constants.items()}
+    mixing, laws = normal_mixing(variables, correlation), variables | with_units
     if not isinstance(margin, str):
-        return fastest(Space(partial(margin, **constants), variables, mixing))
-    expression = parse_expression(margin, variables, constants)
-    if not expression.names:
+        _check_units(laws)
+        return fastest(Space(partial(margin, **numbers), variables, mixing)), ()
+    units = {name: law.unit for name, law in laws.items()}
+    checked = in_its_units(parse_expression(margin, variables, constants), units, numbers)
+    if not checked.expression.names:
         raise InputError("The margin uses none of the variables.")
-    return Space(expression, variables, mixing)
+    return Space(checked.expression, variables, mixing), checked.notes
 
 
 def _check_units(variables: dict[str, Distribution]) -> None:
-    """The margin takes bare numbers, so MPa beside kPa would give a wrong Q that looks right."""
+    """A function takes bare numbers, so MPa beside kPa would give a wrong Q that looks right."""
     by_unit = {law.unit: name for name, law in variables.items() if law.unit}
     for (unit, first), (other, second) in combinations(by_unit.items(), 2):
         try:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tracker.assess.sampling.correlation import Floats
+from tracker.assess.sampling.expression import Expression
 from tracker.assess.strength.distributions import Distribution
 from tracker.domain.errors import InputError
 
@@ -27,15 +28,24 @@ class Space:
     def size(self) -> int:
         return len(self.variables)
 
+    @property
+    def used(self) -> list[str]:
+        """The variables that the margin may depend on."""
+        names = self.function.names if isinstance(self.function, Expression) else self.variables
+        return [name for name in self.variables if name in names]
+
     def values(self, points: Floats) -> dict[str, Floats]:
         normals = points if self.mixing is None else self.mixing @ points
         return {name: law.from_normal(u) for (name, law), u in zip(self.variables.items(), normals, strict=True)}
 
     def margins(self, points: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            values = self.values(points)
+            return self.margins_at(self.values(points))
+
+    def margins_at(self, values: dict[str, Floats]) -> Floats:
+        with np.errstate(all="ignore"):
             found = np.asarray(self.function(**values) if self.vectorised else self._one_by_one(values))
-        if found.dtype.kind not in "fiu" or found.shape != points.shape[1:]:
+        if found.dtype.kind not in "fiu" or found.shape != next(iter(values.values())).shape:
             raise InputError("The margin should give one real number for each sample, below zero for a failure.")
         margins: Floats = np.clip(found.astype(np.float64, copy=False), -_LARGEST, _LARGEST)
         margins[np.isnan(margins)] = UNDEFINED

@@ -6,7 +6,7 @@ usual integral over the stress, this stays smooth however much narrower one law 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -29,8 +29,14 @@ class Side:
     def of(cls, law: Distribution) -> "Side":
         return cls(law, np.array([[law.location]]), np.array([[law.scale]]))
 
-    def row(self, row: int) -> "Side":
-        return self if len(self.scale) == 1 else Side(self.law, self.location[[row]], self.scale[[row]])
+    def row(self, rows: int | list[int]) -> "Side":
+        chosen = np.atleast_1d(rows)
+        return self if len(self.scale) == 1 else Side(self.law, self.location[chosen], self.scale[chosen])
+
+    @property
+    def only(self) -> Distribution:
+        """The law of its one case."""
+        return replace(self.law, location=float(self.location[0, 0]), scale=float(self.scale[0, 0]))
 
     def from_normal(self, u: Floats) -> Floats:
         return self.law.unfolded(self.location + self.scale * self.law.standard.from_normal(u))

@@ -9,7 +9,12 @@ from tracker.assess.life.simulation import simulated
 from tracker.assess.strength.distributions import Distribution, censored_fit
 from tracker.assess.strength.interference import Side
 from tracker.assess.strength.standard_laws import NORMAL, Floats, StandardLaw
+from tracker.domain.estimate import format_number
+from tracker.domain.notes import Caution, Note
 
+HIGHEST_CONFIDENCE = 0.9999
+_FEW_SPECIMENS = 20
+_DOUBTED, _REJECTED = 0.05, 0.01
 _LARGEST_SIMULATED = 500
 _BATCH, _MOST_CENSORED = 1000, 20_000
 
@@ -23,6 +28,40 @@ def plausible(law: Distribution, draws: int, seed: int) -> Side:
     else:
         location, scale = _errors(law.standard, law.n, law.by_moments and law.law != "exponential", draws, seed)
     return Side(law, law.location - law.scale * location / scale, law.scale / scale)
+
+
+def rank_of_bound(draws: int, confidence: float) -> int:
+    """Two standard errors further out than the quantile, so that the luck of one seed does not cost confidence."""
+    return math.ceil(draws * confidence + 2 * math.sqrt(draws * confidence * (1 - confidence)))
+
+
+def fit_notes(name: str, law: Distribution) -> list[Note]:
+    """What its specimens say of a law. `name` is that of its variable."""
+    notes, p = [], tested_fit(law)
+    if p is not None:
+        shown = format_number(p, digits=2)
+        if p < _REJECTED:
+            note: Note = Caution("{side}: the values reject this law (Anderson–Darling p = {p}).", side=name, p=shown)
+        elif p < _DOUBTED:
+            note = Note("{side}: the values fit this law poorly (Anderson–Darling p = {p}).", side=name, p=shown)
+        else:
+            note = Note("{side}: the values do not reject this law (Anderson–Darling p = {p}).", side=name, p=shown)
+        notes.append(note)
+    if law.survivors:
+        note = Note(
+            "{side}: {n} of {all} specimens did not break, and count as survivors. The law's fit is not tested.",
+            side=name,
+            n=len(law.survivors),
+            all=law.n,
+        )
+        notes.append(note)
+    if law.n and law.n < _FEW_SPECIMENS:
+        notes.append(Note("{side}: a sample of {n} is too small to confirm a law.", side=name, n=law.n))
+    return notes
+
+
+def tested_fit(law: Distribution) -> float | None:
+    return fit_p_value(law) if len(law.sample) > 2 and not law.survivors else None
 
 
 def fit_p_value(law: Distribution) -> float:

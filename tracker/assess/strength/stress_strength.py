@@ -10,14 +10,16 @@ from tracker.assess.margin import classical_lower_margin
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.interference import Side, failure, is_closed_form, rough_failures
-from tracker.assess.strength.pivots import fit_p_value, plausible
+from tracker.assess.strength.pivots import (
+    HIGHEST_CONFIDENCE,
+    fit_notes,
+    plausible,
+    rank_of_bound,
+    tested_fit,
+)
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence, format_number
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
-
-_HIGHEST_CONFIDENCE = 0.9999
-_FEW_SPECIMENS = 20
-_DOUBTED, _REJECTED = 0.05, 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +50,7 @@ def assess_stress_strength(
     h = _normal_margin(strength, stress, correlation)
     q = failure(Side.of(strength), Side.of(stress), correlation)
     specimens = min((law.n for law in (strength, stress) if law.n), default=None)
-    bounded = specimens is not None and confidence <= _HIGHEST_CONFIDENCE
+    bounded = specimens is not None and confidence <= HIGHEST_CONFIDENCE
     sides = _variable(strength), _variable(stress)
     factor = strength.mean / stress.mean if min(strength.mean, stress.mean) > 0 else None
     closed = is_closed_form(strength, stress)
@@ -59,10 +61,14 @@ def assess_stress_strength(
         reliability=reliability_from(q, _most_failure(strength, stress, correlation, confidence) if bounded else None),
         confidence=confidence,
         specimens=specimens,
-        sound=all(side.fit_p_value is None or side.fit_p_value >= _REJECTED for side in sides),
         alternatives={} if h is None else {"classical": _classical(h, specimens, confidence)},
         assumptions=_assumptions(strength, stress, correlation),
-        notes=(*_bound_notes(strength, stress, bounded), *_fit_notes(*sides), *_zero_note(q)),
+        notes=(
+            *_bound_notes(strength, stress, bounded),
+            *fit_notes(Note("Strength"), strength),
+            *fit_notes(Note("Stress"), stress),
+            *_zero_note(q),
+        ),
         figures=_figures(*sides, factor, h, stress.unit),
         plots=(_plot(strength, stress),),
         strength=sides[0],
@@ -94,9 +100,7 @@ def _normal_margin(strength: Distribution, stress: Distribution, correlation: fl
 def _most_failure(strength: Distribution, stress: Distribution, correlation: float, confidence: float) -> float:
     draws = max(40_000 if is_closed_form(strength, stress) else 4000, round(20 / (1 - confidence)))
     one, other = plausible(strength, draws, seed=1), plausible(stress, draws, seed=2)
-    # Two standard errors further out, so that the luck of one seed does not cost confidence.
-    rank = math.ceil(draws * confidence + 2 * math.sqrt(draws * confidence * (1 - confidence)))
-    row = int(np.argsort(rough_failures(one, other, correlation), kind="stable")[rank])
+    row = int(np.argsort(rough_failures(one, other, correlation), kind="stable")[rank_of_bound(draws, confidence)])
     return failure(one.row(row), other.row(row), correlation)
 
 
@@ -110,8 +114,7 @@ def _classical(h: float, specimens: int | None, confidence: float) -> Alternativ
 
 
 def _variable(law: Distribution) -> Variable:
-    p_value = fit_p_value(law) if len(law.sample) > 2 and not law.survivors else None
-    return Variable(law.law, law.mean, law.sd, law.n, p_value, len(law.survivors))
+    return Variable(law.law, law.mean, law.sd, law.n, tested_fit(law), len(law.survivors))
 
 
 def _assumptions(strength: Distribution, stress: Distribution, correlation: float) -> tuple[Note, ...]:
@@ -144,7 +147,7 @@ def _bound_notes(strength: Distribution, stress: Distribution, bounded: bool) ->
     if not (strength.n or stress.n):
         return [NO_SAMPLE_SIZE]
     if not bounded:
-        return [Note("No bound is computed at a confidence above {most}.", most=_HIGHEST_CONFIDENCE)]
+        return [Note("No bound is computed at a confidence above {most}.", most=HIGHEST_CONFIDENCE)]
     notes = []
     if not strength.n:
         notes.append(Note("The bound takes the law of the strength as exactly known, since it has no sample size."))
@@ -152,31 +155,6 @@ def _bound_notes(strength: Distribution, stress: Distribution, bounded: bool) ->
         notes.append(Note("The bound takes the law of the stress as exactly known, since it has no sample size."))
     if any(law.n and law.by_moments and law.law in ("lognormal", "weibull") for law in (strength, stress)):
         notes.append(Note("From the mean and sd of a lognormal or Weibull sample the bound is rough. Give the values."))
-    return notes
-
-
-def _fit_notes(strength: Variable, stress: Variable) -> list[Note]:
-    notes = []
-    for name, side in ((Note("Strength"), strength), (Note("Stress"), stress)):
-        if (p := side.fit_p_value) is not None:
-            shown = format_number(p, digits=2)
-            if p < _REJECTED:
-                note = Note("{side}: the values reject this law (Anderson–Darling p = {p}).", side=name, p=shown)
-            elif p < _DOUBTED:
-                note = Note("{side}: the values fit this law poorly (Anderson–Darling p = {p}).", side=name, p=shown)
-            else:
-                note = Note("{side}: the values do not reject this law (Anderson–Darling p = {p}).", side=name, p=shown)
-            notes.append(note)
-        if side.survivors:
-            note = Note(
-                "{side}: {n} of {all} specimens did not break, and count as survivors. The law's fit is not tested.",
-                side=name,
-                n=side.survivors,
-                all=side.n,
-            )
-            notes.append(note)
-        if side.n and side.n < _FEW_SPECIMENS:
-            notes.append(Note("{side}: a sample of {n} is too small to confirm a law.", side=name, n=side.n))
     return notes
 
 

@@ -1,5 +1,6 @@
 """The parts of a system."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, checked_confidence
 from tracker.domain.notes import Note
 
+UNTESTED = "untested"
+
 
 @dataclass(frozen=True, slots=True)
 class Part:
@@ -17,30 +20,50 @@ class Part:
     assess: Callable[[float], Assessment]  # at a confidence
     count: int = 1  # how many alike
     fixed_confidence: float | None = None  # of a stated bound, which cannot be raised
+    counted: tuple[int, int] | None = None  # its tests and its failures, where it rests on those alone
+    weight: float | None = None  # its claim on the risk that a target allows
 
     def __post_init__(self) -> None:
         if self.count < 1 or self.count % 1:
             raise InputError(f"count is a whole number from 1 up; {self.count:g} is not.")
+        if self.weight is not None and not 0 < self.weight < math.inf:
+            raise InputError("A part's weight is above zero.")
 
 
-def counted_part(name: str, tests: int, failures: int, *, count: int = 1) -> Part:
+def counted_part(name: str, tests: int, failures: int, *, count: int = 1, weight: float | None = None) -> Part:
     """From passes and failures, with Clopper and Pearson's bound."""
     if tests < 1 or not 0 <= failures <= tests or tests % 1 or failures % 1:
         raise InputError(f"There cannot be {failures:g} failures in {tests:g} tests.")
 
     def assess(confidence: float) -> Assessment:
-        most = float(betaincinv(failures + 1, tests - failures, confidence)) if failures < tests else 1.0
         return Assessment(
             kind="pass-fail",
             method=Note("passes and failures (Clopper–Pearson)"),
             failure_probability=failures / tests,
-            reliability=reliability_from(failures / tests, most),
+            reliability=reliability_from(failures / tests, most_failure(tests, failures, confidence)),
             confidence=confidence,
             specimens=tests,
             notes=() if failures else (Note("No test failed, so the estimate of Q is 0. Rely on the bound."),),
         )
 
-    return Part(name, assess, count)
+    return Part(name, assess, count, counted=(tests, failures), weight=weight)
+
+
+def most_failure(tests: float, failures: float, confidence: float) -> float:
+    """Clopper and Pearson's bound on Q. The numbers need not be whole."""
+    return float(betaincinv(failures + 1, tests - failures, confidence)) if failures < tests else 1.0
+
+
+def untested_part(name: str, *, count: int = 1, weight: float | None = None) -> Part:
+    """It has only its share of a target as yet."""
+
+    def assess(confidence: float) -> Assessment:
+        method = Note("no evidence yet")
+        return Assessment(
+            kind=UNTESTED, method=method, failure_probability=None, reliability=Estimate(), confidence=confidence
+        )
+
+    return Part(name, assess, count, weight=weight)
 
 
 def stated_part(
@@ -51,6 +74,7 @@ def stated_part(
     lower: float | None = None,
     confidence: float | None = None,
     count: int = 1,
+    weight: float | None = None,
 ) -> Part:
     """From figures found elsewhere. A `lower` bound comes with its `confidence`."""
     for key, value in (("reliability", reliability), ("failure_probability", failure_probability), ("lower", lower)):
@@ -76,4 +100,4 @@ def stated_part(
             confidence=fixed or asked,
         )
 
-    return Part(name, assess, count, fixed)
+    return Part(name, assess, count, fixed, weight=weight)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tracker.assess.results import NO_SAMPLE_SIZE, Figure, Plot
-from tracker.assess.vibration.durability import LifeAssessment, line, stress_plot, with_life
+from tracker.assess.vibration.counting import Gain
+from tracker.assess.vibration.durability import STATIONARY, LifeAssessment, line, stress_plot, with_life
 from tracker.assess.vibration.life import ORDERS, Endurance, Moments
 from tracker.assess.vibration.modal import frequency_grid, receptances
-from tracker.assess.vibration.spectrum import Spectrum
+from tracker.assess.vibration.spectrum import Floats, Spectrum, Trace
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 from tracker.domain.notes import Note
@@ -33,7 +34,7 @@ def assess_fatigue(
     logarithmic = spectrum.interpolation == "log-log"
     plot = stress_plot(Note("Spectrum of the stress"), f, spectrum.density(f), logarithmic=logarithmic)
     result = replace(_blank(Note("Narrow-band fatigue life from a stress spectrum"), confidence), plots=(plot,))
-    return _with_stress(result, [spectrum.moment(order) for order in ORDERS], endurance)
+    return _with_stress(result, [spectrum.moment(order) for order in ORDERS], endurance, spectrum.trace)
 
 
 def assess_resonance(
@@ -78,12 +79,16 @@ def assess_resonance(
         plots=(Plot(title, Note("Frequency, Hz"), axis, curves, log_x=True, log_y=True),),
     )
     if stress_per_g is not None:
-        result = _with_stress(result, [stress_per_g**2 * float(weights @ (spring * f**j)) for j in ORDERS], endurance)
+
+        def gain(at: Floats) -> Floats:
+            return np.abs(receptances([frequency], damping, at)[:, 0]) * (2 * np.pi * frequency) ** 2 * stress_per_g
+
+        moments = [stress_per_g**2 * float(weights @ (spring * f**j)) for j in ORDERS]
+        result = _with_stress(result, moments, endurance, base.trace, gain)
     return result if endurance else replace(result, notes=(*result.notes, NO_CURVE, NO_SAMPLE_SIZE))
 
 
 NO_CURVE = Note("With no S–N curve (sn) there is no life and no reliability.")
-STATIONARY = Note("The load is stationary and Gaussian, and zero outside its spectrum's band.")
 
 
 def _blank(method: Note, confidence: float) -> FatigueAssessment:
@@ -97,7 +102,13 @@ def _blank(method: Note, confidence: float) -> FatigueAssessment:
     )
 
 
-def _with_stress(result: FatigueAssessment, moments: list[float], endurance: Endurance | None) -> FatigueAssessment:
+def _with_stress(
+    result: FatigueAssessment,
+    moments: list[float],
+    endurance: Endurance | None,
+    trace: Trace | None,
+    gain: Gain | None = None,
+) -> FatigueAssessment:
     m0, _, m2, m4 = moments
     if not min(moments) > 0:
         raise InputError("The stress is too small to compute with. Check the spectrum's units.")
@@ -109,4 +120,4 @@ def _with_stress(result: FatigueAssessment, moments: list[float], endurance: End
         Figure(Note("Irregularity factor"), irregularity),
     )
     result = replace(result, stress_rms=rms, crossing_rate=rate, irregularity=irregularity, figures=figures)
-    return with_life(result, Moments(*moments), endurance) if endurance else result
+    return with_life(result, Moments(*moments), endurance, trace, gain) if endurance else result

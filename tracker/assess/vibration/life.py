@@ -40,13 +40,14 @@ class Endurance:
     psi: float = 0.0
     scatter: float | None = None  # the standard deviation of the endurance limit's natural logarithm
     required_life: float | None = None  # seconds
+    psi_stated: bool = False  # a psi of 0 was meant, and not left out
 
     def __post_init__(self) -> None:
         if not (0 < self.c < math.inf and 1 <= self.k <= 40):
             raise InputError("In cycles = c · amplitude^(−k), c is above zero and k lies between 1 and 40.")
         if not (0 <= self.psi <= 1 and abs(self.mean_stress) < 1e4):
             raise InputError("psi lies between 0 and 1, and mean_stress is in MPa, under 10,000.")
-        if self.mean_stress > 0 and not self.psi:
+        if self.mean_stress > 0 and not (self.psi or self.psi_stated):
             raise InputError("A mean stress needs psi above zero: the share of it that adds to the amplitude.")
         if self.scatter is not None and not 0 < self.scatter <= 0.8:
             raise InputError("scatter is a fraction above 0 and up to 0.8, such as 0.08 for 8%.")

@@ -1,6 +1,8 @@
 """The random response of a linear structure as a sum over its modes, with the cross terms. SI units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -107,3 +109,44 @@ def intensity_parts(stresses: Floats) -> tuple[Floats, Floats, Floats]:
 def intensity_moments(moments: Floats, stresses: Floats) -> Moments:
     """Of the stress intensity in MPa, as an S–N curve takes it, from (points, modes, 3) of σx, σy and τ in Pa."""
     return Moments(*np.sum([response_moments(moments, part / MPA) for part in intensity_parts(stresses)], axis=0))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PointResponse:
+    """The stress intensity at one point, for a unit of load."""
+
+    frequencies: Floats
+    damping: float
+    forces: Floats  # as for `modal_moments`
+    stresses: Floats  # (modes, 3), in Pa
+    # The modes that are left out follow the load statically: their mean square in MPa², and their part in each mode's.
+    static: float = 0.0
+    shared: Floats | float = 0.0
+
+    def squared_gain(self, f: Floats) -> Floats:
+        response = receptances(self.frequencies, self.damping, f)
+        parts = (response * part for part in intensity_parts(self.stresses / MPA))
+        own = np.sum([np.sum(part @ self.forces * part.conj(), axis=1).real for part in parts], axis=0)
+        return np.asarray(np.maximum(own + 2 * np.sum(response.real * self.shared, axis=1) + self.static, 1e-300))
+
+    def grid(self, spectrum: Spectrum) -> Floats:
+        """Frequencies over a band, between which the gain is nearly straight."""
+        plain = Spectrum(spectrum.band, (1.0, 1.0))
+        f = np.union1d(frequency_grid(self.frequencies, self.damping, plain)[0], self.frequencies)
+        return f[f <= spectrum.band[1]]
+
+    def gain(self, spectrum: Spectrum) -> Callable[[Floats], Floats]:
+        """In MPa, over its band."""
+        f = np.append(0, self.grid(spectrum))
+        logs = cache(lambda: np.log(self.squared_gain(f)) / 2)
+        return lambda at: np.exp(np.interp(at, f, logs()))
+
+
+def static_moments(frequencies: Floats, damping: float, spectrum: Spectrum) -> tuple[Floats, Floats]:
+    """Moments 0, 1, 2 and 4 of the load; and of its product with each mode's response to it, shaped (4, modes)."""
+    nodes, weights = frequency_grid(frequencies, damping, spectrum)
+    rows = np.array([weights * spectrum.density(nodes) * nodes**order for order in ORDERS])
+    chunks = (slice(start, start + _CHUNK) for start in range(0, len(nodes), _CHUNK))
+    return rows.sum(axis=1), np.sum(
+        [rows[:, c] @ receptances(frequencies, damping, nodes[c]).real for c in chunks], axis=0
+    )

@@ -1,28 +1,28 @@
 """Response and life of a simply supported panel under a pressure field or base vibration."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tracker.assess.results import NO_SAMPLE_SIZE, Figure, Line, Plot
-from tracker.assess.vibration import modal
-from tracker.assess.vibration.durability import LifeAssessment, line, stress_plot, with_life
-from tracker.assess.vibration.fatigue import NO_CURVE, STATIONARY
-from tracker.assess.vibration.life import Endurance, Moments, fatigue_life
-from tracker.assess.vibration.modal import MPA, Base, Pressure
+from tracker.assess.vibration.cautions import STRONGER_ABOVE, is_stronger_above, large_deflection
+from tracker.assess.vibration.durability import STATIONARY, LifeAssessment, line, stress_plot, with_life
+from tracker.assess.vibration.fatigue import NO_CURVE
+from tracker.assess.vibration.life import Endurance, Moments
+from tracker.assess.vibration.modal import MPA, Base, PointResponse, Pressure
+from tracker.assess.vibration.panel_response import SIDE, PanelResponse
 from tracker.assess.vibration.plate import Panel, PlateModes
-from tracker.assess.vibration.spectrum import Floats
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence, format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 
-DEFAULT_MODES = (9, 9)
-_MOST_MODES = 25
-_MORE_MODES = 4
-_MOST_CHANGE = 0.05  # in the worst stress, with more modes
-_SMALL_DEFLECTION = 0.2  # RMS over thickness, so that peaks stay near half of it
-_SIDE = 31  # points along each side of the quarter that is searched; the response is symmetric
+_MOST_STATED = 200  # half-waves
+_FEWEST, _STATIC = 9, 31  # half-waves across the shorter side: summed, and taken as static
+_PAST_THE_BAND, _CHECKED_AT = 2.0, 1.4  # times its top
+_MOST_SUMMED, _MOST_STATIC = 2500, 10_000
+_SETTLED_LIFE, _SETTLED_STRESS = 1.05, 1.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,125 +46,116 @@ class PanelAssessment(LifeAssessment):
     centre_life_seconds: float | None
 
 
-class _Response:
-    """Over a quarter of the panel. The last point is the centre."""
-
-    def __init__(self, modes: PlateModes, load: Base | Pressure, damping: float, endurance: Endurance | None) -> None:
-        self.modes, self.load, self.damping = modes, load, damping
-        self.points = np.indices((_SIDE, _SIDE)).reshape(2, -1).T * np.array(modes.panel.size) / (2 * (_SIDE - 1))
-        moments = modal.modal_moments(modes.frequencies, damping, load.spectrum, modes.forces(load))
-        self.deflection = np.sqrt(modal.response_moments(moments[:1], modes.deflections(self.points))[0])
-        self.moments = np.array(modal.intensity_moments(moments, modes.stresses(self.points)))
-        self.stress = np.sqrt(self.moments[0])
-        bending = modal.intensity_moments(moments, modes.stresses(self.points[-1:]) * [1, 1, 0])
-        self.centre_bending = float(np.sqrt(bending.m0)[0])
-        self.lives = fatigue_life(Moments(*self.moments), endurance) if endurance else None
-        if not self.stress.max() > 0:
-            raise InputError("The stress is too small to compute with. Check the spectrum's units.")
-        # Where the stress is only rounding error, its rate of cycles means nothing.
-        stressed = self.stress > 1e-6 * self.stress.max()
-        self.worst = int(np.argmin(-self.stress if self.lives is None else np.where(stressed, self.lives, np.inf)))
-
-    def worst_spectrum(self) -> tuple[Floats, Floats]:
-        modes, spectrum = self.modes, self.load.spectrum
-        f = modal.frequency_grid(modes.frequencies, self.damping, spectrum)[0]
-        f = f[:: 1 + len(f) // 5000]
-        response, forces = modal.receptances(modes.frequencies, self.damping, f), modes.forces(self.load)
-        parts = (response * part for part in modal.intensity_parts(modes.stresses(self.points[[self.worst]]) / MPA))
-        gain = np.sum([np.sum(part @ forces * part.conj(), axis=1).real for part in parts], axis=0)
-        return f, gain * spectrum.density(f)
-
-
 def assess_panel(
     panel: Panel,
     load: Base | Pressure,
     damping: float,
     *,
-    modes: tuple[int, int] = DEFAULT_MODES,
+    modes: tuple[int, int] | None = None,
     endurance: Endurance | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> PanelAssessment:
-    """SI units, but `endurance` is in MPa. `modes` are the most half-waves along x and along y."""
-    if len(modes) != 2 or not all(count in range(1, _MOST_MODES + 1) for count in modes):
-        raise InputError(f"modes are two whole numbers from 1 to {_MOST_MODES}: the most half-waves along x and y.")
-    along, across = map(int, modes)
-    found, finer = (
-        _Response(PlateModes(panel, (along + more, across + more)), load, damping, endurance)
-        for more in (0, _MORE_MODES)
-    )
-    used, doubts = found.modes, _doubts(found, finer)
-    listed = [PanelMode(int(m), int(n), float(f)) for m, n, f in zip(used.m, used.n, used.frequencies, strict=True)]
+    """SI units, but `endurance` is in MPa. Modes are summed to past the top of the band.
+
+    `modes` are half-waves along x and along y that are summed in any case. With no `endurance`, only those are.
+    """
+    if modes is not None and (
+        len(modes) != 2
+        or not all(count in range(1, _MOST_STATED + 1) for count in modes)
+        or math.prod(modes) > _MOST_SUMMED
+    ):
+        raise InputError(
+            f"modes are two whole numbers from 1 up, the half-waves along x and y, for at most {_MOST_SUMMED} modes."
+        )
+    stated = None if modes is None else (int(modes[0]), int(modes[1]))
+    found, other = _responses(panel, stated, load, damping, endurance)
+    used = found.modes
+    listed = [
+        PanelMode(int(m), int(n), float(f))
+        for m, n, f, kept in zip(used.m, used.n, used.frequencies, found.summed, strict=True)
+        if kept
+    ]
     listed.sort(key=lambda mode: mode.frequency)
-    x, y = found.points[found.worst].tolist()
+    (x, y), worst = found.points[found.worst].tolist(), found.at_the_worst()
     result = PanelAssessment(
         kind="panel",
         method=Note("Sum over the modes of a simply supported panel, with narrow-band life at its worst point"),
         failure_probability=None,
         reliability=Estimate(),
         confidence=checked_confidence(confidence),
-        sound=not doubts,
         frequencies=tuple(mode.frequency for mode in listed[:6]),
         modes=tuple(listed),
-        deflection_rms=float(found.deflection[-1]),
+        deflection_rms=float(found.deflection[found.centre]),
         stress_rms=found.centre_bending * MPA,
-        intensity_rms=float(found.stress[-1]) * MPA,
+        intensity_rms=float(found.stress[found.centre]) * MPA,
         worst_point=(x, y),
         worst_stress_rms=float(found.stress[found.worst]) * MPA,
-        centre_life_seconds=None if found.lives is None else float(found.lives[-1]),
+        centre_life_seconds=None if found.lives is None else float(found.lives[found.centre]),
         assumptions=_assumptions(load),
-        notes=(*doubts, *_coverage(found, finer)),
+        notes=(*_unsettled(found, other), *_beyond_the_theory(found)),
         figures=_figures(found),
-        plots=_plots(found),
+        plots=_plots(found, worst),
     )
     if endurance is None:
         return replace(result, notes=(*result.notes, NO_CURVE, NO_SAMPLE_SIZE))
-    return with_life(result, Moments(*found.moments[:, found.worst]), endurance)
+    moments = Moments(*found.moments[:, found.worst])
+    return with_life(result, moments, endurance, load.spectrum.trace, worst.gain(load.spectrum))
 
 
-def _change(found: _Response, finer: _Response) -> float:
-    return float(finer.stress.max() / found.stress.max() - 1)
+def _responses(
+    panel: Panel, stated: tuple[int, int] | None, load: Base | Pressure, damping: float, endurance: Endurance | None
+) -> tuple[PanelResponse, PanelResponse]:
+    """The one to give, and one with more or fewer modes to check it by."""
+    per_half_wave = math.pi / 2 * panel.spread / min(panel.size) ** 2  # Hz, over the square of their number
+    wanted = max(_PAST_THE_BAND * load.spectrum.band[1], per_half_wave * _FEWEST**2)
+    counts = np.array(panel.half_waves(max(2 * min(wanted, 1e4 * per_half_wave), per_half_wave * _STATIC**2)))
+    counts = np.ceil(counts * min(1, math.sqrt(_MOST_STATIC / counts.prod()))).astype(int)
+    along, across = np.maximum(counts, stated or 1).tolist()
+    every = PlateModes(panel, (along, across))
+    left_out = every.frequencies[(every.m == along) | (every.n == across)].min()
+    highest = min(wanted, left_out, np.sort(every.frequencies)[:_MOST_SUMMED][-1])
+    named = (every.m <= stated[0]) & (every.n <= stated[1]) if stated else np.zeros(len(every.m), dtype=bool)
+    full = PanelResponse(every, named | (every.frequencies <= highest), load, damping, endurance)
+    if stated and endurance is None:
+        return PanelResponse(PlateModes(panel, stated), np.full(math.prod(stated), True), load, damping, None), full
+    fewer = every.frequencies <= max(highest * _CHECKED_AT / _PAST_THE_BAND, every.frequencies[0])
+    return full, PanelResponse(every, fewer, load, damping, endurance)
 
 
-def _doubts(found: _Response, finer: _Response) -> list[Note]:
-    """Each makes the result unsound."""
-    doubts, panel = [], found.modes.panel
-    if abs(change := _change(found, finer)) > _MOST_CHANGE:
-        doubts.append(
-            Note(
-                "There are too few modes: four more each way move the highest stress by {percent}%. Raise modes.",
-                percent=format_number(100 * change, digits=2),
+def _unsettled(found: PanelResponse, other: PanelResponse) -> Iterator[Note]:
+    spectrum, (along, across) = found.load.spectrum, found.modes.counts
+    wider = PlateModes(found.modes.panel, (along + 1, across + 1))
+    covered = float(
+        min(*wider.frequencies[[across, -across - 1]], found.modes.frequencies[~found.summed].min(initial=math.inf))
+    )
+    if found.life and other.life:
+        if abs(math.log(found.life / other.life)) > math.log(_SETTLED_LIFE):
+            yield Caution(
+                "The life has not converged with the modes: with fewer it is {life} s.", life=format_number(other.life)
             )
+    elif abs(math.log(change := other.stress.max() / found.stress.max())) > math.log(_SETTLED_STRESS):
+        yield Caution(
+            "There are too few modes: others move the highest stress by {percent}%. Raise modes, or leave it out.",
+            percent=format_number(100 * float(change - 1), digits=2),
         )
-    if (ratio := float(found.deflection.max() / panel.thickness)) > _SMALL_DEFLECTION:
-        doubts.append(
-            Note(
-                "The deflection is not small: its RMS is {ratio} of the thickness, so linear theory does not hold.",
-                ratio=format_number(ratio, digits=2),
-            )
+    if covered < spectrum.band[1]:
+        top = format_number(spectrum.band[1])
+        yield Note(
+            "The modes cover the spectrum only to {covered} Hz of its {top} Hz.",
+            covered=format_number(covered),
+            top=top,
         )
+        if other.summed.sum() < found.summed.sum() and is_stronger_above(
+            spectrum, found.modes.frequencies[found.summed]
+        ):
+            yield STRONGER_ABOVE
+
+
+def _beyond_the_theory(found: PanelResponse) -> Iterator[Caution]:
+    panel = found.modes.panel
+    yield from large_deflection(float(found.deflection.max() / panel.thickness))
     if panel.thickness > min(panel.size) / 10:
-        doubts.append(Note("The panel is thicker than a tenth of its shorter side, too thick for thin-plate theory."))
-    return doubts
-
-
-def _coverage(found: _Response, finer: _Response) -> list[Note]:
-    notes, more, (along, across) = [], finer.modes, found.modes.counts
-    omitted, top = float(more.frequencies[(more.m > along) | (more.n > across)].min()), found.load.spectrum.band[1]
-    if omitted < top:
-        notes.append(
-            Note(
-                "The modes cover the spectrum only to {covered} Hz of its {top} Hz. "
-                "Four more each way move the highest stress by {percent}%.",
-                covered=format_number(omitted),
-                top=format_number(top),
-                percent=format_number(100 * _change(found, finer), digits=2),
-            )
-        )
-    if found.lives is not None and finer.lives is not None:
-        life, other = float(found.lives[found.worst]), float(finer.lives[finer.worst])
-        if not math.isclose(life, other, rel_tol=_MOST_CHANGE):
-            notes.append(Note("With four more modes each way the life is {life} s.", life=format_number(other)))
-    return notes
+        yield Caution("The panel is thicker than a tenth of its shorter side, too thick for thin-plate theory.")
 
 
 def _assumptions(load: Base | Pressure) -> tuple[Note, ...]:
@@ -182,29 +173,36 @@ def _assumptions(load: Base | Pressure) -> tuple[Note, ...]:
     )
 
 
-def _figures(found: _Response) -> tuple[Figure, ...]:
+def _figures(found: PanelResponse) -> tuple[Figure, ...]:
     x, y = found.points[found.worst].tolist()
-    lives = () if found.lives is None else (Figure(Note("Median life at the centre, seconds"), float(found.lives[-1])),)
+    lives = (
+        ()
+        if found.lives is None
+        else (Figure(Note("Median life at the centre, seconds"), float(found.lives[found.centre])),)
+    )
     return (
         *lives,
         Figure(Note("Lowest natural frequency, Hz"), float(found.modes.frequencies[0])),
-        Figure(Note("RMS deflection at the centre, mm"), float(found.deflection[-1]) * 1000),
+        Figure(Note("RMS deflection at the centre, mm"), float(found.deflection[found.centre]) * 1000),
         Figure(Note("RMS bending stress at the centre, MPa"), found.centre_bending),
-        Figure(Note("The same with the twist, MPa"), float(found.stress[-1])),
+        Figure(Note("The same with the twist, MPa"), float(found.stress[found.centre])),
         Figure(Note("RMS stress at the worst point, MPa"), float(found.stress[found.worst])),
         Figure(Note("Worst point from a corner along x, m"), x),
         Figure(Note("Worst point from a corner along y, m"), y),
     )
 
 
-def _plots(found: _Response) -> tuple[Plot, ...]:
-    x, stress = found.points[::_SIDE, 0], found.stress.reshape(_SIDE, _SIDE)
+def _plots(found: PanelResponse, worst: PointResponse) -> tuple[Plot, ...]:
+    x, stress = found.points[: SIDE**2 : SIDE, 0], found.stress[: SIDE**2].reshape(SIDE, SIDE)
+    f = worst.grid(found.load.spectrum)
+    f = f[f >= found.load.spectrum.band[0]][:: 1 + len(f) // 3000]
+    densities = worst.squared_gain(f) * found.load.spectrum.density(f)
     lines = (
         line(Note("Highest across the width"), x, stress.max(axis=1)),
         replace(line(Note("On the centre line"), x, stress[:, -1]), style="alternative"),
         Line(Note("Worst point"), (float(found.points[found.worst, 0]),), (float(found.stress[found.worst]),), "mark"),
     )
     return (
-        stress_plot(Note("Spectrum of the stress at the worst point"), *found.worst_spectrum(), logarithmic=True),
+        stress_plot(Note("Spectrum of the stress at the worst point"), f, densities, logarithmic=True),
         Plot(Note("Stress from the edge to the centre"), Note("Distance along x, m"), Note("RMS stress, MPa"), lines),
     )

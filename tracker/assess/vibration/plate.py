@@ -1,5 +1,6 @@
 """The modes of a thin, simply supported rectangular plate, and the forces that a load puts on them. SI units."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,24 @@ class Panel:
         if not 1e-9 <= self.thickness <= min(self.size) / 5:
             raise InputError("A panel's thickness is in metres, above zero and up to a fifth of its shorter side.")
 
+    @property
+    def stiffness(self) -> float:
+        return self.material.modulus * self.thickness**3 / (12 * (1 - self.material.poisson**2))
+
+    @property
+    def areal_mass(self) -> float:
+        return self.material.density * self.thickness
+
+    @property
+    def spread(self) -> float:
+        """A mode's angular frequency over the square of its wavenumber."""
+        return math.sqrt(self.stiffness / self.areal_mass)
+
+    def half_waves(self, frequency: float) -> tuple[int, int]:
+        """Along x and y: no mode up to that frequency has more."""
+        a, b = (math.ceil(side * math.sqrt(2 * frequency / math.pi / self.spread)) for side in self.size)
+        return a, b
+
 
 class PlateModes:
     """sin(mπx/a) sin(nπy/b) for every m and n up to `counts`, with n running fastest."""
@@ -29,19 +48,17 @@ class PlateModes:
         self.panel, self.counts = panel, counts
         self.m, self.n = np.indices(counts).reshape(2, -1) + 1
         self._kx, self._ky = self.m * np.pi / panel.size[0], self.n * np.pi / panel.size[1]
-        material, h = panel.material, panel.thickness
-        self._stiffness = material.modulus * h**3 / (12 * (1 - material.poisson**2))
-        self._areal_mass = material.density * h
-        self.frequencies = (self._kx**2 + self._ky**2) * np.sqrt(self._stiffness / self._areal_mass) / (2 * np.pi)
+        self.frequencies = (self._kx**2 + self._ky**2) * panel.spread / (2 * np.pi)
 
-    def forces(self, load: Base | Pressure) -> Floats:
-        """The cross-spectra of the modal forces over the modal masses, for a unit density of the load."""
-        (a, b), (along, across) = self.panel.size, self.counts
+    def acceptances(self, load: Base | Pressure) -> tuple[Floats, Floats]:
+        """Along x and along y. Their product is the cross-spectrum of two modal forces over the modal masses."""
+        (a, b), (along, across), areal_mass = self.panel.size, self.counts, self.panel.areal_mass
         # Relative to its supports, a shaken panel carries its own inertia as a uniform pressure.
         rx, ry = (np.inf, np.inf) if isinstance(load, Base) else load.correlation_lengths
-        pressure = self._areal_mass * GRAVITY if isinstance(load, Base) else 1.0
-        joint = np.kron(joint_acceptance(a, rx, along), joint_acceptance(b, ry, across))
-        return np.asarray(joint * (pressure / (self._areal_mass * a * b / 4)) ** 2)
+        pressure = areal_mass * GRAVITY if isinstance(load, Base) else 1.0
+        return joint_acceptance(a, rx, along) * (pressure / (areal_mass * a * b / 4)) ** 2, joint_acceptance(
+            b, ry, across
+        )
 
     def deflections(self, points: Floats) -> Floats:
         """(points, modes), for rows of x and y."""
@@ -52,7 +69,7 @@ class PlateModes:
         kx, ky, nu = self._kx, self._ky, self.panel.material.poisson
         bend, twist = self.deflections(points), np.cos(points[:, :1] * kx) * np.cos(points[:, 1:] * ky)
         parts = (bend * (kx**2 + nu * ky**2), bend * (ky**2 + nu * kx**2), -twist * (1 - nu) * kx * ky)
-        return np.asarray(np.stack(parts, axis=-1) * 6 * self._stiffness / self.panel.thickness**2)
+        return np.asarray(np.stack(parts, axis=-1) * 6 * self.panel.stiffness / self.panel.thickness**2)
 
 
 def joint_acceptance(length: float, correlation_length: float, count: int) -> Floats:

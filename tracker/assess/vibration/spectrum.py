@@ -1,7 +1,7 @@
 """A one-sided spectral density per hertz, given by breakpoints or estimated from a trace."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -13,9 +13,27 @@ from tracker.domain.errors import InputError
 Floats = NDArray[np.float64]
 
 INTERPOLATIONS = ("linear", "log-log")
+PEAKS = ("sampled", "between")
 _HIGHEST_FREQUENCY = 1e9
 _HIGHEST_DENSITY = 1e60
 _FEWEST_SAMPLES = 256
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trace:
+    """Measured runs of one load, a row each."""
+
+    rows: Floats
+    rate: float  # samples a second
+    peaks: str | None = None  # one of PEAKS, where the user has said where they lie
+
+    @property
+    def means(self) -> Floats:
+        return np.asarray(self.rows.mean(axis=1))
+
+    @property
+    def seconds(self) -> float:
+        return float(self.rows.shape[1] / self.rate)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +43,7 @@ class Spectrum:
     frequencies: tuple[float, ...]
     densities: tuple[float, ...]
     interpolation: str = "linear"
+    trace: Trace | None = field(default=None, compare=False, repr=False)  # that it was estimated from
 
     def __post_init__(self) -> None:
         f, g = np.array(self.frequencies), np.array(self.densities)
@@ -52,8 +71,11 @@ class Spectrum:
         return cls(tuple(float(f) for f, _ in pairs), tuple(float(g) for _, g in pairs), interpolation)
 
     @classmethod
-    def from_trace(cls, values: ArrayLike, rate: float) -> Self:
-        """Welch's estimate from `rate` samples a second. The rows of a table are traces, each about its own mean."""
+    def from_trace(cls, values: ArrayLike, rate: float, *, peaks: str | None = None) -> Self:
+        """Welch's estimate from `rate` samples a second. The rows of a table are traces, each about its own mean.
+
+        It keeps the trace, so that a life is found by counting its cycles.
+        """
         from scipy.signal import welch
 
         traces = np.atleast_2d(np.asarray(values, dtype=np.float64))
@@ -63,14 +85,16 @@ class Spectrum:
             raise InputError("A trace needs finite values and a sampling rate above zero.")
         if not np.ptp(traces, axis=1).any():
             raise InputError("The trace is constant, so it has no spectrum.")
-        traces = traces - traces.mean(axis=1, keepdims=True)
+        if peaks not in (None, *PEAKS):
+            raise InputError(f'The peaks are {" or ".join(PEAKS)}; "{peaks}" is not.')
+        kept, traces = Trace(traces, rate, peaks), traces - traces.mean(axis=1, keepdims=True)
         f, g = welch(traces, rate, nperseg=min(traces.shape[1] // 8 * 2, 8192), detrend=False)
         g = g.mean(axis=0)
         if not g.any():
             raise InputError("The trace varies only at its very end, so it has no spectrum.")
         g[[0, -1]] *= 2  # the end bins are half as wide
         g *= traces.var() / np.trapezoid(g, f)  # the windows slight the trace's ends, and life goes as a high power
-        return cls(tuple(f.tolist()), tuple(g.tolist()))
+        return cls(tuple(f.tolist()), tuple(g.tolist()), trace=kept)
 
     @property
     def band(self) -> tuple[float, float]:

@@ -11,7 +11,8 @@ from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.text import fold
 from tracker.domain.timeline import in_turn
 from tracker.formats.values.bounds import read_bound
-from tracker.formats.values.numbers import read_quantity
+from tracker.formats.values.numbers import is_missing, read_quantity
+from tracker.formats.values.verdicts import is_age_at_failure
 
 Amounts = Mapping[str, float]  # by test
 
@@ -63,11 +64,19 @@ def amounts_of(record: Record, name: str) -> tuple[Amounts, str | None]:
     return {**_attributes(record, name), **amounts}, known.unit
 
 
+def ages_at_failure(record: Record, age: str, unit: str | None) -> Amounts:
+    """From a column such as `Failed at`, which stood beside that of the `age`, and is in its unit."""
+    names = {c.name for c in record.plan.characteristics if c.unit in (None, unit, age)}
+    names |= {name for test in record.tests.values() for name in test.attributes}
+    stated = sorted(name for name in names if is_age_at_failure(name) and fold(name) != fold(age))
+    return {test: value for name in stated for test, value in amounts_of(record, name)[0].items()}
+
+
 def _attributes(record: Record, name: str) -> dict[str, float]:
     """An import keeps a column with no unit as one."""
     found = {}
     for test in (test for test in record.tests.values() if test.attributes and not test.void_reason):
-        for text in (text for key, text in test.attributes.items() if fold(key) == fold(name)):
+        for text in (text for key, text in test.attributes.items() if fold(key) == fold(name) and not is_missing(text)):
             try:
                 bound = read_bound(text)
                 number, unit = (

@@ -197,7 +197,7 @@ class _Merge:
         """After the findings, which are among those counted."""
         for entry in self._counts:
             try:
-                set_defect_count(self.draft, entry.id, entry.defects or 0)
+                set_defect_count(self.draft, entry.id, entry.defects or 0, **entry.of_its_defects)
             except InputError as error:
                 self.faults.append((entry.place, error.message))
 

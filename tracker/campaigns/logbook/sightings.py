@@ -27,20 +27,20 @@ def known_component(draft: Draft, name: str | None) -> str | None:
 
 
 def placeholders(draft: Draft, test: str) -> list[Defect]:
-    """The defects that a count made in this test, and that nobody has described since. Oldest first."""
+    """The defects that a count made in this test, and that nobody has done more than rate since. Oldest first."""
     defects = (draft.defects[sighting.defect] for sighting in draft.sightings[test] if sighting.time is None)
-    return [defect for defect in defects if defect == Defect(defect.number, defect.id)]
+    return [defect for defect in defects if defect == Defect(defect.number, defect.id, severity=defect.severity)]
 
 
 def _unclaimed(draft: Draft, test: str) -> Iterator[Defect]:
     return (defect for defect in placeholders(draft, test) if fold(defect.id) not in draft.spoken_for)
 
 
-def set_defect_count(draft: Draft, test: str, total: int) -> None:
-    """Adds or takes away untitled defects until the test has `total` sightings."""
+def set_defect_count(draft: Draft, test: str, total: int, **fields: str) -> None:
+    """Adds untitled defects with these `fields`, or takes some away, until the test has `total` sightings."""
     excess = len(draft.sightings[test]) - total
     for _ in range(-excess):
-        draft.add_sighting(draft.add_defect(), test)
+        draft.add_sighting(draft.add_defect(**fields), test)
     if excess <= 0:
         return
     spare = sorted(placeholders(draft, test), key=lambda defect: (bool(draft.steps[defect.number]), -defect.number))
@@ -73,7 +73,8 @@ def sight_new(draft: Draft, test: str, time: float | None, defect_id: str | None
     if spare is None:
         defect = draft.add_defect(defect_id, **fields)
     else:
-        defect = draft.change_defect(spare, id=defect_id or spare.id, **fields)
+        rated = {"severity": fields.get("severity") or spare.severity}
+        defect = draft.change_defect(spare, id=defect_id or spare.id, **fields | rated)
         if time is None:
             return defect
         draft.drop_sightings(defect, test)

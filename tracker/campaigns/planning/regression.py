@@ -20,9 +20,12 @@ Logged = dict[str, dict[str, Extent]]  # by characteristic, then by test
 
 
 def response_to_factors(
-    record: Record, response: str, factors: Sequence[str], selection: Selection, interactions: bool, confidence: float
+    record: Record, response: str, factors: Sequence[str], selection: Selection, confidence: float, **terms: bool
 ) -> Regression:
-    """With no factors named, it takes those of the plan that were logged together with the response."""
+    """With no factors named, it takes those of the plan that were logged together with the response.
+
+    `terms` say whether it has `interactions` and `squares`.
+    """
     response = record.plan.characteristic(response).name
     candidates = _candidates(record.plan, response, factors)
     logged = _logged(record, [response, *candidates])
@@ -36,7 +39,7 @@ def response_to_factors(
     extents = {name: [logged[name][test.id] for test in tests] for name in (response, *names)}
     means = {name: list(map(_mean, found)) for name, found in extents.items()}
     values = means.pop(response)
-    result = regression(means, values, interactions=interactions, confidence=confidence)
+    result = regression(means, values, confidence=confidence, **terms)
     return replace(result, notes=(*result.notes, *_notes(measured, tests, extents, selection)))
 
 

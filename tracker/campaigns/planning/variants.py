@@ -25,6 +25,7 @@ class Variant:
     missing: tuple[str, ...]
     short: tuple[str, ...]
     beaten_by: tuple[str, ...] = ()
+    units_capped: float = 0.0  # Σ K_xap, each only up to its required level
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,16 +40,6 @@ def compare_variants(stated: Variants) -> VariantComparison:
     notes = list(share(scored_level(c, None) for c in stated.characteristics).notes)
     if stated.replaced:
         notes.append(Note("Taken from the file, not the campaign's plan: {names}.", names=listed(stated.replaced)))
-    notes += [
-        Note(
-            '"{winner}" beats "{loser}" only by excess: it covers less of what is required.',
-            winner=winner.name,
-            loser=loser.name,
-        )
-        for loser in scored
-        for winner in scored
-        if _beats(winner, loser) and (winner.kc_capped or 0) < (loser.kc_capped or 0) - 1e-12
-    ]
     return VariantComparison(variants, tuple(notes))
 
 
@@ -59,7 +50,12 @@ def _scored(name: str, stages: Sequence[PlannedStage], characteristics: Sequence
     ]
     covered, units = share(levels), math.fsum(level.k or 0 for level in levels)
     duration, cost = _total(stage.duration for stage in stages), _total(stage.cost for stage in stages)
-    return Variant(name, covered.kc, covered.kc_capped, units, duration, cost, covered.missing, covered.short)
+    capped = math.fsum(
+        min(level.k or 0, math.inf if level.k_required is None else level.k_required) for level in levels
+    )
+    return Variant(
+        name, covered.kc, covered.kc_capped, units, duration, cost, covered.missing, covered.short, (), capped
+    )
 
 
 def _reached(characteristic: Characteristic, values: Sequence[float]) -> float | None:
@@ -76,7 +72,7 @@ def _total(amounts: Iterable[float | None]) -> float | None:
 
 
 def _beats(one: Variant, other: Variant) -> bool:
-    """No worse on any count, and better on one."""
-    merits = ((v.kc or 0, v.units, -(v.duration or 0), -(v.cost or 0)) for v in (one, other))
+    """No worse on any count, and better on one. Going beyond what is required earns nothing."""
+    merits = ((v.kc_capped or 0, v.units_capped, -(v.duration or 0), -(v.cost or 0)) for v in (one, other))
     leads = [a > b for a, b in zip(*merits, strict=True) if not math.isclose(a, b, rel_tol=1e-12)]
     return bool(leads) and all(leads)

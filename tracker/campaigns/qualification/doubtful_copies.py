@@ -57,7 +57,10 @@ def _copies(record: Record, shared: str, tests: list[TestResult]) -> Iterator[Te
         if any(_may_be_one(record, shared, earlier, test, bool(values)) for earlier in first[values].values()):
             yield test
         else:
-            first[values].setdefault((bool(test.source), fold(test.kind or ""), "T" in (test.date or "")), test)
+            sort = bool(test.source), fold(test.kind or ""), "T" in (test.date or "")
+            first[values].setdefault(
+                (*sort, test.id) if shared == "time" and test.article and len(tests) < 50 else sort, test
+            )
 
 
 def _may_be_one(record: Record, shared: str, earlier: TestResult, test: TestResult, measured: bool) -> bool:
@@ -68,9 +71,19 @@ def _may_be_one(record: Record, shared: str, earlier: TestResult, test: TestResu
     if any(one and other and one != other for one, other in labels):
         return False
     if shared == "time":
-        return record.logged_at[earlier.id] < record.logged_at[test.id]
+        return record.logged_at[earlier.id] < record.logged_at[test.id] or _is_pasted_again(record, earlier, test)
     if all("T" in (t.date or "") for t in (earlier, test)):
         return False
     if earlier.source == test.source:
         return shared == "id" and bool(earlier.article and test.article)
     return measured or shared == "id" or bool(earlier.source) != bool(test.source)
+
+
+def _is_pasted_again(record: Record, earlier: TestResult, test: TestResult) -> bool:
+    """Rows of one file may share the time at which their session began, so all else must be the same too."""
+
+    def said(one: TestResult) -> tuple[object, ...]:
+        values = [(m.characteristic, m.position, m.text or m.value) for m in record.values.rows(test=one.id)]
+        return one.stage, one.configuration, one.duration, one.notes, one.attributes, values
+
+    return bool(test.article) and "T00:00:00" not in (test.date or "") and said(earlier) == said(test)

@@ -10,9 +10,10 @@ from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, studies_lives
+from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.order import has_own_date
-from tracker.domain.text import fold, listed
+from tracker.domain.text import fold, in_natural_order, listed
 from tracker.domain.verdicts import BY_SUCCESSES
 
 
@@ -155,6 +156,31 @@ def undated_return(reading: Reading) -> Settled | None:
         ids=listed(ids),
     )
     return Settled(reading.with_current(before[-1].configuration), News(Fact.doubt(Fact.UNDATED_RETURN, ids), note))
+
+
+def same_day_return(reading: Reading) -> Settled | None:
+    """Nor does the order of one day's rows, which may be newest first."""
+    counted = [test for test in reading.trials if test.number]
+    last = counted[-1] if counted else None
+    if not (last and last.date and last.configuration and last.source and last.id in reading.on_configuration):
+        return None
+    that_day = [test for test in counted if (test.date, test.source) == (last.date, last.source) and test.configuration]
+    earlier = {fold(test.configuration or "") for test in counted if test.date != last.date}
+
+    def is_newer(test: TestResult) -> bool:
+        if earlier & {fold(test.configuration or ""), fold(last.configuration or "")}:
+            return reading.is_older(last, test)
+        return in_natural_order(last.configuration or "") < in_natural_order(test.configuration or "")
+
+    if (newer := next(filter(is_newer, that_day), None)) is None:
+        return None
+    note = Note(
+        'Configuration "{name}" was tested on the last day too, and only the order of the rows makes it the earlier. '
+        "Amend those tests with their times.",
+        name=newer.configuration,
+    )
+    fact = Fact.doubt(Fact.UNDATED_RETURN, [test.id for test in that_day])
+    return Settled(reading.with_current(newer.configuration), News(fact, note))
 
 
 def unnamed_last(reading: Reading) -> Settled | None:

@@ -1,12 +1,13 @@
 """Doubts on values that no limit judges, though they may be out of tolerance."""
 
+import math
 from collections import defaultdict
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.domain.near_misses import is_near_miss, mentions
+from tracker.domain.near_misses import is_another_reading, is_near_miss, mentions
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
@@ -58,18 +59,23 @@ def values_without_their_positions(reading: Reading) -> Settled | None:
 
 
 def values_under_other_names(reading: Reading) -> Settled | None:
-    """A `leak rate` that the plan says nothing of is the `leak`, in a test that has no other."""
+    """An unplanned `leak rate` is the `leak` in a test that has no other, and a `leak hot` is in any."""
     record, current, broken = reading.record, {test.id for test in reading.current}, defaultdict(list)
     loose = [c for c in record.plan.characteristics if c.is_only_a_name and not c.factor and not c.derived_from]
-    names = set()
+    names, attributes = set(), {name for test in reading.current for name in test.attributes}
     for known in (c for c in _concerned(reading) if c.has_limits and not c.derived_from):
         for other in (c for c in loose if mentions(c.name, known.name) or is_near_miss(c.name, known.name)):
-            convert = convertible(other.unit, known.unit)
-            lacking = current - record.values.tests_measured([known.name]) - record.values.tests_judged()
-            for extent in (e for e in record.values.extents([other.name]) if e.test in lacking):
+            convert, doubted = convertible(other.unit, known.unit), current - record.values.tests_judged()
+            if not is_another_reading(other.name, known.name):
+                doubted -= record.values.tests_measured([known.name])
+            for extent in (e for e in record.values.extents([other.name]) if e.test in doubted):
                 if convert and not known.allows(convert(extent.least), convert(extent.most)):
                     broken[extent.test].append(known.name)
                     names.add(other.name)
+        for name in (name for name in attributes if is_another_reading(name, known.name)):
+            for test in (test for test in reading.current if _breaks(known, test.attributes.get(name, ""))):
+                broken[test.id].append(known.name)
+                names.add(name)
     if not (ids := sorted(broken)):
         return None
     note = Note(
@@ -79,6 +85,14 @@ def values_under_other_names(reading: Reading) -> Settled | None:
         names=listed(sorted(names)),
     )
     return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.OTHER_NAME, ids), note))
+
+
+def _breaks(known: Characteristic, text: str) -> bool:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return False
+    return math.isfinite(value) and not known.allows(value, value)
 
 
 def readings_that_give_no_value(reading: Reading) -> Settled | None:

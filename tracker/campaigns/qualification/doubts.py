@@ -163,6 +163,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.future_passes,
     doubtful_passes.hours_logged_again,
     doubtful_passes.undated_return,
+    doubtful_passes.same_day_return,
     doubtful_passes.retried_values,
     doubtful_passes.curves_that_give_no_value,
     doubtful_failures.late_failures,

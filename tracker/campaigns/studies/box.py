@@ -3,15 +3,17 @@
 import math
 from typing import Any
 
-from tracker.assess.enclosure.assessment import USUAL_MODES, assess_box
+from tracker.assess.enclosure.assessment import assess_box
 from tracker.assess.enclosure.response import Shaking, Sound
 from tracker.assess.enclosure.structure import FACES, AddedMass, Enclosure, Point, Support
 from tracker.assess.results import Assessment
 from tracker.assess.vibration.modal import Base, Pressure
-from tracker.campaigns.studies.spectra import ENDURANCE_KEYS, read_endurance, read_load, read_material
+from tracker.campaigns.studies.endurance import ENDURANCE_KEYS, read_endurance
+from tracker.campaigns.studies.spectra import correlation_length, read_load, read_material
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError, suggestion
-from tracker.formats.toml.sections import Section, as_list, as_number, as_text
+from tracker.formats.toml.quantities import needed, one, quantity, share
+from tracker.formats.toml.sections import Section, as_list, as_text
 
 _KEYS = ("size", "faces", "thickness", "material", "damping", "modes", "element_size", "support", "mass")
 _PLACES = ("perimeter", "corners", "points")
@@ -27,10 +29,10 @@ def assess(study: Study) -> Assessment:
         box,
         read_material(keys),
         _load(study, box),
-        keys.needed("damping", keys.number("damping")),
+        keys.needed("damping", share(keys, "damping")),
         read_endurance(study),
-        modes=USUAL_MODES if modes is None else modes,
-        element_size=keys.number("element_size"),
+        modes=modes,
+        element_size=one(keys, "element_size", "m"),
         confidence=study.confidence,
     )
 
@@ -41,30 +43,36 @@ def _enclosure(keys: Section) -> Enclosure:
         keys.refuse("size is in metres, each side from 0.0001 to 1000.")
     thickness = _thickness(keys, list(FACES) if size[2] else ["bottom"])
     bare = Enclosure(size, thickness, ())
-    supports = tuple(_support(table, bare) for table in keys.sections("support", (*_PLACES, "fixing")))
+    supports = tuple(_support(table, bare) for table in keys.sections("support", (*_PLACES, "fixing", "patch")))
     masses = tuple(
-        AddedMass(table.needed("mass", table.number("mass")), table.text("face", FACES), table.checked("at", _point))
-        for table in keys.sections("mass", ("mass", "face", "at"))
+        AddedMass(
+            needed(table, "mass", "kg"),
+            table.text("face", FACES),
+            table.checked("at", _point),
+            one(table, "patch", "m"),
+        )
+        for table in keys.sections("mass", ("mass", "face", "at", "patch"))
     )
     return Enclosure(size, thickness, supports, masses)
 
 
 def _thickness(keys: Section, usual: list[str]) -> dict[str, float]:
     faces = keys.checked("faces", _faces)
-    if not isinstance(keys.values.get("thickness"), dict):
-        return dict.fromkeys(faces or usual, keys.needed("thickness", keys.number("thickness")))
+    if not isinstance(given := keys.values.get("thickness"), dict) or "value" in given:
+        return dict.fromkeys(faces or usual, needed(keys, "thickness", "m"))
     table = keys.section("thickness", faces or usual)
-    return {name: table.needed(name, table.number(name)) for name in faces or usual}
+    return {name: needed(table, name, "m") for name in faces or usual}
 
 
 def _support(table: Section, box: Enclosure) -> Support:
     if sum(key in table for key in _PLACES) != 1:
         table.refuse("give one of perimeter (a face), corners (a face) and points.")
     clamped = table.needed("fixing", table.text("fixing", ("pinned", "clamped"))) == "clamped"
+    patch = one(table, "patch", "m")
     if face := table.text("corners", FACES):
-        return Support(points=box.corners(face), clamped=clamped)
+        return Support(points=box.corners(face), clamped=clamped, patch=patch)
     points = table.checked("points", lambda rows: tuple(map(_point, as_list(rows))))
-    return Support(table.text("perimeter", FACES), points or (), clamped)
+    return Support(table.text("perimeter", FACES), points or (), clamped, patch)
 
 
 def _load(study: Study, box: Enclosure) -> Shaking | Sound:
@@ -85,7 +93,7 @@ def _sound(table: Section, load: Pressure, box: Enclosure) -> Sound:
     level = faces in (["bottom"], ["top"])
     if "correlation_lengths" in table and "correlation_height" not in table and not level:
         table.refuse("give correlation_height too: the correlation length along z in metres, or inf.")
-    height = math.inf if table.values.get("correlation_height") == math.inf else table.number("correlation_height")
+    height = table.checked("correlation_height", correlation_length)
     if height is not None and height < 1e-9:
         table.refuse("correlation_height should be above zero, in metres.")
     return Sound(load.spectrum, tuple(faces), (*load.correlation_lengths, height or math.inf))
@@ -104,7 +112,7 @@ def _faces(values: Any) -> list[str]:
 def _point(values: Any) -> Point:
     if len(as_list(values)) not in (2, 3):
         raise InputError("give [x, y, z] in metres, or [x, y] where z is 0.")
-    x, y, z = (*map(as_number, values), 0.0)[:3]
+    x, y, z = (*(quantity(value, "m") for value in values), 0.0)[:3]
     return x, y, z
 
 

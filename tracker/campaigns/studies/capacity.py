@@ -5,18 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from tracker.assess.loads.capacity import SHARES, LoadedPart, assess_capacity
-from tracker.assess.loads.load import Load, load_from_curves, load_from_model, load_from_table
+from tracker.assess.loads.load import Load, load_from_curves, load_from_table
 from tracker.assess.results import Assessment
-from tracker.assess.sampling.expression import parse_expression
+from tracker.campaigns.studies.load_models import MODEL_KEYS, STRUCTURE_KEYS, modelled_load
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged_curves
 from tracker.campaigns.studies.study import Study
-from tracker.campaigns.studies.variables import read_variable
+from tracker.domain.dimensions import rate_factor
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
-from tracker.domain.units import conversion
+from tracker.domain.units import conversion, convertible
+from tracker.formats.toml.quantities import one, share, unit_of
 from tracker.formats.toml.sections import Section
-
-_MODEL_KEYS = ("expression", "variables", "duration", "points", "order", "unit")
 
 
 def assess(study: Study) -> Assessment:
@@ -24,20 +23,23 @@ def assess(study: Study) -> Assessment:
     study.allow("target", ("part", "share") if "part" in keys else ("load", "capacity", "part"))
     sections = keys.sections("part", ("name", "load", "capacity", "weight")) if "part" in keys else [keys]
     parts = [_part(study, section, str(number)) for number, section in enumerate(sections, 1)]
-    share = keys.text("share", SHARES) or ("weights" if any(part.weight for part in parts) else "equal")
-    return assess_capacity(parts, target=keys.number("target"), share=share, confidence=study.confidence)
+    how = keys.text("share", SHARES) or ("weights" if any(part.weight for part in parts) else "equal")
+    alike = [_in_the_units_of(parts[0].load, part) for part in parts]
+    return assess_capacity(alike, target=share(keys, "target"), share=how, confidence=study.confidence)
 
 
 def _part(study: Study, section: Section, name: str) -> LoadedPart:
     section.needed("capacity", section.values.get("capacity"))
-    capacity, load = section.section("capacity", ("mean", "cv", "sd", "unit")), _load(study, section)
-    mean, cv, sd, unit = capacity.number("mean"), capacity.number("cv"), capacity.number("sd"), capacity.text("unit")
+    capacity = section.section("capacity", ("mean", "cv", "sd", "unit"))
+    unit = unit_of(capacity, "mean")
+    mean, cv, sd = one(capacity, "mean", unit), share(capacity, "cv"), one(capacity, "sd", unit, difference=True)
     if cv is None and sd is not None and mean:
         cv = sd / mean
     elif cv is None or sd is not None:
         capacity.refuse("give cv, or else mean and sd. cv = 0 is a capacity with no scatter.")
-    if unit and not load.unit:
-        study.notes.append(Note("Only one side has a unit, so both are taken to be in {unit}.", unit=unit))
+    load = _load(study, section, unit)
+    if mean and bool(unit) != bool(load.unit):
+        study.notes.append(Note("Only one side has a unit, so both are taken to be in {unit}.", unit=unit or load.unit))
     load = replace(load, unit=load.unit or unit)
     convert = conversion(unit, load.unit)
     if convert.offset:
@@ -45,12 +47,23 @@ def _part(study: Study, section: Section, name: str) -> LoadedPart:
     return LoadedPart(load, cv, mean and convert(mean), section.text("name") or name, section.number("weight"))
 
 
-def _load(study: Study, parent: Section) -> Load:
+def _in_the_units_of(first: Load, part: LoadedPart) -> LoadedPart:
+    """Where they measure the same things."""
+    load, size = part.load, 1.0
+    if load.unit and (convert := convertible(load.unit, first.unit)) and not convert.offset:
+        load = replace(load.scaled(size=(size := float(convert.scale))), unit=first.unit)
+    if load.time_unit and (convert := convertible(load.time_unit, first.time_unit)):
+        load = replace(load.scaled(time=float(convert.scale)), time_unit=first.time_unit)
+    return replace(part, load=load, mean=part.mean and part.mean * size)
+
+
+def _load(study: Study, parent: Section, like: str | None) -> Load:
+    """`like` is the capacity's unit."""
     if not isinstance(parent.values.get("load"), dict):
-        return _from_table(study, parent)
-    section = parent.section("load", (*_MODEL_KEYS, *LOGGED_KEYS))
+        return _from_table(study, parent, like)
+    section = parent.section("load", (*MODEL_KEYS, *STRUCTURE_KEYS, *LOGGED_KEYS))
     if "characteristic" not in section:
-        return _from_model(study, parent.section("load", _MODEL_KEYS))
+        return modelled_load(study, section, like)
     curves = logged_curves(study, parent.section("load", LOGGED_KEYS))
     return replace(
         load_from_curves(curves.positions, curves.values),
@@ -59,33 +72,17 @@ def _load(study: Study, parent: Section) -> Load:
     )
 
 
-def _from_table(study: Study, parent: Section) -> Load:
+def _from_table(study: Study, parent: Section, like: str | None) -> Load:
     table = study.table(parent, "load")
-    time, mean, sd, rate = (table.column(name) for name in ("time", "mean", "sd", "sd_derivative"))
-    unit = mean.unit or sd.unit
+    time, mean, sd = table.column("time", "s"), table.column("mean", like), table.column("sd", like)
+    rate, unit = table.column("sd_derivative", like and f"{like}/s"), mean.unit or sd.unit
     try:
-        per_time = f"{unit}/{time.unit or 's'}" if unit else rate.unit
+        if rate.unit and not (unit or like):
+            raise InputError(f"sd_derivative is in {rate.unit}, so the mean needs its unit too.")
         sds = np.array(sd.values) * float(conversion(sd.unit, unit).scale)
-        rates = np.array(rate.values) * float(conversion(rate.unit, per_time).scale)
+        rates = np.array(rate.values) * (
+            rate_factor(rate.unit, unit or like or "", time.unit or "s") if rate.unit else 1
+        )
         return replace(load_from_table(time.values, mean.values, sds, rates), unit=unit, time_unit=time.unit)
     except InputError as error:
         raise error.within(table.label) from None
-
-
-def _from_model(study: Study, section: Section) -> Load:
-    given = section.section("variables")
-    if "t" in given:
-        given.refuse('"t" is the time. Give the variable another name.')
-    laws = {name: read_variable(study, given, name) for name in given.values}
-    model = parse_expression(section.needed("expression", section.text("expression")), ["t", *laws])
-    if unused := [name for name in laws if name not in model.names]:
-        given.refuse(f'the expression does not use "{unused[0]}".')
-    duration, points, order = (section.number(key) for key in ("duration", "points", "order"))
-    points = 401.0 if points is None else points
-    if not (points.is_integer() and 3 <= points <= 100_000 and (order is None or order.is_integer())):
-        section.refuse("points is a whole number from 3 to 100000, and order a whole number.")
-    if (duration := section.needed("duration", duration)) <= 0:
-        section.refuse("duration must be above zero.")
-    time = np.linspace(0, duration, int(points))
-    load = load_from_model(model, laws, time, order=None if order is None else int(order))
-    return replace(load, unit=section.text("unit"))

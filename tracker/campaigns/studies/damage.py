@@ -1,26 +1,25 @@
 """Reads a `damage` study."""
 
-import re
-from typing import Any
-
 from tracker.assess.loads.damage import assess_damage
 from tracker.assess.loads.gust import RandomLoading, dryden_moments
 from tracker.assess.loads.holed_panel import HoledPanel, wing_moment
 from tracker.assess.results import Assessment
 from tracker.assess.strength.distributions import Distribution, distribution
+from tracker.assess.vibration.counting import peaks_are_gaussian
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
 from tracker.campaigns.studies.spectra import SPECTRUM_KEYS, read_spectrum
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.variables import read_variable
-from tracker.domain.errors import InputError
-from tracker.domain.notes import Note
+from tracker.domain.estimate import format_number
+from tracker.domain.notes import Caution, Note
 from tracker.domain.units import conversion
-from tracker.formats.toml.sections import Section, as_number
+from tracker.formats.toml.quantities import needed, one, several, share, units_in
+from tracker.formats.toml.sections import Section
 
+_LEAST_HELD = 90  # per cent
 _WING_NUMBERS = ("safety_factor", "lift_share", "wing_mass_share", "outboard_share")
 _WING = (*_WING_NUMBERS, "mass", "arm")
 _PLACE = ("position", "width", "thickness", "height", "strip", "sharing", "moment", *_WING)
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d].*)")
 
 
 def assess(study: Study) -> Assessment:
@@ -35,24 +34,22 @@ def assess(study: Study) -> Assessment:
         _hole(study),
         _variable(study, "ultimate", "MPa"),
         at=_quantity(keys, "at", "m") if "at" in keys else None,
-        load=_loading(study) if "loading" in keys else keys.number("required_load_factor"),
+        load=_loading(study) if "loading" in keys else one(keys, "required_load_factor", "g"),
         confidence=study.confidence,
     )
 
 
 def _quantity(section: Section, key: str, unit: str) -> float:
-    def read(value: Any) -> float:
-        if not (match := _QUANTITY.fullmatch(value) if isinstance(value, str) else None):
-            raise InputError(f'write a number with its unit, in quotes, such as "2.5 {unit}".')
-        return conversion(match[2].strip(), unit)(as_number(float(match[1])))
-
-    return section.needed(key, section.checked(key, read))
+    """This kind of study has no usual units, so each is written out."""
+    if key in section and not units_in(section, key):
+        section.refuse(f'{key}: write a number with its unit, in quotes, such as "2.5 {unit}".')
+    return needed(section, key, unit)
 
 
 def _panel(place: Section, sudden: bool) -> HoledPanel:
     width, thickness, height, strip = (_quantity(place, key, "mm") for key in ("width", "thickness", "height", "strip"))
     position = _quantity(place, "position", "m") if "position" in place else None
-    sharing = place.needed("sharing", place.number("sharing"))
+    sharing = place.needed("sharing", share(place, "sharing"))
     return HoledPanel(width, thickness, height, _moment(place), strip, sharing, sudden, position)
 
 
@@ -61,7 +58,7 @@ def _moment(place: Section) -> float:
         place.refuse(f"give either moment, per unit load factor, or all of {', '.join(_WING)}.")
     if "moment" in place:
         return _quantity(place, "moment", "N*mm")
-    numbers = {key: place.needed(key, place.number(key)) for key in _WING_NUMBERS}
+    numbers = {key: place.needed(key, share(place, key)) for key in _WING_NUMBERS}
     return wing_moment(mass=_quantity(place, "mass", "kg"), arm=_quantity(place, "arm", "mm"), **numbers)
 
 
@@ -92,22 +89,47 @@ def _hole(study: Study) -> Distribution:
 
 def _loading(study: Study) -> RandomLoading:
     section = study.keys.section("loading")
+    section.allow(("duration", "mean", "gust", *(() if "gust" in section else SPECTRUM_KEYS)))
+    stated, duration = one(section, "mean", "g"), _quantity(section, "duration", "s")
+    mean = 1.0 if stated is None else stated
     if "gust" in section:
-        section.allow(("duration", "mean", "gust"))
-        m0, m2 = _gust(study, section.section("gust", ("sd", "scale", "speed", "gain", "band")))
-    else:
-        section.allow(("duration", "mean", "gust", *SPECTRUM_KEYS))
-        spectrum = read_spectrum(study, section)
-        m0, m2 = spectrum.moment(0), spectrum.moment(2)
-    mean = section.number("mean")
-    return RandomLoading(m0, m2, _quantity(section, "duration", "s"), 1.0 if mean is None else mean)
+        return RandomLoading(
+            *_gust(study, section.section("gust", ("sd", "scale", "speed", "gain", "band"))), duration, mean
+        )
+    spectrum, peak = read_spectrum(study, section, "g"), None
+    if trace := spectrum.trace:
+        # An accelerometer may leave out the steady part, so a trace's own mean never lowers it.
+        mean = max(mean, float(trace.means.max()))
+        peak = mean + float((trace.rows.max(axis=1) - trace.means).max())
+        study.notes.append(
+            Note(
+                "The mean load factor is {mean}, and the trace reaches {peak}.",
+                mean=format_number(mean),
+                peak=format_number(peak),
+            )
+        )
+        if not peaks_are_gaussian(trace, spectrum):
+            study.notes.append(
+                Caution(
+                    "The trace has higher peaks than a steady Gaussian load would, so Q may be much too low. "
+                    "Give the highest load that can come as required_load_factor."
+                )
+            )
+    return RandomLoading(spectrum.moment(0), spectrum.moment(2), duration, mean, peak)
 
 
 def _gust(study: Study, gust: Section) -> tuple[float, float]:
-    band, gain = gust.needed("band", gust.numbers("band")), gust.needed("gain", gust.number("gain"))
+    band, gain = gust.needed("band", several(gust, "band", "Hz")), needed(gust, "gain", "s/m")
     if len(band) != 2 or gain <= 0:
         gust.refuse("band is two frequencies in hertz, and gain, the load factor per m/s of gust, is above zero.")
     sd, scale, speed = _quantity(gust, "sd", "m/s"), _quantity(gust, "scale", "m"), _quantity(gust, "speed", "m/s")
     m0, m2 = dryden_moments(sd, scale, speed, (band[0], band[1]))
-    study.notes.append(Note("The band holds {percent}% of the gust's variance.", percent=int(100 * m0 / sd**2)))
+    if (percent := int(100 * m0 / sd**2)) < _LEAST_HELD:
+        note: Note = Caution(
+            "The band holds only {percent}% of the gust's variance, so Q may be much too low. Widen it.",
+            percent=percent,
+        )
+    else:
+        note = Note("The band holds {percent}% of the gust's variance.", percent=percent)
+    study.notes.append(note)
     return gain**2 * m0, gain**2 * m2

@@ -8,7 +8,6 @@ from tracker.assess.life.lives import STRESS_LAWS, Stress
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.logged_lives import logged_lives, stresses_of
-from tracker.campaigns.studies.measured import one
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import suggestion
 from tracker.domain.estimate import format_number
@@ -16,6 +15,7 @@ from tracker.domain.notes import Note
 from tracker.domain.text import fold, listed, words_of
 from tracker.domain.units import SAME, conversion, to_kelvin
 from tracker.formats.life_data import LifeData, read_life_data
+from tracker.formats.toml.quantities import one
 from tracker.formats.toml.sections import Section
 
 _OF_THE_RECORD = (

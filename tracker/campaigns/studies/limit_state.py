@@ -8,7 +8,7 @@ from tracker.assess.sampling.limit_state import limit_state
 from tracker.assess.sampling.strategy import METHODS
 from tracker.campaigns.studies.logged import LOGGED_KEYS
 from tracker.campaigns.studies.study import Study
-from tracker.campaigns.studies.variables import read_variable
+from tracker.campaigns.studies.variables import read_variables
 from tracker.domain.errors import InputError
 from tracker.formats.toml.sections import as_list, as_number, as_text
 
@@ -18,11 +18,10 @@ _FILTERS = [key for key in LOGGED_KEYS if key not in ("characteristic", "tests",
 def assess(study: Study) -> Assessment:
     study.allow("margin", "variables", "constants", "correlation", "method", "samples", "seed", _FILTERS)
     keys = study.keys
-    variables, constants = keys.section("variables"), keys.section("constants")
     return limit_state(
         keys.needed("margin", keys.text("margin")),
-        {name: read_variable(study, variables, name) for name in variables.values},
-        constants={name: constants.needed(name, constants.number(name)) for name in constants.values},
+        read_variables(study, keys),
+        constants=read_variables(study, keys, "constants"),
         correlation=keys.checked("correlation", _correlation),
         method=keys.text("method", METHODS) or "auto",
         samples=keys.values.get("samples"),

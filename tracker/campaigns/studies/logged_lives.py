@@ -4,7 +4,16 @@ import math
 import re
 from collections.abc import Callable
 
-from tracker.campaigns.endurance.ages import Failure, Spell, amounts_of, failures_in, histories, hours_of
+from tracker.campaigns.endurance.ages import (
+    Amounts,
+    Failure,
+    Spell,
+    ages_at_failure,
+    amounts_of,
+    failures_in,
+    histories,
+    hours_of,
+)
 from tracker.campaigns.endurance.articles import untimed_notes
 from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.record import Record
@@ -13,7 +22,7 @@ from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.ledger import DefectResult
 from tracker.domain.near_misses import is_near_miss, mentions
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.text import listed
 from tracker.formats.life_data import LifeData
 from tracker.formats.toml.sections import as_text
@@ -39,8 +48,11 @@ def logged_lives(study: Study) -> tuple[LifeData, Tests]:
         )
     study.intake.taken.update(spell.test.id for spells, _ in lives for spell in spells)
     _tell(study, record, lives)
+    sooner = ages_at_failure(record, name, unit) if name else {}
+    if unmarked := [test.id for test in tests if sooner.get(test.id) and not test.events]:
+        raise InputError(f"These tests give an age at failure, yet have no defect: {listed(unmarked)}. Add each.")
     data = LifeData(
-        [end.age if end else spells[-1].end for spells, end in aged],
+        [_age_of(end, sooner) if end else spells[-1].end for spells, end in aged],
         [end is not None for _, end in aged],
         [_last_good(end) for _, end in aged],
         [1] * len(aged),
@@ -84,8 +96,8 @@ def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], b
         if defect and (defect.id in wanted or defect.component in family):
             return True
         if defect and any(_is_named_alike(defect.title or defect.id, other.title or other.id) for other in asked):
-            study.faults.append(
-                Note(
+            study.notes.append(
+                Caution(
                     '"{name}" is left out, though it is named nearly as the defect asked for. List both in the study, '
                     "or give it another title.",
                     name=defect.title or defect.id,
@@ -106,6 +118,11 @@ def _is_named_alike(one: str, two: str) -> bool:
 def _is_undescribed(defect: DefectResult) -> bool:
     """An id such as D7 was given by the tracker, where one such as Wear names a mode."""
     return defect.unexplained or (defect.title is None and bool(re.fullmatch(r"D\d+|.*/\d+", defect.id)))
+
+
+def _age_of(end: Failure, stated: Amounts) -> float:
+    sooner = stated.get(end.spell.test.id) if end.hours is None else None
+    return min(end.age, end.spell.start + sooner) if sooner else end.age
 
 
 def _until(spells: list[Spell], end: Failure | None) -> list[Spell]:
@@ -132,10 +149,10 @@ def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure |
     taken = {spell.test.id for spell in used}
     if "age" not in study.keys and (twice := [test for test in hours_in_doubt(record) if test in taken]):
         # A requirement has its own doubt on them, which a named person can accept.
-        (study.faults if study.intake.tests is None else study.notes).append(counted_twice_note(twice))
+        study.notes.append(counted_twice_note(twice).grave_if(study.intake.tests is None))
     note_configurations(study, [spell.test for spell in used])
     if late := [end.spell.test.id for _, end in lives if end and end.hours is None and math.isnan(_last_good(end))]:
         study.notes.append(Note("Failures with no time are put at the ends of their tests: {ids}.", ids=listed(late)))
     if loose := [spell.test.id for spell in used if not spell.test.article and spell.end]:
         note = Note("These tests name no article, so each is taken for a new unit: {ids}.", ids=listed(loose))
-        (study.faults if any(spell.test.article for spell in used) and study.intake.tests else study.notes).append(note)
+        study.notes.append(note.grave_if(any(spell.test.article for spell in used) and bool(study.intake.tests)))

@@ -1,6 +1,5 @@
 """What the studies of a measured characteristic read alike: the form of the input, limits with units, and curves."""
 
-import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,9 +15,10 @@ from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
 from tracker.domain.units import SAME, conversion
-from tracker.formats.toml.sections import Section, as_list, as_number
-
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s,.].*?|1/.+?)\s*")
+from tracker.formats.tables.numeric_table import NumericTable
+from tracker.formats.tables.position import names_time
+from tracker.formats.toml.quantities import along, quantity, several, unit_of
+from tracker.formats.toml.sections import Section, as_list
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,31 +45,24 @@ def input_form(study: Study, forms: Mapping[str, Collection[str]], *common: str)
     return given[0]
 
 
-def quantity(value: Any, unit: str | None, difference: bool = False) -> float:
-    """A number in `unit`, or a text with a unit of its own."""
-    if not isinstance(value, str):
-        return as_number(value)
-    if not (match := _QUANTITY.fullmatch(value.replace("−", "-"))):
-        raise InputError(f'"{value}" should be a number, or a text such as "10.5 MPa".')
-    if unit is None:
-        raise InputError(f'"{value}" has a unit, but the values have none. Give them one, as unit = "{match[2]}".')
-    convert, number = conversion(match[2], unit), as_number(float(match[1]))
-    return convert.difference(number) if difference else convert(number)
+def matrix(value: Any, unit: str | None = None) -> list[list[float]]:
+    return [[quantity(number, unit) for number in as_list(row)] for row in as_list(value)]
 
 
-def one(section: Section, key: str, unit: str | None, difference: bool = False) -> float | None:
-    return section.checked(key, lambda value: quantity(value, unit, difference))
+def positions_in(keys: Section) -> tuple[list[float] | None, str | None]:
+    """With their unit."""
+    unit = unit_of(keys, "positions", stated="position_unit")
+    return several(keys, "positions", unit), unit
 
 
-def along(section: Section, key: str, unit: str | None, difference: bool = False) -> float | list[float] | None:
-    """One quantity, or a list of them."""
-    if isinstance(section.values.get(key), list):
-        return section.checked(key, lambda values: [quantity(value, unit, difference) for value in values])
-    return one(section, key, unit, difference)
-
-
-def matrix(value: Any) -> list[list[float]]:
-    return [[as_number(number) for number in as_list(row)] for row in as_list(value)]
+def tabled_values(keys: Section, table: NumericTable, names: Sequence[str]) -> tuple[list[list[float]], str | None]:
+    """Columns of a file, all in the study's unit, or else in that of the first which has one."""
+    columns = [table.column(name, unit_of(keys, "lower", "upper")) for name in names]
+    unit = keys.text("unit") or next((column.unit for column in columns if column.unit), None)
+    try:
+        return [list(map(conversion(column.unit, unit), column.values)) for column in columns], unit
+    except InputError as error:
+        raise error.within(table.label) from None
 
 
 def values_unit(keys: Section, own: str | None) -> str | None:
@@ -102,8 +95,10 @@ def measured_curves(study: Study) -> MeasuredCurves:
     elif isinstance(keys.values["curves"], str):
         found = _tabled(study)
     else:
-        rows = curve_rows(keys.needed("curves", keys.checked("curves", matrix)))
-        found = MeasuredCurves(rows, grid(keys.numbers("positions"), rows.shape[1]), keys.text("unit"))
+        unit = unit_of(keys, "curves")
+        rows = curve_rows(keys.needed("curves", keys.checked("curves", lambda value: matrix(value, unit))))
+        positions, position_unit = positions_in(keys)
+        found = MeasuredCurves(rows, grid(positions, rows.shape[1]), unit, position_unit)
     lower = along(keys, "lower", found.unit) if "lower" in keys else found.lower
     found = replace(found, lower=lower, upper=along(keys, "upper", found.unit) if "upper" in keys else found.upper)
     return _specimens(study, found, data) if "characteristic" in keys else found
@@ -137,7 +132,8 @@ def _tabled(study: Study) -> MeasuredCurves:
             f"{table.label} should hold the positions, then a column for each of at least two specimens, "
             "each under its own name."
         )
-    position, *columns = (table.column(name) for name in table.names)
-    unit = values_unit(study.keys, next((column.unit for column in columns if column.unit), None))
-    rows = [list(map(conversion(column.unit, unit), column.values)) for column in columns]
-    return MeasuredCurves(curve_rows(rows), grid(position.values, len(position.values)), unit, position.unit)
+    stated = study.keys.text("position_unit")
+    position = table.column(table.names[0], stated or ("s" if names_time(table.names[0]) else None))
+    rows, unit = tabled_values(study.keys, table, table.names[1:])
+    positions = list(map(conversion(position.unit, stated or position.unit), position.values))
+    return MeasuredCurves(curve_rows(rows), grid(positions, len(positions)), unit, stated or position.unit)

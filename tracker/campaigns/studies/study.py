@@ -9,10 +9,13 @@ from tracker.campaigns.record import Record
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.lazy import Lazy
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
+from tracker.formats.instruments.channels import Channel
 from tracker.formats.source import Source
+from tracker.formats.tables.matrix import read_matrix
 from tracker.formats.tables.numeric_table import NumericTable
 from tracker.formats.toml.sections import Section, as_number, read_toml
+from tracker.formats.traces import read_channel
 
 KINDS = (
     "tolerance",
@@ -55,7 +58,6 @@ class Study:
     executor: Executor | None = None
     campaign: str | None = None
     notes: list[Note] = field(default_factory=list)  # on its inputs; they join the result's
-    faults: list[Note] = field(default_factory=list)  # so do these, and it is then not sound
     depth: int = 0
     intake: Intake = field(default_factory=Intake)
 
@@ -69,17 +71,25 @@ class Study:
         """The table in the file that `key` names."""
         return NumericTable(self._file(section, key), self.keys.text("decimal"))
 
+    def matrix(self, section: Section, key: str) -> tuple[list[str], list[list[float]]]:
+        """The names of its rows, and the rows."""
+        return read_matrix(self._file(section, key), self.keys.text("decimal"))
+
+    def channel(self, section: Section, key: str, like: str) -> Channel:
+        """The one that `column` names, of a logger's file. `like` is a unit of the kind that it should have."""
+        return read_channel(self._file(section, key), section.text("column"), like, self.keys.text("decimal"))
+
     def part(self, section: Section, key: str, confidence: float) -> Assessment:
         """Another study at `confidence`: the file that `key` names, or else `section` itself."""
         if self.depth == _DEEPEST:
             section.refuse("the studies name one another in a circle, or nest too deeply.")
         keys = read_toml(self._file(section, key)) if key in section else section
-        return assess(replace(self, keys=keys, confidence=confidence, notes=[], faults=[], depth=self.depth + 1))
+        return assess(replace(self, keys=keys, confidence=confidence, notes=[], depth=self.depth + 1))
 
     def _file(self, section: Section, key: str) -> Source:
         name = section.needed(key, section.text(key))
         if name not in self.files:
-            section.refuse(f'{key} should name a .csv, .tsv, .txt, .dat or .toml file, not "{name}".')
+            section.refuse(f'{key} should name a .csv, .tsv, .txt, .dat, .lvm or .toml file, not "{name}".')
         return Source(name, self.files[name].encode())
 
 
@@ -95,8 +105,8 @@ def assess(study: Study) -> Assessment:
         if error.place:
             raise
         keys.refuse(error.message)
-    notes = tuple(dict.fromkeys((*study.faults, *result.notes, *study.notes)))
-    return replace(result, notes=notes, sound=result.sound and not study.faults)
+    notes = dict.fromkeys((*result.notes, *study.notes))
+    return replace(result, notes=tuple(sorted(notes, key=lambda note: not isinstance(note, Caution))))
 
 
 def stated_confidence(keys: Section) -> float | None:

@@ -5,7 +5,7 @@ from statistics import median
 
 from tracker.campaigns.studies.logged import Logged
 from tracker.campaigns.studies.study import Study
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution
 from tracker.domain.text import fold, listed
 from tracker.formats.toml.sections import Section
 
@@ -18,12 +18,12 @@ def survivors_in(study: Study, section: Section, data: Logged, *, is_strength: b
     """As the study marks them. Where it does not, and the outcomes suggest some, it is not sound."""
     marked, whole = section.text("survivors", ("pass", "none")), [not test.events for test in data.results]
     if marked is None and _suggests_survivors(data, whole, is_strength):
-        study.faults.append(_unmarked(data, whole))
+        study.notes.append(_unmarked(data, whole))
         # The likelier reading gives the figures: specimens that broke early, and others that outlasted them.
         broken, kept = ([x for x, w in zip(data.values, whole, strict=True) if w == side] for side in (False, True))
         if len(set(broken)) > 1 and median(broken) < median(kept):
             marked = "pass"
-            study.faults.append(Note("Until then, the figures take them as survivors."))
+            study.notes.append(Caution("Until then, the figures take them as survivors."))
     return [exceeded or (kept and marked == "pass") for exceeded, kept in zip(data.exceeded, whole, strict=True)]
 
 
@@ -31,13 +31,13 @@ def doubt_survivors(study: Study, section: Section, data: Logged) -> None:
     """For a kind of study that takes every value as exact."""
     whole = [not test.events for test in data.results]
     if section.text("survivors", ("none",)) is None and _suggests_survivors(data, whole, is_strength=False):
-        note = Note(
+        note = Caution(
             "Some tests of {name} passed and others failed, so the passes may be survivors, which this study would "
             'take as failures. Use kind = "stress-strength" or "life"; or if every specimen broke, say survivors = '
             '"none".',
             name=data.characteristic.name,
         )
-        study.faults.append(note)
+        study.notes.append(note)
 
 
 def _suggests_survivors(data: Logged, whole: list[bool], is_strength: bool) -> bool:
@@ -48,8 +48,8 @@ def _suggests_survivors(data: Logged, whole: list[bool], is_strength: bool) -> b
     return any(whole) and any(test.events and not test.out_of_tolerance for test in data.results)
 
 
-def _unmarked(data: Logged, whole: list[bool]) -> Note:
-    return Note(
+def _unmarked(data: Logged, whole: list[bool]) -> Caution:
+    return Caution(
         "Some tests of {name} failed, and these did not: {ids}. If those are survivors that did not break, say "
         'survivors = "pass"; if every specimen broke, say survivors = "none".',
         name=data.characteristic.name,

@@ -5,11 +5,11 @@ from typing import Any
 from tracker.assess.measured.tolerance import DISTRIBUTIONS, tolerance_from_summary, tolerance_from_values
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, margins_of, specimens_kept
-from tracker.campaigns.studies.measured import input_form, note_plan, one, quantity, sources_of, values_unit
+from tracker.campaigns.studies.measured import input_form, note_plan, sources_of, tabled_values, values_unit
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.survivors import doubt_survivors
 from tracker.domain.notes import Note
-from tracker.formats.toml.sections import as_list
+from tracker.formats.toml.quantities import needed, one, several, unit_of
 
 _FORMS = {"mean": ("sd", "n"), "values": ("column",), "characteristic": (*LOGGED_KEYS, "survivors")}
 
@@ -18,17 +18,17 @@ def assess(study: Study) -> Assessment:
     keys, form = study.keys, input_form(study, _FORMS, "lower", "upper", "unit", "distribution")
     if form == "characteristic":
         return _from_record(study)
-    unit = keys.text("unit")
     if form == "mean":
-        mean, sd = keys.needed("mean", one(keys, "mean", unit)), keys.needed("sd", one(keys, "sd", unit, True))
+        unit = unit_of(keys, "mean")
+        mean, sd = needed(keys, "mean", unit), needed(keys, "sd", unit, difference=True)
         return tolerance_from_summary(mean, sd, keys.number("n"), **_options(study, unit))
     if isinstance(keys.values["values"], str):
         table = study.table(keys, "values")
         name = keys.text("column") or (table.names[0] if len(table.names) == 1 else None)
-        column = table.column(keys.needed("column", name))
-        return tolerance_from_values(column.values, **_options(study, values_unit(keys, column.unit)))
-    values = keys.checked("values", lambda values: [quantity(value, unit) for value in as_list(values)])
-    return tolerance_from_values(keys.needed("values", values), **_options(study, unit))
+        (values,), unit = tabled_values(keys, table, [keys.needed("column", name)])
+        return tolerance_from_values(values, **_options(study, unit))
+    unit = unit_of(keys, "values")
+    return tolerance_from_values(keys.needed("values", several(keys, "values", unit)), **_options(study, unit))
 
 
 def _from_record(study: Study) -> Assessment:

@@ -1,6 +1,7 @@
 """A random variable of a study: by its parameters, by a sample, from the record, or as a nominal with a tolerance."""
 
-from collections.abc import Callable
+import math
+from typing import Any
 
 import numpy as np
 
@@ -8,21 +9,30 @@ from tracker.assess.strength.distributions import PARAMETERS, Distribution, dist
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, specimens_kept
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.survivors import survivors_in
+from tracker.domain.dimensions import rate_factor
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
+from tracker.formats.toml.quantities import needed, one, several, share, unit_of, units_in, written
 from tracker.formats.toml.sections import Section
 
 _COMMON = ("distribution", "unit")
 _PARAMETERS = tuple(dict.fromkeys(name for ways in PARAMETERS.values() for way in ways for name in way))
+_LEVELS = ("mean", "value", "values", "nominal", "location", "lower", "upper")
 _NOMINAL = ("nominal", "tolerance", "sigmas")
 _SOURCES = {"characteristic": (*LOGGED_KEYS, "survivors"), "values": ("values", "survivors"), "nominal": _NOMINAL}
 
 
 def read_variable(study: Study, parent: Section, key: str) -> Distribution:
-    """`key` of `parent`, where a bare number is a constant."""
+    """`key` of `parent`, where a quantity is a constant."""
     if isinstance(parent.needed(key, parent.values.get(key)), dict):
         return read_distribution(study, parent.section(key), is_strength=key == "strength")
-    return distribution("constant", value=parent.needed(key, parent.number(key)), n=None, unit=None)
+    value, unit = parent.needed(key, parent.checked(key, written))
+    return distribution("constant", value=value, n=None, unit=unit)
+
+
+def read_variables(study: Study, parent: Section, key: str = "variables") -> dict[str, Distribution]:
+    section = parent.section(key)
+    return {name: read_variable(study, section, name) for name in section.values}
 
 
 def read_distribution(study: Study, section: Section, *, is_strength: bool = False) -> Distribution:
@@ -33,25 +43,45 @@ def read_distribution(study: Study, section: Section, *, is_strength: bool = Fal
         needs = next((name for name, keys in _SOURCES.items() if key in keys), None)
         section.refuse(f'"{key}" does not go with "{source}".' if source else f'"{key}" needs "{needs}" beside it.')
     law = section.text("distribution", PARAMETERS) or ("constant" if "value" in section else "normal")
-    unit = section.text("unit")
+    unit = unit_of(section, *_LEVELS, *(("scale",) if law == "weibull" else ()))
     if source == "characteristic":
         return _from_record(study, section, law, unit, is_strength)
-    if (values := section.numbers("values")) is not None:
-        survivors = section.numbers("survivors") or []
-        return _placed(section, lambda: fit_distribution(law, values, unit=unit, survivors=survivors))
-    given = _nominal(study, section) if source else _stated(section)
+    if (values := several(section, "values", unit)) is not None:
+        survivors = several(section, "survivors", unit) or []
+        return section.placed(lambda: fit_distribution(law, values, unit=unit, survivors=survivors))
+    given = _nominal(study, section, unit) if source else _stated(section, law, unit)
     n = section.number("n")
     if n is not None and not n.is_integer():
         section.refuse(f"n is a whole number of specimens; {n:g} is not.")
-    return _placed(section, lambda: distribution(law, n=None if n is None else int(n), unit=unit, **given))
+    return section.placed(lambda: distribution(law, n=None if n is None else int(n), unit=unit, **given))
 
 
-def _stated(section: Section) -> dict[str, float]:
-    return {key: value for key in _PARAMETERS if (value := section.number(key)) is not None}
+def _stated(section: Section, law: str, unit: str | None) -> dict[str, float]:
+    def read(key: str) -> float | None:
+        if key in _LEVELS or key in ("sd", "scale"):
+            return one(section, key, unit, difference=key == "sd" or (key, law) == ("scale", "gumbel"))
+        return share(section, key) if key == "cv" else _rate(section, unit) if key == "rate" else section.number(key)
+
+    return {key: value for key in _PARAMETERS if (value := read(key)) is not None}
 
 
-def _nominal(study: Study, section: Section) -> dict[str, float]:
-    nominal, tolerance = (section.needed(key, section.number(key)) for key in ("nominal", "tolerance"))
+def _rate(section: Section, unit: str | None) -> float | None:
+    def read(value: Any) -> float:
+        number, own = written(value)
+        if own and not unit:
+            raise InputError('it has a unit, so give the variable its own, as unit = "h" for a rate in 1/h.')
+        return number * rate_factor(own, "1", unit) if own and unit else number
+
+    return section.checked("rate", read)
+
+
+def _nominal(study: Study, section: Section, unit: str | None) -> dict[str, float]:
+    """A tolerance is a share of the nominal, unless it has a unit of its own."""
+    nominal = needed(section, "nominal", unit)
+    if set(units_in(section, "tolerance")) - {"%", "ppm"}:
+        tolerance = needed(section, "tolerance", unit, difference=True) / (abs(nominal) or math.inf)
+    else:
+        tolerance = section.needed("tolerance", share(section, "tolerance"))
     sigmas = section.number("sigmas")
     if sigmas is None:
         # The widest of the usual readings, so that leaving it out does not flatter the design.
@@ -77,11 +107,4 @@ def _from_record(study: Study, section: Section, law: str, unit: str | None, is_
         )
     survived = np.array(survivors_in(study, section, data, is_strength=is_strength))
     broken, whole, own = data.values[~survived], data.values[survived], data.characteristic.unit
-    return _placed(section, lambda: fit_distribution(law, broken, unit=own, survivors=whole).to(unit))
-
-
-def _placed(section: Section, make: Callable[[], Distribution]) -> Distribution:
-    try:
-        return make()
-    except InputError as error:
-        section.refuse(error.message)
+    return section.placed(lambda: fit_distribution(law, broken, unit=own, survivors=whole).to(unit))

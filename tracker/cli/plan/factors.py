@@ -68,6 +68,7 @@ def regression(
     response: Annotated[str, typer.Argument(help="The characteristic to explain.", show_default=False)],
     factor: Annotated[list[str] | None, typer.Option(help="One for each factor. Default: the plan's.")] = None,
     interactions: Annotated[bool, typer.Option("--interactions", help="Add each product of two factors.")] = False,
+    squares: Annotated[bool, typer.Option("--squares", help="Add each factor's square.")] = False,
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
@@ -77,7 +78,7 @@ def regression(
 ) -> None:
     """Fit a logged characteristic to the logged factors."""
     result = open_campaign(context, name).regression(
-        response, factor or (), interactions=interactions, confidence=confidence, as_of=as_of, **labels
+        response, factor or (), interactions=interactions, squares=squares, confidence=confidence, as_of=as_of, **labels
     )
     show_with_rows(result, result.terms, result.notes, as_json, as_csv, _print_regression)
 

@@ -96,11 +96,24 @@ def _refuse_without_campaign(option: str, value: object) -> None:
 def _print_variants(result: VariantComparison) -> None:
     rows = (
         (v.name, format_number(v.kc, "lower"), format_number(v.kc_capped, "lower"), format_number(v.units),
-         exact(v.duration), exact(v.cost), ", ".join(v.missing), ", ".join(v.short), ", ".join(v.beaten_by))
+         format_number(v.units_capped), exact(v.duration), exact(v.cost), ", ".join(v.missing),
+         ", ".join(v.short), ", ".join(v.beaten_by))
         for v in result.variants
     )  # fmt: skip
     table(
-        ("variant", "K_c", "capped", "Σ K_xap", "duration", "cost", "missing", "short of required", "beaten by"), rows
+        (
+            "variant",
+            "K_c",
+            "capped",
+            "Σ K_xap",
+            "Σ capped",
+            "duration",
+            "cost",
+            "missing",
+            "short of required",
+            "beaten by",
+        ),
+        rows,
     )
     if not any(variant.beaten_by for variant in result.variants):
         say("\nNo variant beats another on every count.")

@@ -9,14 +9,19 @@ from tracker.domain.controls import Option
 from tracker.domain.entries import Batch, Entry, Finding, id_of_a_life
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold
+from tracker.domain.units import convertible
 from tracker.formats.shapes.sheet import Sheet
-from tracker.formats.tables.headers import key
 from tracker.formats.values.arguments import hours
-from tracker.formats.values.verdicts import is_running, marks_survivors, says_no_failure
-
-_FAILED_AT = re.compile(
-    r"(?:failed|failure) at(?: hours?)?|(?:time|hours|age) (?:of|at) failure|failure (?:time|hours)"
+from tracker.formats.values.verdicts import (
+    is_age_at_failure,
+    is_running,
+    marks_survivors,
+    says_no_failure,
+    tells_of_failure,
+    tells_of_harm,
 )
+
+_HARM_AT_AN_AGE = re.compile(r"(?:\w+ )?\w+ (?:at|after) \d")
 
 
 def failure_of(test: str, number: int, time: float, described: Finding) -> Finding:
@@ -25,10 +30,13 @@ def failure_of(test: str, number: int, time: float, described: Finding) -> Findi
 
 
 def is_a_table_of_lives(sheet: Sheet) -> bool:
-    outcome, counts = sheet["outcome"], ("trials", "defects", "cumulative_defects", "defect_ids", "entered", "time")
+    outcome, counts = sheet["outcome"], ("trials", "cumulative_defects", "defect_ids", "entered", "time")
     if outcome is None or sheet.options.test or any(sheet[name] for name in counts):
         return False
     cells = set(sheet.table.columns[outcome.index])
+    if sheet["defects"]:  # each article's failures so far, beside its hours so far
+        articles = sheet.table.columns[article.index] if (article := sheet["article"]) and not sheet["test"] else []
+        return bool(sheet["duration"] and 0 < len(articles) == len(set(articles)) and any(map(is_running, cells)))
     if outcome.flag in ("censored", "life") or marks_survivors(cells):
         return bool(sheet["duration"] or sheet["article"])
     of_units = not sheet["test"] and (sheet["article"] or (sheet["duration"] and not sheet["date"]))
@@ -41,6 +49,7 @@ def read_lives(sheet: Sheet, rows: list[Entry]) -> Batch:
     """From its rows, read as those of any log. An article's rows become one test."""
     _refuse_a_total(sheet, rows)
     _take_times_of_failure(sheet, rows)
+    _refuse_failures_in_notes(sheet, rows)
     by_article: dict[str, list[Entry]] = defaultdict(list)
     for row in rows:
         by_article[fold(row.fields.get("article") or "")].append(row)
@@ -51,6 +60,10 @@ def read_lives(sheet: Sheet, rows: list[Entry]) -> Batch:
         sheet.table.notices.append("The rows of one article are one test: each gives the age that it had then.")
     if sheet["duration"]:
         sheet.table.reading.append("a table of lives: each failure came at its row's age")
+        if dates := sheet["date"]:
+            notice = '"{header}" is taken for the day on which each test began. If it is not, use {keep}.'
+            keep = Option("map", {f"attribute: {dates.header}": dates.header})
+            sheet.table.notices.append(Advice(notice, header=dates.header, keep=keep))
     else:
         notice = "No column gives the hours. If one does, name it with {map}."
         sheet.table.notices.append(Advice(notice, map=Option("map", {"duration": "COLUMN"})))
@@ -73,7 +86,11 @@ def _refuse_a_total(sheet: Sheet, rows: list[Entry]) -> None:
 def _take_times_of_failure(sheet: Sheet, rows: list[Entry]) -> None:
     """A column such as `Failed at` overrules the row's hours. A survivor's `no failure` is no defect."""
     spare = (*sheet.layout.measurements, *sheet.layout.attributes)
-    timed = next((column for column in spare if column.rank >= 0 and _FAILED_AT.fullmatch(key(column.name))), None)
+    timed = next((column for column in spare if column.rank >= 0 and is_age_at_failure(column.name)), None)
+    if timed and ("cycle" in fold(timed.header) or not convertible(timed.unit, "h")):
+        timed = None
+    if timed and sheet["duration"]:
+        sheet.table.notices.append(f'"{timed.header}" gives the hours at which each unit failed.')
     for row, time in zip(rows, sheet.table.hours(timed if sheet["duration"] else None), strict=True):
         if row.fields.get("outcome") != "fail":
             row.findings = [
@@ -83,6 +100,15 @@ def _take_times_of_failure(sheet: Sheet, rows: list[Entry]) -> None:
             described = row.findings or [Finding(title=_mode(row), place=row.place)]
             row.findings = [replace(finding, time=time) for finding in described]
             row.fields["duration"] = max(row.fields.get("duration") or 0, time)
+
+
+def _refuse_failures_in_notes(sheet: Sheet, rows: list[Entry]) -> None:
+    for place, row in enumerate(rows):
+        notes, survived = row.fields.get("notes") or "", row.fields.get("outcome") in ("pass", "running")
+        harmed = tells_of_harm(notes) and _HARM_AT_AN_AGE.match(notes) and not fold(notes).startswith(("no ", "not "))
+        if survived and not (row.findings or row.defects) and (tells_of_failure(notes) or harmed):
+            cause = "the notes tell of a failure, and the unit is marked as a survivor. Give the failure a row."
+            sheet.table.fault(place, sheet["notes"], cause)
 
 
 def _less_earlier_reports(rows: list[Entry]) -> list[Entry]:
@@ -139,6 +165,8 @@ def _as_one_test(sheet: Sheet, rows: list[Entry], named: bool) -> Entry:
         else finding
         for number, (row, finding) in enumerate(seen, 1)
     ]
+    if entry.defects is not None:
+        entry.defects = max(entry.defects, len(entry.findings))
     if failed and entry.fields["outcome"] != "running":
         entry.fields["outcome"] = "fail"
     if len(rows) > 1 and last in failed and sheet.options.duration is not None:

@@ -11,7 +11,7 @@ from tracker.domain.entries import Batch, Entry, Finding, Measurements
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
-from tracker.domain.records import Test
+from tracker.domain.records import SEVERITY_RANK, Test
 from tracker.domain.text import fold
 from tracker.formats import size_limits
 from tracker.formats.shapes.lives import is_a_table_of_lives, read_lives
@@ -23,6 +23,7 @@ from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.verdicts import Said
+from tracker.formats.values.words import SEVERITIES, meaning
 
 N = TypeVar("N", int, float)
 _LAST = "9000-01-01T00:00:00+00:00"  # undated rows sort after the dated ones
@@ -163,12 +164,21 @@ def _add_details(sheet: Sheet, entries: list[Entry]) -> None:
         entry.findings += [Finding(name, place=entry.place) for name in _defect_ids(sheet, known)]
         if sheet.layout.attributes:
             entry.fields["attributes"] = sheet.attributes([row])
+            entry.of_its_defects = _of_counted_defects(sheet, row) if entry.defects else {}
         if finding.id and not sheet["title"] and " " in finding.id:  # a description, not an id
             finding = replace(finding, id=None, title=finding.id)
         if finding.id or finding.title:
             entry.findings.append(finding)
         if entry.defects is None and sheet["defects"] and not entry.findings and not sheet["trials"]:
             entry.defects, entry.count_blank = 0, True
+
+
+def _of_counted_defects(sheet: Sheet, row: int) -> dict[str, str]:
+    """A log that names no defects may still rate them."""
+    cells = (sheet.table.columns[column.index][row] for column in sheet.layout.attributes if column.field == "severity")
+    rated = (meaning(part, SEVERITIES) for cell in cells for part in re.split("[,;/]", cell))
+    worst = max(filter(None, rated), key=SEVERITY_RANK.__getitem__, default=None)
+    return {"severity": worst} if worst else {}
 
 
 def _defect_ids(sheet: Sheet, cell: str | None) -> list[str]:

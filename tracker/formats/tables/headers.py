@@ -114,12 +114,18 @@ def _run_together(name: str) -> tuple[str | None, int]:
     return (field, rank + 50) if field not in (None, "test", "time", "date") else (None, 0)
 
 
+def spellings(text: str) -> tuple[str, ...]:
+    """What a unit may be that is written where no slash or bracket may be."""
+    divided = re.sub(r"[\s_]per[\s_]", "/", text)
+    return divided, divided.replace("_", "/"), divided.replace("_", "*"), divided.replace("_", "")
+
+
 def fitting_unit(text: str, planned: str | None) -> str | None:
-    """The unit that is written where no slash or bracket may be, as in `ml_per_min`, if it converts to the plan's."""
+    """The unit that is written as in `ml_per_min`, if it converts to the plan's."""
     if planned is None or not text:
         return None
-    divided = re.sub(r"[\s_]per[\s_]", "/", text)
-    for spelling in (divided, divided.replace("_", "/"), divided.replace("_", "*"), divided.replace("_", "")):
+    divided, *_ = ways = spellings(text)
+    for spelling in ways:
         with suppress(InputError):
             conversion(spelling, planned)
             return spelling

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from tracker.domain.controls import Option
-from tracker.domain.near_misses import mentions
+from tracker.domain.near_misses import is_another_reading, mentions
 from tracker.domain.notes import Advice, joined
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed, words_of
@@ -16,7 +16,7 @@ from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.verdicts import is_running, marks_survivors, tells_of_harm
+from tracker.formats.values.verdicts import is_age_at_failure, is_running, marks_survivors, tells_of_harm
 
 _OF_FAILURE = re.compile(
     r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomal(?:y|ies)|problems?|observations?|findings?|"
@@ -71,8 +71,10 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
 def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
     """`leak 2` may be another reading of the plan's leak. That matters where it breaks the limits of that."""
     faults: list[tuple[str, str]] = []
-    for column in (c for c in (*layout.attributes, *layout.measurements) if c.rank >= 0):
+    peaks = _limits_that_may_be_peaks(table, layout, vocabulary)
+    for column in (c for c in (*layout.attributes, *layout.measurements, *peaks) if c.rank >= 0):
         known = None if fold(column.name) in vocabulary.planned else _perhaps_meant(column, layout, vocabulary)
+        known = peaks.get(column, known)
         if known and (convert := convertible(column.unit, known.unit)):
             numbers = (x for x in map(_number, set(table.columns[column.index])) if x is not None)
             if any(known.tolerance().verdict(convert(x)) == "fail" for x in numbers):
@@ -86,12 +88,24 @@ def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabula
     return faults
 
 
+def _limits_that_may_be_peaks(table: Table, layout: Layout, vocabulary: Vocabulary) -> dict[Column, Characteristic]:
+    """A `Max leak` that changes from row to row, beside a `leak` that the plan already limits."""
+    return {
+        column: known
+        for value in layout.measurements
+        if fold(value.name) in vocabulary.limited and (known := vocabulary.characteristic(value.name))
+        for column in layout.limits.get(value.index, {}).values()
+        if column.limit and column.limit.weak and len(set(table.columns[column.index]) - {""}) > 1
+    }
+
+
 def _perhaps_meant(column: Column, layout: Layout, vocabulary: Vocabulary) -> Characteristic | None:
     """The plan's, that it is named as a repeat of; or that it names, as `Leak max` does, and the file has no other."""
     if match := _A_REPEAT.fullmatch(" ".join(words_of(column.name))):
         return vocabulary.characteristic(match[1])
     present = {fold(other.name) for other in layout.measurements}
     named = [name for name in vocabulary.limited - present if mentions(column.name, name)]
+    named += [name for name in vocabulary.limited if is_another_reading(column.name, name)]
     return vocabulary.characteristic(min(named)) if named else None
 
 
@@ -104,6 +118,8 @@ def _failures_of_survivors(table: Table, layout: Layout) -> list[tuple[str, str]
     surviving = {cell for cell in set(said) if is_running(cell) or marks_survivors([cell])}
     faults: list[tuple[str, str]] = []
     for column in (c for c in layout.attributes if surviving and c.rank >= 0 and speaks_of_failure(c)):
+        if is_age_at_failure(column.name) and "duration" in layout.fields:
+            continue
         cells = {cell for cell, state in zip(table.columns[column.index], said, strict=True) if state in surviving}
         if any(cell.isdecimal() and int(cell) for cell in cells):
             cause = Advice(
@@ -135,7 +151,11 @@ def _number(cell: str) -> float | None:
 
 
 def speaks_of_failure(column: Column) -> bool:
-    return any(map(_OF_FAILURE.fullmatch, words_of(column.name)))
+    return names_failures(column.name)
+
+
+def names_failures(name: str) -> bool:
+    return any(map(_OF_FAILURE.fullmatch, words_of(name)))
 
 
 def _is_a_data_set(layout: Layout) -> bool:

@@ -197,6 +197,7 @@ class Table:
         in_minutes = column is not None and _MINUTES_FIRST.search(column.header)
 
         def in_hours(cell: str) -> float:
+            cell = cell.lstrip(">≥ ") if column and column.flag == "life" else cell  # a survivor's
             if (hours := clock_hours(cell)) is not None:
                 return hours / 60 if in_minutes and cell.count(":") == 1 else hours
             if _IN_PARTS.search(cell) and (hours := hours_in_words(cell)) is not None:

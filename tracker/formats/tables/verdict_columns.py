@@ -40,6 +40,8 @@ _ITS_HOURS = re.compile(
     r"(?:(?:run|running|operating|test|total|cumulative|accumulated) )*"
     r"(?:hours|hrs|time)(?: run| so far| to date| on test)?"
 )
+_SO_FAR = re.compile(r"(?: run| so far| to date| on test)$")
+_ITS_START = ("start date", "date started", "started on", "дата начала")
 _MOST_WORDS = 200
 
 
@@ -120,9 +122,13 @@ def failure_flags(columns: Columns) -> None:
 
 def units_of_a_life_test(columns: Columns) -> None:
     """There `Unit` is the article, and `Age` its hours."""
-    if not is_a_life_test(columns) or columns.has("value"):
+    units = columns.of(columns.unmapped("unit"))
+    metered = columns.has("outcome") and columns.has("duration") and 1 < len(set(units)) < len(units)
+    if not (is_a_life_test(columns) or metered) or columns.has("value"):
         return
     for column in columns.spare():
+        if key(column.name) in _ITS_START and not columns.has("date") and is_a_life_test(columns):
+            columns.give(column, "date")
         if key(column.name) in _AN_ARTICLE and not columns.has("article") and columns.is_full(column):
             columns.give(column, "article")
     free = (
@@ -131,8 +137,12 @@ def units_of_a_life_test(columns: Columns) -> None:
     ages = [c for c in free if _ITS_HOURS.fullmatch(key(c.name)) and convertible(c.unit, "h") and columns.is_numeric(c)]
     if len(ages) == 1 and not columns.has("duration", "time"):
         columns.give(ages[0], "duration", measured=False)
+    elif (planned := columns.unmapped("duration")) and (run := [c for c in ages if _SO_FAR.search(key(c.name))]):
+        columns.give(planned, None)
+        columns.give(run[0], "duration", measured=False)
     unit = columns.unmapped("unit")
-    if unit and key(unit.name) == "unit" and not columns.has("article") and not all(map(is_unit, columns.of(unit))):
+    numbered = len(set(units)) > 1 and all(cell[-1].isdigit() for cell in units)  # G2 is also gravity squared
+    if unit and key(unit.name) == "unit" and not columns.has("article") and (numbered or not all(map(is_unit, units))):
         columns.give(unit, "article")
 
 

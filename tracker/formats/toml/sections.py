@@ -43,6 +43,22 @@ class Section:
         except InputError as error:
             self.refuse(error.within(key).message)
 
+    def placed(self, make: Callable[[], T]) -> T:
+        """What `make` gives, whose refusal gains this place."""
+        try:
+            return make()
+        except InputError as error:
+            if error.place:
+                raise
+            self.refuse(error.message)
+
+    def whole(self, key: str, least: int, most: float = math.inf) -> int | None:
+        value = self.number(key)
+        if value is not None and not (value.is_integer() and least <= value <= most):
+            span = f"from {least} up" if most == math.inf else f"from {least} to {most}"
+            self.refuse(f"{key} is a whole number {span}; {value:g} is not.")
+        return None if value is None else int(value)
+
     def needed(self, key: str, value: T | None) -> T:
         if value is None:
             self.refuse(f'the key "{key}" is needed.')

@@ -9,7 +9,7 @@ from tracker.domain.errors import InputError
 from tracker.formats.source import Source
 from tracker.formats.toml.sections import read_toml, utf8_text
 
-_ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".dat")
+_ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".dat", ".lvm")
 _MOST_FILES = 100
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import Literal
 
-from tracker.domain.text import fold
+from tracker.domain.text import fold, words_of
 from tracker.formats.values.numbers import is_missing
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
@@ -45,6 +45,15 @@ _FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—
 _HARM = re.compile(
     r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш)"
 )
+
+_FAILED_AT = re.compile(
+    r"(?:failed|failure|broke) (?:at|after)(?: hours?| cycles?)?|(?:time|hours|age|cycles?) (?:of|at|to) failure|"
+    r"failure (?:time|hours|cycles?)|ttf"
+)
+
+
+def is_age_at_failure(header: str) -> bool:
+    return bool(_FAILED_AT.fullmatch(" ".join(words_of(header))))
 
 
 def verdicts_in(cells: Collection[str], flag: Flag | None = None) -> dict[str, Said]:

@@ -8,6 +8,7 @@ from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.header_row import Header, read_header
 from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.left_over import names_failures
 from tracker.formats.workbooks import Workbook
 from tracker.formats.workbooks.day_counts import shift_day_counts
 
@@ -47,7 +48,9 @@ def _with_results(grids: dict[str, Grid], vocabulary: Vocabulary, notices: list[
     if tables and all(fold(name) in _PARTS for name in tables):
         # A part that is not understood is then refused, since it may hold the bad news.
         tables = sorted((name for name in with_rows if fold(name) in _PARTS), key=lambda n: _PARTS.index(fold(n)))
-    elif len(tables) != 1:
+    if any(names_failures(name) for name in with_rows if name not in tables) or (
+        len(tables) != 1 and not (tables and all(fold(name) in _PARTS for name in tables))
+    ):
         cause = "it has the sheets {list}. Choose one with {sheet}."
         raise InputError(Advice(cause, list=listed(list(grids), 20), sheet=_SHEET))
     if others := [name for name in grids if name not in tables and not _is_bare_part(name, grids[name])]:

@@ -1,0 +1,50 @@
+"""A spectrum of pressure, in Pa²/Hz, from sound levels in decibels by band."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tracker.assess.vibration.spectrum import Floats, Spectrum
+from tracker.domain.errors import InputError
+
+BANDS = {"octave": 1.0, "third-octave": 1 / 3}  # in octaves
+REFERENCE = 20e-6  # Pa
+_NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
+_LOUDEST = 200
+
+
+def from_levels(
+    centres: Sequence[float], levels: Sequence[float], bands: str | None = None, interpolation: str | None = None
+) -> Spectrum:
+    """Flat within each band; or, with `interpolation`, joined from centre to centre and flat beyond the end ones."""
+    f, decibels = np.array(centres), np.array(levels)
+    if not (len(f) and (f > 0).all() and (np.abs(decibels) <= _LOUDEST).all()):
+        raise InputError(f"Each band needs its centre, above 0 Hz, and its level, up to {_LOUDEST} dB.")
+    half = 2 ** (_width(np.diff(np.log2(f)), bands) / 2)
+    densities = REFERENCE**2 * 10 ** (decibels / 10) / (f * (half - 1 / half))
+    if interpolation:
+        ends = [f[0] / half, *f, f[-1] * half], [densities[0], *densities, densities[-1]]
+        return Spectrum.from_breakpoints(list(zip(*ends, strict=True)), interpolation)
+    edges = np.array([f[0] / half, *np.sqrt(f[1:] * f[:-1]), f[-1] * half])
+    densities *= f * (half - 1 / half) / np.diff(edges)  # so that each band has just its level
+    steps = np.column_stack([edges[:-1], edges[1:] * (1 - 1e-9)]).ravel()
+    return Spectrum.from_breakpoints(list(zip(steps, np.repeat(densities, 2), strict=True)))
+
+
+def overall_level(spectrum: Spectrum) -> float:
+    return 10 * math.log10(spectrum.moment(0) / REFERENCE**2)
+
+
+def _width(steps: Floats, bands: str | None) -> float:
+    fitting = [
+        name for name, width in BANDS.items() if (np.abs(steps - width) < _NOMINAL).all() and bands in (None, name)
+    ]
+    if len(fitting) > 1:
+        raise InputError('One band does not show its width. Give bands = "octave" or "third-octave".')
+    if not fitting:
+        raise InputError(
+            f"Levels in dB need the centres of {bands or 'octave or third-octave'} bands, rising and with none left "
+            "out."
+        )
+    return BANDS[fitting[0]]
