@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from tracker.api.session import Handle
+from tracker.api.session import Handle, Subject
 from tracker.campaigns.logbook import defects
 from tracker.campaigns.record import AsOf
 from tracker.domain.controls import Command, Option
@@ -65,7 +65,9 @@ class Approvals(Handle):
                     add=Command("evidence add"),
                 )
             )
-        with self._writing("approve", f"{by}: {reason}") as draft:
+        subjects: list[Subject] = [("verdict", name) for name in (*waive, *close, *accept, *withdraw)]
+        subjects += [("defect", name) for name in waive_defect]
+        with self._writing("approve", f"{by}: {reason}", subjects) as draft:
             for name in withdraw:
                 approving.withdraw(draft, name)
             for name, file in ((name, file) for name in (*waive, *close) for file in files):
@@ -83,7 +85,7 @@ class Approvals(Handle):
     def waive_defect(self, defect: str, *, by: str, reason: str) -> DefectResult:
         """The defect stays in the product, with a named person's consent."""
         by, reason = _signed(by, reason)
-        with self._writing("defect waive", f"{by}: {reason}") as draft:
+        with self._writing("defect waive", f"{by}: {reason}", [("defect", defect)]) as draft:
             return defects.move_defect(draft, defect, "waived", note=reason, approver=by)
 
 

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Unpack
 from tracker.api.session import Handle
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
+from tracker.domain.estimate import checked_confidence
 from tracker.domain.fields import Filters
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
+    from tracker.assess.results import Assessment
     from tracker.campaigns.endurance.articles import Article, ArticleDetail
     from tracker.growth.recurrent import FailuresByAge
 
@@ -39,6 +41,16 @@ class Articles(Handle):
 
         with self._reading(as_of) as record:
             return failures_by_age(record, Selection.of(**filters), age, confidence)
+
+    def life(self, *, confidence: float | None = None, as_of: AsOf = None, **keys: object) -> Assessment:
+        """The study `life` of its articles. `keys` are those of a study's file, such as `at` and `distribution`."""
+        from tracker.campaigns.studies.study import Study, assess
+        from tracker.formats.toml.sections import Section
+
+        section = Section({key: value for key, value in keys.items() if value is not None} | {"kind": "life"}, "")
+        with self._reading(as_of) as record:
+            level = record.plan.settings.confidence if confidence is None else checked_confidence(confidence)
+            return assess(Study(section, {}, lambda _: record, level, campaign=self.name))
 
     def plot_failures_by_age(
         self,

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import TYPE_CHECKING
 
 from tracker.api.analysis import Analysis
 from tracker.api.approvals import Approvals
@@ -15,22 +14,19 @@ from tracker.api.imports import Files
 from tracker.api.issued import IssuedReports
 from tracker.api.logbook import Logbook
 from tracker.api.planning import Planning
+from tracker.api.plans import Plans
+from tracker.api.programme import Programme
 from tracker.api.reports import Reports
-from tracker.campaigns.draft import Draft
 from tracker.campaigns.history.audit import AuditEntry, audit
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
-from tracker.domain.errors import OutdatedError
-from tracker.domain.plan import Plan
-
-if TYPE_CHECKING:
-    from tracker.campaigns.qualification.subjects import Kind
 
 
 class Campaign(
     Logbook,
     Defects,
-    Articles,
+    Programme,
+    Plans,
     Approvals,
     Files,
     Exports,
@@ -38,6 +34,7 @@ class Campaign(
     Planning,
     Reports,
     Charts,
+    Articles,
     EvidenceFiles,
     IssuedReports,
 ):
@@ -52,9 +49,9 @@ class Campaign(
         with self._reading(as_of) as record:
             return record.revision
 
-    def plan(self, *, as_of: AsOf = None) -> Plan:
-        with self._reading(as_of) as record:
-            return record.plan
+    def seen_at(self, revision: int | None) -> "Campaign":
+        """The same campaign, where a correction or an approval is refused if its subject has changed since then."""
+        return self if revision is None else Campaign(self._session, self.name, self.revision(as_of=revision))
 
     def audit(self, *, as_of: AsOf = None) -> list[AuditEntry]:
         with self._reading(as_of) as record:
@@ -67,7 +64,7 @@ class _Pinned(Campaign):
         self._record = record
 
     def _reading(self, as_of: AsOf = None) -> AbstractContextManager[Record]:
-        return nullcontext(self._record.at(as_of))
+        return nullcontext(self._record if as_of == self._record.revision else self._record.at(as_of))
 
 
 @contextmanager
@@ -75,28 +72,3 @@ def pinned(campaign: Campaign, as_of: AsOf) -> Iterator[Campaign]:
     """For several reads of one revision, which then load its tests once."""
     with campaign._reading(as_of) as record:
         yield _Pinned(campaign, record)
-
-
-class _AsShown(Campaign):
-    def __init__(self, campaign: Campaign, revision: int, kind: "Kind", subject: str) -> None:
-        super().__init__(campaign._session, campaign.name)
-        self._shown = revision, kind, subject
-
-    @contextmanager
-    def _writing(self, action: str, reason: str | None = None) -> Iterator[Draft]:
-        from tracker.campaigns.qualification.subjects import changed_since
-
-        revision, kind, subject = self._shown
-        with super()._writing(action, reason) as draft:
-            latest = draft.revision - 1
-            if revision != latest and (changes := changed_since(draft.at(revision), draft.at(latest), kind, subject)):
-                raise OutdatedError(
-                    f"{subject} has changed since you were shown it: {'; '.join(changes)}. "
-                    "Nothing was stored. Look at it again, and repeat this if it still holds."
-                )
-            yield draft
-
-
-def as_shown(campaign: Campaign, revision: int, kind: "Kind", subject: str) -> Campaign:
-    """For a form: its write is refused where its subject is no longer as it was at `revision`."""
-    return _AsShown(campaign, revision, kind, subject)

@@ -2,14 +2,15 @@
 
 from gettext import NullTranslations
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from tracker.api.session import Handle
+from tracker.api.articles import Articles
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import EVERYTHING, checked_labels
 from tracker.campaigns.values.details import Tests, chosen_curves
 from tracker.domain.errors import NotFoundError
 from tracker.domain.fields import LABELS, Labels
+from tracker.domain.ledger import changes_of_build
 from tracker.domain.signatures import spelling_out
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 _SIZE = (5.2, 3.1)  # inches; still legible at a phone's width
 
 
-class Charts(Handle):
+class Charts(Articles):
     def growth_chart(self, *, as_of: AsOf = None) -> bytes:
         """The defects found, and the fitted curve."""
         from tracker.campaigns.growth import fits
@@ -29,7 +30,8 @@ class Charts(Handle):
 
         with self._reading(as_of) as record:
             fit = fits.fit(record, EVERYTHING, fits.Curve(), None)
-            shown = Growth(fit, series(record, EVERYTHING).counts, (), record.plan.goal)
+            found = series(record, EVERYTHING)
+            shown = Growth(fit, found.counts, (), record.plan.goal, changes_of_build(found.tests))
         return _canvas().picture(_SIZE, draw_curve, shown)
 
     def history_chart(self, *, as_of: AsOf = None) -> bytes:
@@ -71,6 +73,14 @@ class Charts(Handle):
         for drift in (drift for drift in drifts if drift.name == known.name):
             return _canvas().picture(_SIZE, draw_drift, drift, known)
         raise NotFoundError(f'Article {id} has no value of "{known.name}", so there is nothing to draw.')
+
+    def life_chart(self, *, as_of: AsOf = None, **keys: Any) -> bytes:
+        """The probability plot of `life`, which takes the same keys."""
+        from tracker.reporting.charts.study import draw_plot
+
+        for plot in self.life(as_of=as_of, **keys).plots:
+            return _canvas().picture((5.2, 3.8), draw_plot, plot)
+        raise NotFoundError("No article has failed, so there is nothing to draw.")
 
     @spelling_out(dict.fromkeys(LABELS, str | None))
     def plot_curves(

@@ -1,7 +1,9 @@
 """An open database of campaigns."""
 
 import os
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Self, Unpack
 
@@ -14,12 +16,13 @@ from tracker.campaigns.apply_plan import apply_plan
 from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
+from tracker.domain.access import Token
 from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, NotFoundError, StoreError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.integrity import Verification
 from tracker.domain.notes import Advice
-from tracker.domain.plan import Settings
+from tracker.domain.plan import Plan, Settings
 from tracker.formats.source import FileLike, Source
 from tracker.formats.values.arguments import optional_text, time_zone
 from tracker.store import Store, schema
@@ -51,6 +54,19 @@ class Database(Tokens):
     def acting_as(self, author: str, *, on_notice: Listener | None = None) -> "Database":
         """The same open database, written to under another name. Closing either closes both."""
         return Database(Session(self._session.store, author, on_notice or self._session.notify))
+
+    def _for(self, token: Token, on_notice: Listener) -> "Database":
+        """As its holder may see it."""
+        return Database(Session(self._session.store.limited_to(token.campaigns), token.user, on_notice))
+
+    def _store_once(self, key: str) -> None:
+        """The next write raises `RepeatedError` if one under this key has been stored."""
+        self._session.once = key
+
+    def _begin(self) -> str | None:
+        """Makes the database where there is none, and then returns its name."""
+        store = self._session.store
+        return store.backend.name if not store.open() and store.open(create=True) else None
 
     def campaign(self, name: str) -> Campaign:
         with self._session.reading(name) as record:
@@ -99,14 +115,27 @@ class Database(Tokens):
             draft.put_plan_item(settings)
         return Campaign(self._session, draft.name)
 
-    def apply(self, plan: FileLike, *, reason: str | None = None) -> Campaign:
+    def apply(self, plan: FileLike | Source, *, reason: str | None = None) -> Campaign:
         """Creates the campaign that a plan describes, or changes what differs from it."""
         from tracker.formats.toml.plan import read_plan
 
         source = Source.read(plan)
-        wanted = read_plan(source)
+        return self._apply(read_plan(source), source, reason)
+
+    def _start(self, files: Sequence[Source], name: str | None) -> Campaign:
+        """A new campaign, from a plan that came with its studies. It may be given another `name`."""
+        from tracker.formats.toml.plan import plan_among, read_plan
+        from tracker.formats.toml.study_sources import sent_or_stored
+
+        source = plan_among(files)
+        wanted = read_plan(source, sent_or_stored(files, None))
+        return self._apply(replace(wanted, name=name or wanted.name), source, None, new=True)
+
+    def _apply(self, wanted: Plan, source: Source, reason: str | None, *, new: bool = False) -> Campaign:
         stamp = (source.name, source.hash)
         with self._session.writing(wanted.name, "campaign apply", reason, source=stamp, create=True) as draft:
+            if new and draft.revision > 1:
+                raise InputError(f'There is already a campaign "{draft.name}". Give this one another name.')
             apply_plan(draft, wanted)
         for notice in source.notices:
             self._session.notify(notice)

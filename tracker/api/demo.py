@@ -7,10 +7,12 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from tracker.api.database import connect
+from tracker.api.campaign import Campaign
+from tracker.api.database import Database, connect
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
+from tracker.formats.source import Source
 
 _PLAN = "plan.toml"
 _REPORTS = {"progress.html": "progress", "qualification.html": "qualification"}
@@ -62,18 +64,29 @@ def demo(folder: str | os.PathLike[str] | None = None, *, database: str | None =
         home.mkdir(parents=True, exist_ok=True)
         for name in inputs:
             (home / name).write_bytes(files("tracker").joinpath(f"{example.folder}/{name}").read_bytes())
-        campaign = db.apply(home / _PLAN)
-        for name in example.results:
-            campaign.import_file(home / name)
-        if not endurance:
-            campaign.approve(
-                close="R6",
-                by="Quality inspector (simulated)",
-                reason="All dimensions conform.",
-                reference="inspection record IR-7 (simulated)",
-            )
+        campaign = load_demo(db, endurance=endurance)
         reports = tuple(campaign.report(kind, home / name) for name, kind in _REPORTS.items())
     return Demo(home, database, example.campaign, reports)
+
+
+def load_demo(db: Database, *, endurance: bool = False) -> Campaign:
+    """Puts its campaign into an open database, and writes no file."""
+    example = _GEARBOX if endurance else _ACTUATOR
+    home = files("tracker").joinpath(example.folder)
+    inputs = {
+        name: Source(name, home.joinpath(name).read_bytes()) for name in (_PLAN, *example.studies, *example.results)
+    }
+    campaign = db._start(list(inputs.values()), None)
+    for name in example.results:
+        campaign.import_file(inputs[name])
+    if not endurance:
+        campaign.approve(
+            close="R6",
+            by="Quality inspector (simulated)",
+            reason="All dimensions conform.",
+            reference="inspection record IR-7 (simulated)",
+        )
+    return campaign
 
 
 def _new_folder() -> Path:

@@ -7,22 +7,30 @@ from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.record import AsOf
 from tracker.domain.records import Revision
 from tracker.formats.output import PathLike, checked_output, write_atomically
+from tracker.formats.values.words import word
 from tracker.store import Store
 from tracker.store.engine import MEMORY
 
 
 class Exports(Handle):
     def export(self, output: PathLike, *, table: str | None = None, as_of: AsOf = None) -> Path:
-        """Writes .csv, .xlsx or, with every revision, .json. `table` is "tests", "measurements" or "defects"."""
-        from tracker.campaigns.exporting import ENDINGS, export
+        """Writes .csv or .xlsx; .json, with every revision; or the plan as .toml. `table` names one table."""
+        from tracker.campaigns.exporting import ENDINGS
 
         path = checked_output(output, ENDINGS, self._session.store.backend.file)
+        write_atomically(path, self.export_bytes(path.suffix, table=table, as_of=as_of))
+        return path
+
+    def export_bytes(self, format: str = "json", *, table: str | None = None, as_of: AsOf = None) -> bytes:
+        """What `export` would write to a file that ends in `format`."""
+        from tracker.campaigns.exporting import ENDINGS, export
+
+        ending = word(format.removeprefix("."), {name[1:]: name[1:] for name in ENDINGS}, "An export's format")
         with self._reading(as_of) as record:
-            content, notices = export(record, path.suffix.lower(), table)
-        write_atomically(path, content)
+            content, notices = export(record, f".{ending}", table)
         for notice in notices:
             self._session.notify(notice)
-        return path
+        return content
 
 
 def restore(session: Session, name: str, text: str, *, create: bool, dry_run: bool, file: str = "") -> ImportResult:

@@ -11,7 +11,7 @@ from tracker.campaigns.importing.batches import import_batches
 from tracker.campaigns.importing.merge import Policy
 from tracker.campaigns.importing.result import ImportResult
 from tracker.domain.controls import Option
-from tracker.domain.errors import FileError, InputError, NotFoundError, suggestion
+from tracker.domain.errors import FileError, InputError, NotFoundError, RepeatedError, suggestion
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
 from tracker.formats.paths import expand
@@ -33,6 +33,7 @@ class ImportOptions(TypedDict, total=False):
     delimiter: str | None
     decimal: str | None
     per: str | None
+    table: str | None
     update: bool
     again: bool
     totals: str | None
@@ -109,8 +110,12 @@ def import_file(
         stamp = (source.name, source.hash)
         with session.writing(name, "import", reason, source=stamp, create=create, keep=not policy.dry_run) as draft:
             draft.notices += source.notices
+            if isinstance(content, tuple):
+                from tracker.campaigns.importing.plan_sheets import import_plan_sheets
+
+                return import_plan_sheets(draft, source, list(content), policy)
             return import_batches(draft, content, policy)
-    except NotFoundError:
+    except (NotFoundError, RepeatedError):
         raise
     except InputError as error:
         faults = error.faults if isinstance(error, FileError) else [(error.place, error.cause)]

@@ -64,7 +64,9 @@ class Logbook(Handle):
         It needs a reason, unless the test is running.
         """
         dropped = [drop] if isinstance(drop, str) else drop
-        with self._writing("test amend", None if reason is None else required_reason(reason)) as draft:
+        with self._writing(
+            "test amend", None if reason is None else required_reason(reason), [("test", str(id))]
+        ) as draft:
             if reason is None and draft.test(str(id)).outcome != "running":
                 required_reason("")
             test = tests.amend_test(draft, str(id), fields, defects, measurements, dropped)
@@ -72,7 +74,7 @@ class Logbook(Handle):
 
     def void(self, id: str | int, *, reason: str, points: bool = True) -> TestDetail:
         """The test stays on record, and no longer counts."""
-        with self._writing("test void", required_reason(reason)) as draft:
+        with self._writing("test void", required_reason(reason), [("test", str(id))]) as draft:
             return written_detail(draft, tests.void_test(draft, str(id), reason.strip()), points=points)
 
     @spelling_out(dict.fromkeys(LABELS, str | None))

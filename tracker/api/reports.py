@@ -1,5 +1,6 @@
 """A campaign's reports and pictures. Charts and templates load on first use."""
 
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -8,10 +9,12 @@ from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.session import Handle
 from tracker.campaigns.attachments.issued_reports import issue_report
+from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
 from tracker.domain.errors import InputError
 from tracker.domain.fields import Filters
+from tracker.domain.signoff import IssuedReport
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
@@ -60,6 +63,15 @@ class Reports(Handle):
         """What `report` would write to a file that ends in `format`: "html", "md", "pdf" or "docx"."""
         return self._made(kind, "." + format.removeprefix("."), since, confidence, as_of, lang, template).data
 
+    def issue_report(
+        self, kind: str, format: str = "pdf", *, since: AsOf = None, lang: str = "en", as_of: AsOf = None
+    ) -> IssuedReport:
+        """Keeps the report in the database, and writes no file. `fetch_report` gives it."""
+        made = self._made(kind, "." + format.removeprefix("."), since, None, as_of, lang, None, issue=True)
+        stem = re.sub(r"[/\\]", "_", self.name)[:100]
+        with self._writing("issue report", None, [("check", "")] if kind == "qualification" else []) as draft:
+            return _issued(draft, made, kind, lang, f"{stem}-{kind}-r{made.revision}-{lang}.{format.removeprefix('.')}")
+
     def plot_growth(
         self,
         output: PathLike,
@@ -103,20 +115,19 @@ class Reports(Handle):
         """The file is written before the commit, and put back if that fails: both happen, or neither."""
         with ExitStack() as undo:
             with self._writing("issue report") as draft:
-                issued = issue_report(
-                    draft,
-                    kind=kind,
-                    revision=made.revision,
-                    name=path.name,
-                    language=lang,
-                    data=made.data,
-                    qualified=made.qualified,
-                )
-                draft.notify(f"Issued as report {issued.number}, of revision {issued.revision}. SHA-256: {issued.hash}")
+                _issued(draft, made, kind, lang, path.name)
                 put_back = _restorer(path)
                 write_atomically(path, made.data)
                 undo.callback(put_back)
             undo.pop_all()
+
+
+def _issued(draft: Draft, made: "Report", kind: str, lang: str, name: str) -> IssuedReport:
+    issued = issue_report(
+        draft, kind=kind, revision=made.revision, name=name, language=lang, data=made.data, qualified=made.qualified
+    )
+    draft.notify(f"Issued as report {issued.number}, of revision {issued.revision}. SHA-256: {issued.hash}")
+    return issued
 
 
 def _restorer(path: Path) -> Callable[[], None]:

@@ -3,8 +3,9 @@
 import getpass
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import Literal
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import AsOf, Record, reading
@@ -13,6 +14,7 @@ from tracker.formats.values.arguments import optional_text
 from tracker.store import Store
 
 Listener = Callable[[str], None]
+Subject = tuple[Literal["test", "defect", "verdict", "check", "plan"], str]  # what a write corrects or signs
 
 
 class Session:
@@ -20,6 +22,7 @@ class Session:
         self.store = store
         self.author = optional_text(author) or _default_author()
         self.notify: Listener = on_notice or (lambda notice: logging.getLogger("tracker").warning("%s", notice))
+        self.once: str | None = None  # a key under which its next write is stored only once
 
     @classmethod
     def open(cls, database: str | os.PathLike[str] | None, author: str | None, on_notice: Listener | None) -> "Session":
@@ -47,10 +50,15 @@ class Session:
         stamp = Revision(0, "", self.author, action, optional_text(reason), *source)
         with self.store.writing(name, stamp, create=create, keep=keep) as writer:
             draft = Draft(writer)
+            if self.once:
+                from tracker.campaigns.logbook.idempotency import claim
+
+                claim(draft, self.once)
             if writer.revision == 1:
                 writer.add(draft.plan.settings)
             yield draft
             draft.settle()
+        self.once = None if keep else self.once
         for notice in draft.notices:
             self.notify(notice)
 
@@ -58,8 +66,8 @@ class Session:
 class Handle:
     """One campaign of an open database."""
 
-    def __init__(self, session: Session, name: str) -> None:
-        self._session = session
+    def __init__(self, session: Session, name: str, seen: int | None = None) -> None:
+        self._session, self._seen = session, seen
         self.name = name
 
     def __repr__(self) -> str:
@@ -68,8 +76,21 @@ class Handle:
     def _reading(self, as_of: AsOf = None) -> AbstractContextManager[Record]:
         return self._session.reading(self.name, as_of)
 
-    def _writing(self, action: str, reason: str | None = None) -> AbstractContextManager[Draft]:
-        return self._session.writing(self.name, action, reason)
+    @contextmanager
+    def _writing(self, action: str, reason: str | None = None, subjects: Iterable[Subject] = ()) -> Iterator[Draft]:
+        with self._session.writing(self.name, action, reason) as draft:
+            self._refuse_if_changed(draft, subjects)
+            yield draft
+
+    def _refuse_if_changed(self, draft: Draft, subjects: Iterable[Subject]) -> None:
+        """Since the revision that the author saw, where that is known."""
+        if self._seen is None or self._seen == draft.revision - 1:
+            return
+        from tracker.campaigns.qualification.subjects import refuse_if_changed
+
+        latest = draft.at(draft.revision - 1)
+        for kind, name in subjects:
+            refuse_if_changed(latest.at(self._seen), latest, kind, name)
 
 
 def _default_author() -> str:

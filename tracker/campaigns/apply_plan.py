@@ -15,7 +15,7 @@ from tracker.campaigns.logbook.limit_notices import (
 from tracker.domain.derived import to_own_unit, unit_taken
 from tracker.domain.entries import Measurements
 from tracker.domain.errors import InputError
-from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement
+from tracker.domain.plan import Analog, Characteristic, Component, Configuration, Plan, PlannedTest, Requirement
 from tracker.domain.records import Measurement
 from tracker.domain.text import fold
 from tracker.domain.unit_prefixes import is_bare_prefix, prefix_scale
@@ -31,6 +31,8 @@ def apply_plan(draft: Draft, plan: Plan) -> None:
     _apply(draft, Characteristic, "name", old.characteristics, _with_sources(_characteristics(draft, old, plan), old))
     _apply(draft, Analog, "name", old.analogs, list(plan.analogs))
     _apply(draft, Requirement, "id", old.requirements, list(plan.requirements))
+    _apply(draft, PlannedTest, "id", old.planned, list(plan.planned))
+    _apply(draft, Configuration, "name", old.configurations, list(plan.configurations))
     before = set(old.characteristics)
     changed = {c.name: c for c in draft.plan.characteristics if c not in before}
     tell_of_equal_limits_in_plan(draft, changed.values())

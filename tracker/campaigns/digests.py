@@ -142,6 +142,10 @@ class Fact:
         return f"dropped {revision}"
 
     @staticmethod
+    def measurement_excused(characteristic: str, tests: Iterable[str]) -> str:
+        return f"excused {json.dumps([characteristic, *sorted(tests)])}"
+
+    @staticmethod
     def requirement_loosened(revision: int) -> str:
         return str(revision)
 

@@ -9,37 +9,38 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Settings
+from tracker.domain.plan_tables import PLAN_TABLES
 from tracker.domain.records import Defect, Measurement, PackedCurve, Revision, Sighting, Step, Test
 from tracker.domain.signoff import Content
-from tracker.domain.text import counted
+from tracker.domain.text import counted, listed
 from tracker.formats.archive.document import check_hashes, read_archive, write_archive
 from tracker.formats.archive.rules import Field, Form, History, refuse, shown
-from tracker.formats.export import TABLES, Tables, as_csv, as_workbook
+from tracker.formats.export import TABLES, Tables, as_csv, as_workbook, of_the_plan
+from tracker.formats.toml.writing import as_toml
 from tracker.store import Snapshot, Writer, archive, schema
 from tracker.store.packed import misdescribed
 
-ENDINGS = (".csv", ".xlsx", ".json")
+ENDINGS = (".csv", ".xlsx", ".json", ".toml")
 
 
 def export(record: Record, ending: str, table: str | None) -> tuple[bytes, list[str]]:
     """A file's content, and notices of what it leaves out."""
-    if table is not None and table not in TABLES:
-        raise InputError(
-            Advice(
-                '{table_option} is tests, measurements or defects; "{table}" is none of them.',
-                table=table,
-                table_option=Option("table"),
-            )
-        )
+    if table is not None and table not in (*TABLES, *PLAN_TABLES):
+        cause = '{option} is one of {tables}; "{table}" is none of them.'
+        raise InputError(Advice(cause, option=Option("table"), tables=", ".join((*TABLES, *PLAN_TABLES)), table=table))
+    if ending in (".json", ".toml") and table:
+        cause = "A {ending} export holds the whole {whole}. Leave out {table}, or write .csv or .xlsx."
+        whole = "campaign" if ending == ".json" else "plan"
+        raise InputError(Advice(cause, ending=ending, whole=whole, table=Option("table")))
     if ending == ".json":
-        if table:
-            raise InputError(
-                Advice(
-                    "A .json export holds the whole campaign. Leave out {table}, or write .csv or .xlsx.",
-                    table=Option("table"),
-                )
-            )
         return to_archive(record), []
+    if ending == ".toml":
+        studies = [requirement.study for requirement in record.plan.requirements if requirement.study]
+        left_out = [f"It names studies that are not in it; only .json holds them: {listed(studies)}."]
+        return as_toml(record.plan).encode(), left_out if studies else []
+    if table in PLAN_TABLES:
+        columns, notices = of_the_plan(record.plan, PLAN_TABLES[table]), list[str]()
+        return as_csv(columns) if ending == ".csv" else as_workbook({table: columns}, notices), notices
     names = [table] if table else TABLES if ending == ".xlsx" else ["tests"]
     values = [] if table == "defects" else record.values.stored()
     tables = Tables(record.plan, record.ledger, record.tests, values, set(record.unsupported))

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from tracker.campaigns.history.defect_waivers import lapsed_waivers
+from tracker.campaigns.programme.runs import lacking
 from tracker.campaigns.values.values import Memo, Values
 from tracker.domain.bounds import Bound
 from tracker.domain.controls import Command, Option
@@ -30,8 +31,9 @@ AsOf = int | str | date | datetime | None
 class Record:
     """Each part is read when it is first asked for, and only within `reading`."""
 
-    def __init__(self, snapshot: Snapshot, memo: Memo | None = None) -> None:
-        self.snapshot = snapshot
+    def __init__(self, snapshot: Snapshot, memo: Memo | None = None, day: str | None = None) -> None:
+        """`day` is that on which an earlier state is read."""
+        self.snapshot, self._day = snapshot, day
         self.name = snapshot.name
         self.revision = snapshot.revision
         self.studies: dict[Hashable, Any] = {}  # a verdict and its report share one assessment
@@ -49,6 +51,11 @@ class Record:
     @property
     def zone(self) -> tzinfo:
         return self.plan.settings.zone
+
+    @property
+    def today(self) -> str:
+        """The day by which a defect or a planned test is overdue."""
+        return self._day or datetime.now(self.zone).date().isoformat()
 
     @cached_property
     def tests(self) -> Mapping[str, Test]:
@@ -106,6 +113,8 @@ class Record:
             steps,
             values.names_out_of_tolerance(),
             lapsed_waivers(self, sightings) if any_waived else (),
+            lacking(self.plan, self.tests.values(), values),
+            self.today,
         )
 
     @property
@@ -148,7 +157,13 @@ class Record:
 
     def at(self, as_of: AsOf) -> "Record":
         """The same campaign at an earlier revision, or at the end of an earlier day."""
-        return self if as_of is None else Record(self.snapshot.at(self._revision_at(as_of)), self._memo)
+        if as_of is None:
+            return self
+        number, moment = self._revision_at(as_of)
+        if moment is None and number < self.revision:
+            moment = self.snapshot.revisions(number=number)[0].time
+        day = min(day_of(moment, self.zone).isoformat(), self.today) if moment else self._day
+        return Record(self.snapshot.at(number), self._memo, day)
 
     def test(self, reference: str | int) -> Test:
         name = str(reference).strip()
@@ -201,18 +216,19 @@ class Record:
         """Among them are all that the name could mean."""
         return self.defects.values()
 
-    def _revision_at(self, as_of: int | str | date | datetime) -> int:
+    def _revision_at(self, as_of: int | str | date | datetime) -> tuple[int, str | None]:
+        """With the day or the time that was asked for, if one was."""
         if str(as_of).strip().removeprefix("-").isdecimal():
             if not 1 <= int(str(as_of)) <= self.revision:
                 raise NotFoundError(f'Campaign "{self.name}" has revisions 1 to {self.revision}, not {as_of}.')
-            return int(str(as_of))
+            return int(str(as_of)), None
         moment = read_date(as_of if isinstance(as_of, date) else str(as_of), self.zone, self.plan.settings.date_order)
         if "T" in moment:
             end = datetime.fromisoformat(moment) + timedelta(microseconds=1)
         else:
             end = datetime.combine(date.fromisoformat(moment), time.max, self.zone)
         if number := self.snapshot.last_revision_before(timestamp(end)):
-            return number
+            return number, moment
         begun = self.snapshot.revisions(number=1)[0].time[:10]
         raise NotFoundError(
             Advice(

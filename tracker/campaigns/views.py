@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.endurance.mtbf import Exposure, on_current_configuration
+from tracker.campaigns.programme.progress import programme
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.errors import NotFoundError, suggestion
@@ -26,6 +27,7 @@ class DefectCounts:
     waived: int
     unexplained: int  # among the open
     repeats: int
+    overdue: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +56,10 @@ class Status:
     configuration_hours: float | None  # these three are of the current configuration
     configuration_failures: int
     mtbf: Estimate  # in hours, for a steady rate of failures
+    incomplete: int  # the passes whose only fault is that they lack a planned measurement
+    planned: int  # runs, as are the next two
+    remaining: int
+    overdue: int
 
 
 def status(record: Record, confidence: float | None = None) -> Status:
@@ -63,6 +69,7 @@ def status(record: Record, confidence: float | None = None) -> Status:
     outcomes = Counter("void" if test.voided else test.outcome for test in ledger.tests)
     dates = [test.date for test in ledger.counted if test.date]
     hours, current = Exposure.of(ledger.tests).hours, on_current_configuration(record)
+    planned = programme(record)
     return Status(
         name=record.name,
         title=settings.title,
@@ -88,13 +95,17 @@ def status(record: Record, confidence: float | None = None) -> Status:
         configuration_hours=current.hours if hours else None,
         configuration_failures=current.failures,
         mtbf=current.mtbf(confidence),
+        incomplete=sum(test.incomplete for test in ledger.counted),
+        planned=sum(line.count for line in planned),
+        remaining=sum(line.remaining for line in planned),
+        overdue=sum(line.remaining for line in planned if line.overdue),
     )
 
 
 def _present(record: Record, confidence: float) -> Estimate:
     from tracker import growth  # logging a test needs none of it
 
-    events = [test.events for test in failures_last(record.ledger.tests) if test.is_trial]
+    events = [test.events for test in failures_last(record.ledger.tests) if test.is_trial and not test.incomplete]
     return growth.present(events, confidence) if events else Estimate()
 
 
@@ -108,6 +119,7 @@ def count_defects(defects: list[DefectResult]) -> DefectCounts:
         waived=states["waived"],
         unexplained=sum(defect.unexplained for defect in defects),
         repeats=sum(len(defect.sightings[1:]) for defect in defects),
+        overdue=sum(defect.overdue for defect in defects),
     )
 
 
@@ -121,12 +133,16 @@ def status_notes(record: Record) -> tuple[Note, ...]:
                 ids=listed(unexplained),
             )
         )
-    if doubtful := [test.id for test in tests if test.outcome == "pass" and not test.success]:
+    if doubtful := [test.id for test in tests if test.outcome == "pass" and not test.clean]:
         notes.append(
             Note(
                 "These tests are stated as passes despite a defect or a value out of tolerance: {ids}.",
                 ids=listed(doubtful),
             )
+        )
+    if incomplete := [test.id for test in tests if test.incomplete]:
+        notes.append(
+            Note("These tests lack a planned measurement, and so are no successes: {ids}.", ids=listed(incomplete))
         )
     if unsupported := record.unsupported:
         notes.append(
@@ -180,6 +196,16 @@ def select_defects(
     return [d for d in defects if state in (None, d.status) and (family is None or d.component in family)]
 
 
+def owned_by(record: Record, defects: list[DefectResult], owner: str | None) -> list[DefectResult]:
+    """An owner that no defect has is refused, since it is most likely a slip."""
+    if owner is None:
+        return defects
+    known = {fold(defect.owner): defect.owner for defect in record.ledger.all_defects if defect.owner}
+    if fold(owner) not in known:
+        raise NotFoundError(f'No defect has the owner "{owner}".{suggestion(owner, known.values())}')
+    return [defect for defect in defects if fold(defect.owner or "") == fold(owner)]
+
+
 def holds_words(texts: Iterable[str | None], search: str) -> bool:
     """Whether each word of `search` is somewhere in `texts`, in any letter case."""
     whole = fold(" ".join(text for text in texts if text))
@@ -197,7 +223,7 @@ def search_tests(tests: list[TestResult], search: str | None) -> list[TestResult
 
 
 def search_defects(defects: list[DefectResult], search: str | None) -> list[DefectResult]:
-    """Those whose id, title, component, severity, tests or notes hold every word."""
+    """Those whose id, texts, severity, tests or notes hold every word."""
 
     def texts(d: DefectResult) -> tuple[str | None, ...]:
         stated = (getattr(d, name) for name in names(DEFECT_FIELDS, "text", "lines"))

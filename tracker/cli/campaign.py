@@ -94,9 +94,21 @@ def print_status(status: Status) -> None:
             f"{status.tests:,}"
             + _parts(
                 passed=status.successes,
-                **{"stated as passed despite bad news": status.passed - status.successes},
+                **{
+                    "stated as passed despite bad news": status.passed - status.successes - status.incomplete,
+                    "lacking a planned measurement": status.incomplete,
+                },
                 failed=status.failed,
             ),
+        ),
+        (
+            "Planned runs",
+            (
+                status.planned
+                and f"{status.planned:,}"
+                + (_parts(remaining=status.remaining, overdue=status.overdue) or ", all passed")
+            )
+            or None,
         ),
         ("Still running", status.running or None),
         ("Hours", status.hours and f"{status.hours:,.10g}"),
@@ -106,7 +118,9 @@ def print_status(status: Status) -> None:
         (
             "Defects",
             f"{defects.found:,} found, {defects.open:,} open"
-            + _parts(fixed=defects.fixed, verified=defects.verified, waived=defects.waived).replace(":", ","),
+            + _parts(
+                overdue=defects.overdue, fixed=defects.fixed, verified=defects.verified, waived=defects.waived
+            ).replace(":", ","),
         ),
         ("Reliability now", _present(status)),
         ("MTBF", _mtbf(status)),
@@ -168,6 +182,8 @@ def _print_plan(plan: Plan) -> None:
         (("characteristic", "", "unit", "lower", "upper", "norm", "required", "basis", "derived as"), characteristics),
         (("analog", "source", "ranges"), analogs),
         (("requirement", "text"), [(requirement.id, requirement.text) for requirement in plan.requirements]),
+        (("planned", "title", "count", "due"), [(p.id, p.title, p.count, p.due) for p in plan.planned]),
+        (("configuration", "what changed"), [(c.name, c.changes) for c in plan.configurations]),
     ):
         if rows:
             say()

@@ -19,6 +19,10 @@ AsOf = Annotated[str | None, typer.Option(metavar="REVISION_OR_DATE", help="Read
 Confidence = Annotated[float | None, typer.Option(help="Of each one-sided bound. Default: the campaign's.")]
 Reason = Annotated[str, typer.Option(help="Why. It goes into the audit trail.", show_default=False)]
 Approver = Annotated[str, typer.Option("--by", "--approver", help="Who approves.", show_default=False)]
+Seen = Annotated[
+    int | None,
+    typer.Option(metavar="REVISION", help="The revision that you saw. Refused if its subject has changed since."),
+]
 OptionalReason = Annotated[str | None, typer.Option(help="Why. It goes into the audit trail.")]
 
 
@@ -54,5 +58,5 @@ def open_database(context: typer.Context) -> "Database":
     return Database(open_session(context))
 
 
-def open_campaign(context: typer.Context, name: str) -> "Campaign":
-    return open_database(context).campaign(name)
+def open_campaign(context: typer.Context, name: str, seen: int | None = None) -> "Campaign":
+    return open_database(context).campaign(name).seen_at(seen)

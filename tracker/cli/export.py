@@ -9,11 +9,22 @@ from tracker.cli.common import AsOf, Name, open_campaign
 from tracker.cli.output import tell
 
 Output = Annotated[
-    Path, typer.Option("--output", "-o", metavar="FILE", help="Ends in .csv, .xlsx or .json.", show_default=False)
+    Path,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Ends in .csv, .xlsx or .json; or .toml for the plan.",
+        show_default=False,
+    ),
 ]
 Table = Annotated[
     str | None,
-    typer.Option(metavar="tests|measurements|defects", help="One table. Default: tests in CSV, all three in XLSX."),
+    typer.Option(
+        metavar="NAME",
+        help="One table: tests, measurements or defects; or of the plan, characteristics, requirements, planned or "
+        "configurations. Default: tests in CSV, the first three in XLSX.",
+    ),
 ]
 
 

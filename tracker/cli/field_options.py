@@ -8,7 +8,7 @@ import typer
 from tracker.domain.fields import Field
 from tracker.domain.signatures import F, spelling_out
 
-_METAVARS = {"hours": "HOURS", "count": "N", "pairs": "NAME=TEXT"}
+_METAVARS = {"hours": "HOURS", "count": "N", "day": "DAY", "pairs": "NAME=TEXT"}
 
 
 def with_options(fields: Iterable[Field]) -> Callable[[F], F]:

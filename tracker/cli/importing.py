@@ -41,6 +41,12 @@ def import_files(
     delimiter: Annotated[str | None, typer.Option(help="One character, or tab or space.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="Settles 1,234.")] = None,
     per: Annotated[str | None, typer.Option(metavar="file|case", help="What one test of a JUnit file is.")] = None,
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="characteristics|requirements|planned|configurations", help="It holds this part of the plan."
+        ),
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and store nothing.")] = False,
     update: Annotated[bool, typer.Option("--update", help="Amend the rows that have changed.")] = False,
     again: Annotated[bool, typer.Option("--again", help="Take rows with no ids that another file had.")] = False,
@@ -70,6 +76,7 @@ def import_files(
                     name, file, create=create, map=columns, duration=duration, date_order=date_order, totals=totals,
                     timezone=timezone, test=test, sheet=sheet, header_row=header_row, encoding=encoding, per=per,
                     delimiter=delimiter, decimal=decimal, dry_run=dry_run, update=update, again=again, reason=reason,
+                    table=table,
                 )  # fmt: skip
         except InputError as error:
             tell(error.message)
@@ -97,7 +104,8 @@ def _print_result(result: ImportResult) -> None:
         result.unchanged and result.shape != "defect list" and f"{counted(result.unchanged, 'test')} already on record",
     ]
     end = f"Revision {result.revision}." if result.revision else "Nothing was stored."
-    say(f"{result.file} ({result.shape}): {'; '.join(part for part in parts if part) or 'nothing new'}. {end}")
+    otherwise = f"{'would change' if result.dry_run else 'changed'} the record" if result.changes else "nothing new"
+    say(f"{result.file} ({result.shape}): {'; '.join(part for part in parts if part) or otherwise}. {end}")
     for line in filter(None, (result.outcomes, *(result.reading if result.dry_run else ()), *result.changes)):
         say(f"    {line}")
     if result.first_rows:

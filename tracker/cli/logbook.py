@@ -16,6 +16,7 @@ from tracker.cli.common import (
     Json,
     Name,
     Reason,
+    Seen,
     group,
     open_campaign,
     open_session,
@@ -126,6 +127,7 @@ def amend(
         list[str] | None, typer.Option(metavar="NAME", help="Take this characteristic's values off.")
     ] = None,
     *,
+    seen: Seen = None,
     as_json: Json = False,
     **fields: Any,
 ) -> None:
@@ -133,7 +135,7 @@ def amend(
 
     Example: tracker test amend valve T3 -m leak=2.4 --reason 'Misread gauge'
     """
-    test = open_campaign(context, name).amend(
+    test = open_campaign(context, name, seen).amend(
         id,
         reason=reason,
         defects=defects,
@@ -167,10 +169,23 @@ def _confirm(verb: str, test: TestDetail, as_json: bool) -> None:
 
 
 def _print_tests(tests: Sequence[TestResult]) -> None:
-    headers = ("η", "id", "date", "stage", "kind", "article", "config", "hours", "outcome", "defects", "repeats")
+    headers = (
+        "η",
+        "id",
+        "date",
+        "planned",
+        "stage",
+        "kind",
+        "article",
+        "config",
+        "hours",
+        "outcome",
+        "defects",
+        "repeats",
+    )
     rows = (
-        (t.number, t.id, day(t.date), t.stage, t.kind, t.article, t.configuration, exact(t.duration), _outcome(t),
-         t.defects, t.repeats or None, "; ".join(filter(None, (*t.flags, t.void_reason, t.notes))))
+        (t.number, t.id, day(t.date), t.planned, t.stage, t.kind, t.article, t.configuration, exact(t.duration),
+         _outcome(t), t.defects, t.repeats or None, "; ".join(filter(None, (*t.flags, t.void_reason, t.notes))))
         for t in tests
     )  # fmt: skip
     table((*headers, "remarks"), rows, "No tests.")

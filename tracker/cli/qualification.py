@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tracker.cli import NEGATIVE_VERDICT
-from tracker.cli.common import Approver, AsOf, Csv, Json, Name, Reason, open_campaign
+from tracker.cli.common import Approver, AsOf, Csv, Json, Name, Reason, Seen, open_campaign
 from tracker.cli.output import notes, say, show, show_list
 from tracker.domain.text import counted
 from tracker.domain.verdicts import Check, RequirementResult
@@ -36,13 +36,14 @@ def approve(
     withdraw: Annotated[list[str] | None, typer.Option(metavar="ID", help="Take back what was approved.")] = None,
     reference: Annotated[str | None, typer.Option(help="The document that a close-out rests on.")] = None,
     evidence: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Attach it to the requirement.")] = None,
+    seen: Seen = None,
     as_json: Json = False,
 ) -> None:
     """Waive, close out or accept, with a name and a reason.
 
     Example: tracker approve valve --accept test:T3 --by 'Chief engineer' --reason 'The rig leaked, not the valve'
     """
-    result = open_campaign(context, name).approve(
+    result = open_campaign(context, name, seen).approve(
         by=by, reason=reason, waive=waive or (), close=close or (), accept=accept or (), withdraw=withdraw or (),
         waive_defect=waive_defect or (), reference=reference, evidence=evidence or (),
     )  # fmt: skip

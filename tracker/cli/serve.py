@@ -5,8 +5,6 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,8 +14,10 @@ from tracker.api.database import Database
 from tracker.api.session import Session
 from tracker.cli.common import Globals
 from tracker.cli.output import tell
+from tracker.domain.access import Link
 from tracker.domain.errors import InputError, StoreError
 from tracker.store import Store
+from tracker.store.tokens import new_secret
 
 if TYPE_CHECKING:
     from fastapi import FastAPI
@@ -47,17 +47,17 @@ def serve(
     session = Session(Store(target), options.author, tell)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     _check_free(host, port)
-    with Database(session) as database, ExitStack() as stack:
-        token = None
-        if _is_up(database) and link and running.is_loopback(host) and not allow_host:
-            signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the link's token is revoked
-            token = stack.enter_context(_passing_token(database, session.author))
-            print(f"Sign in as {session.author}: {address}/sign-in?token={token}", flush=True)
+    with Database(session) as database:
+        printed = Link(new_secret(), session.author) if link and running.is_loopback(host) and not allow_host else None
+        _prepare(database, create=printed is not None)
+        if printed:
+            print(f"Sign in as {printed.user}: {address}/sign-in?token={printed.secret}", flush=True)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # it is the usual way to stop, and no failure
         if not running.is_loopback(host):
             tell("Tokens cross the network in clear unless a proxy adds TLS. Name the server with --allow-host.")
         tell(f"Serving on {address}. Ctrl-C stops it.")
         hosts = [host, *(allow_host or ())]
-        settings = {"target": target, "allow_hosts": hosts, "upload_bytes": max_upload * 2**20, "link_token": token}
+        settings = {"target": target, "allow_hosts": hosts, "upload_bytes": max_upload * 2**20, "link": printed}
         os.environ[_SETTINGS] = json.dumps(settings)
         running.run(f"{__name__}:application", host, port, workers, proxy)
 
@@ -77,21 +77,11 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(f"Cannot listen on {host}: {error.strerror}. Choose another --port or --host.") from None
 
 
-def _is_up(database: Database) -> bool:
-    """An absent database is a mistake, and stops the command. One that is down may come back."""
+def _prepare(database: Database, *, create: bool) -> None:
+    """With no link to sign in by, an absent database is a mistake. One that is down may come back."""
     try:
+        if create and (made := database._begin()):
+            tell(f"There was no database, so {made} was made. It has no campaign yet.")
         database.upgrade()
     except StoreError as error:
         tell(f"{error} The server answers 503 until it is back.")
-        return False
-    return True
-
-
-@contextmanager
-def _passing_token(database: Database, user: str) -> Iterator[str]:
-    token = database.create_token(user, role="approve")
-    try:
-        yield token
-    finally:
-        if database.authenticate(token):
-            database.revoke_token(token)

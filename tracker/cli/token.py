@@ -17,9 +17,12 @@ def create(
     context: typer.Context,
     user: Annotated[str, typer.Argument(metavar="USER", help="The author of what is written with it.")],
     role: Annotated[str, typer.Option(metavar="read|write|approve", help="Each includes those before it.")] = "read",
+    campaign: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Limit it to this campaign. May be repeated.")
+    ] = None,
 ) -> None:
     """Print a new token. It is not stored, so keep it."""
-    say(open_database(context).create_token(user, role=role))
+    say(open_database(context).create_token(user, role=role, campaigns=campaign or None))
 
 
 @app.command("list")
@@ -38,5 +41,15 @@ def revoke(
 
 
 def _print(tokens: Sequence[Token]) -> None:
-    rows = ((token.id, token.user, token.role, day(token.created), day(token.revoked)) for token in tokens)
-    table(("id", "user", "role", "created", "revoked"), rows, "No tokens.")
+    rows = (
+        (
+            token.id,
+            token.user,
+            token.role,
+            ", ".join(token.campaigns or ("all",)),
+            day(token.created),
+            day(token.revoked),
+        )
+        for token in tokens
+    )
+    table(("id", "user", "role", "campaigns", "created", "revoked"), rows, "No tokens.")

@@ -1,7 +1,7 @@
 """Who may do what over the network."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Role = Literal["read", "write", "approve"]
 ROLES: tuple[Role, ...] = ("read", "write", "approve")  # each may do all that those before it may
@@ -16,6 +16,14 @@ class Token:
     role: Role
     created: str  # ISO, UTC
     revoked: str | None = None
+    campaigns: tuple[str, ...] | None = None  # None for all
 
     def allows(self, role: Role) -> bool:
         return ROLES.index(self.role) >= ROLES.index(role)
+
+
+class Link(NamedTuple):
+    """The token in the link that a server prints. It is stored nowhere, so it ends with that server."""
+
+    secret: str
+    user: str

@@ -148,6 +148,7 @@ class Batch:
     whole_file: bool = False  # and not one sheet of several
     for_one_test: bool = False  # the user named its test
     headers: dict[str, str] = field(default_factory=dict)  # of the column that gave each field
+    columns: dict[str, str] = field(default_factory=dict)  # by header, what each was taken for
     other_rows: list[str] = field(default_factory=list)  # the labels of those that hold no results
     unexplained: list[tuple[str, str]] = field(default_factory=list)  # faults of columns that may hold bad news
     mapping: tuple[str, dict[str, str]] | None = None  # its headers, and the mapping that the user gave for them

@@ -48,6 +48,10 @@ class OutdatedError(ConflictError):
     """What was to be approved or amended has changed since it was shown."""
 
 
+class RepeatedError(ConflictError):
+    """The same form came again, as on a double click."""
+
+
 class FileError(InputError):
     """The faults of one file, each with its place there. The message lists the first of them."""
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypedDict
 
 from tracker.domain.records import SEVERITY_RANK
 
-Kind = Literal["text", "lines", "word", "date", "hours", "count", "share", "pairs"]
+Kind = Literal["text", "lines", "word", "date", "day", "hours", "count", "share", "pairs", "numbers", "names"]
 _PLAIN_TYPES: dict[Kind, Any] = {"hours": float, "share": float, "count": int, "pairs": dict[str, str]}
 
 
@@ -66,6 +66,10 @@ class Filters(Labels, total=False):
 
 
 class TestFields(Labels, total=False):
+    planned: Annotated[str | None, Field(
+        "Planned test", "The planned test that it is a run of. It gives the stage, kind and category.",
+        "planned test|planned id|planned test id|plan id|plan item|плановое испытание|пункт программы",
+    )]
     operator: Annotated[str | None, Field(
         "Operator", "Who ran it.", "tester|technician|оператор|испытатель|исполнитель",
     )]
@@ -98,7 +102,33 @@ class TestFields(Labels, total=False):
     )]
 
 
-class DefectFields(TypedDict, total=False):
+class _Action(TypedDict, total=False):
+    description: Annotated[str | None, Field(
+        "Description", "What was seen, at length.", "details|problem description|symptom|symptoms|описание", "lines",
+    )]
+    cause: Annotated[str | None, Field(
+        "Cause", "Its root cause, in a few words. Defects are ranked by it.",
+        "root cause|failure cause|cause of failure|probable cause|ursache|причина|причина отказа|причина дефекта",
+    )]
+    action: Annotated[str | None, Field(
+        "Action", "What is done to fix it.",
+        "corrective action|corrective actions|actions|action taken|countermeasure|remedy|fix|maßnahme|мероприятие|"
+        "мероприятия|корректирующее действие|доработка", "lines",
+    )]
+    owner: Annotated[str | None, Field(
+        "Owner", "Who is to fix it.",
+        "assignee|assigned to|responsible|action owner|verantwortlich|ответственный|исполнитель",
+    )]
+    due: Annotated[str | datetime.date | None, Field(
+        "Due", "The day by which it is to be fixed, such as 2026-05-01.",
+        "due date|due by|due on|deadline|target date|termin|fällig|срок|срок устранения", "day",
+    )]
+    link: Annotated[str | None, Field(
+        "Link", "Its address or key in another tracker.", "url|issue url|issue link|ticket|jira|ссылка",
+    )]
+
+
+class _Rating(TypedDict, total=False):
     component: Annotated[str | None, Field(
         "Component", "The component that it is in.", "subsystem|компонент|узел|подсистема|агрегат",
     )]
@@ -114,6 +144,10 @@ class DefectFields(TypedDict, total=False):
         "Fix effectiveness", "The share of its failures that the fix removes, from 0 to 1.",
         "fix effectiveness|fef|эффективность", "share", noun="A fix's effectiveness",
     )]
+
+
+class DefectFields(_Rating, _Action, total=False):
+    pass
 
 
 class _Titled(TypedDict, total=False):
@@ -135,6 +169,7 @@ def _table(keywords: type) -> tuple[Field, ...]:
 LABEL_FIELDS = _table(Labels)
 FILTER_FIELDS = _table(Filters)
 TEST_FIELDS = _table(TestFields)
+ACTION_FIELDS = _table(_Action)
 DEFECT_DETAILS = _table(DefectFields)
 DEFECT_FIELDS = (*_table(_Titled), *DEFECT_DETAILS)
 LABELS = tuple(field.name for field in LABEL_FIELDS)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
@@ -41,34 +42,45 @@ class TestResult:
     source: str | None
     source_hash: str | None
     together: str | None = field(default=None, kw_only=True)
+    planned: str | None = field(default=None, kw_only=True)
+    lacks: tuple[str, ...] = field(default=(), kw_only=True)  # what its planned test measures, and it did not
 
     @property
     def running(self) -> bool:
         return self.outcome == "running" and not self.voided
 
     @property
-    def success(self) -> bool:
+    def clean(self) -> bool:
         """It counts, and it passed with no defect sighted and no value out of tolerance."""
-        clean = not (self.defects or self.repeats or self.out_of_tolerance)
-        return self.number is not None and self.outcome == "pass" and clean
+        bad_news = self.defects or self.repeats or self.out_of_tolerance
+        return self.number is not None and self.outcome == "pass" and not bad_news
+
+    @property
+    def success(self) -> bool:
+        return self.clean and not self.lacks
+
+    @property
+    def incomplete(self) -> bool:
+        """Nothing went wrong, but it lacks a planned measurement. It is no success, and no failure."""
+        return bool(self.lacks) and self.clean
 
     @property
     def events(self) -> int:
-        """Each sighting of a defect, and at least one for a counted test that was no success.
+        """Each sighting of a defect, and at least one for a counted test that was not clean.
 
         So too for a running one that is out of tolerance.
         """
-        bad = not self.success if self.number is not None else self.running and bool(self.out_of_tolerance)
+        bad = not self.clean if self.number is not None else self.running and bool(self.out_of_tolerance)
         return max(self.defects + self.repeats, int(bad))
 
     @property
     def is_trial(self) -> bool:
-        """Reliability is judged on these: the counted tests, and each other one that showed a defect."""
+        """The counted tests, and each other one that showed a defect. Reliability is judged on the complete ones."""
         return not self.voided and (self.number is not None or self.events > 0)
 
     @property
     def earns_hours(self) -> bool:
-        return self.is_trial or self.running
+        return (self.is_trial and not self.incomplete) or self.running
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +114,13 @@ class DefectResult:
     reopened: bool = False  # seen again after its fix, or its waiver has lapsed
     unexplained: bool = False  # it stands for a failed test with no defect linked
     counted: bool = True  # False where it was seen only in voided tests
+    description: str | None = None
+    cause: str | None = None
+    action: str | None = None
+    owner: str | None = None
+    due: str | None = None
+    link: str | None = None
+    overdue: bool = field(default=False, compare=False)  # open after its due day
 
 
 class Ledger:
@@ -115,7 +134,10 @@ class Ledger:
         steps: Iterable[Step],
         out_of_tolerance: Mapping[str, tuple[str, ...]],
         lapsed_waivers: Collection[int] = (),
+        lacking: Mapping[str, tuple[str, ...]] | None = None,
+        today: str = "",
     ) -> None:
+        self._lacking, self._today = lacking or {}, today
         self._lapsed_waivers = lapsed_waivers  # the numbers of their defects
         self.place = {test.id: place for place, test in enumerate(tests)}
         self._stored = {test.id: test for test in tests}
@@ -246,6 +268,7 @@ class Ledger:
             steps=tuple(Move(s.state, s.date or s.entered, s.test, s.note, s.approver) for s in steps),
             reopened=is_open and bool(steps),
             counted=bool(standing) or not every,
+            overdue=is_open and bool(standing or not every) and (defect.due or self._today) < self._today,
         )
 
     def _tests(self, tests: Sequence[Test], out_of_tolerance: Mapping[str, tuple[str, ...]]) -> list[TestResult]:
@@ -257,11 +280,13 @@ class Ledger:
             last_number += counts
             number = last_number if counts else None
             found = first.get(test.id, 0), seen.get(test.id, 0), out_of_tolerance.get(test.id, ())
-            results.append(_result(test, number, *found))
+            results.append(_result(test, number, *found, self._lacking.get(test.id, ()) if counts else ()))
         return results
 
 
-def _result(test: Test, number: int | None, first: int, seen: int, excursions: tuple[str, ...]) -> TestResult:
+def _result(
+    test: Test, number: int | None, first: int, seen: int, excursions: tuple[str, ...], lacks: tuple[str, ...]
+) -> TestResult:
     outcome = test.outcome or ("fail" if seen or excursions else "pass")
     unexplained = number is not None and outcome == "fail" and not seen
     flags = []
@@ -271,6 +296,8 @@ def _result(test: Test, number: int | None, first: int, seen: int, excursions: t
         flags.append(Note("stated as a pass, but a defect was seen"))
     if outcome == "running" and excursions:
         flags.append(Note("still running, but out of tolerance: {names}", names=", ".join(excursions)))
+    if outcome == "pass" and lacks:
+        flags.append(Note("no success, since it lacks what was planned: {names}", names=", ".join(lacks)))
     if unexplained:
         flags.append(Note("failed with no defect linked"))
     return TestResult(
@@ -285,6 +312,7 @@ def _result(test: Test, number: int | None, first: int, seen: int, excursions: t
         voided=test.void_reason is not None,
         void_reason=test.void_reason,
         out_of_tolerance=excursions,
+        lacks=lacks,
         flags=tuple(flags),
         source=test.source,
         source_hash=test.source_hash,
@@ -302,3 +330,11 @@ def failures_last(tests: Iterable[TestResult]) -> list[TestResult]:
         for place, test in zip(group, by_events, strict=True):
             ordered[place] = test
     return ordered
+
+
+def changes_of_build(tests: Sequence[TestResult]) -> list[tuple[int, str]]:
+    """Each place, from 1, where a configuration begins after the first test. If they alternate, only the first."""
+    named = ((place, test.configuration) for place, test in enumerate(tests, 1) if test.configuration)
+    starts = [next(run) for _, run in groupby(named, lambda pair: fold(pair[1]))]
+    firsts = sorted({fold(name): (place, name) for place, name in reversed(starts)}.values())
+    return [(place, name) for place, name in (starts if len(starts) <= 2 * len(firsts) else firsts) if place > 1]

@@ -133,6 +133,34 @@ class Requirement:
 
 
 @dataclass(frozen=True, slots=True)
+class PlannedTest:
+    id: str
+    title: str | None = None
+    count: int = 1  # of successes on the current configuration
+    requirements: tuple[str, ...] = ()  # those that it serves
+    measures: tuple[str, ...] = ()  # a run that lacks one of these characteristics is no success
+    due: str | None = None  # ISO day
+    owner: str | None = None
+    stage: str | None = None
+    kind: str | None = None
+    category: str | None = None
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Those that a run of it gets."""
+        return {label: value for label in ("stage", "kind", "category") if (value := getattr(self, label))}
+
+
+@dataclass(frozen=True, slots=True)
+class Configuration:
+    name: str
+    changes: str | None = None  # from the one before
+
+
+PLAN_KINDS = (Settings, Component, Characteristic, Analog, Requirement, PlannedTest, Configuration)
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     name: str
     settings: Settings = field(default_factory=Settings)
@@ -140,6 +168,8 @@ class Plan:
     characteristics: tuple[Characteristic, ...] = ()
     analogs: tuple[Analog, ...] = ()
     requirements: tuple[Requirement, ...] = ()
+    planned: tuple[PlannedTest, ...] = ()
+    configurations: tuple[Configuration, ...] = ()
 
     @property
     def goal(self) -> float | None:
@@ -159,6 +189,13 @@ class Plan:
                 return requirement
         hint = suggestion(name, (requirement.id for requirement in self.requirements))
         raise NotFoundError(f'Campaign "{self.name}" has no requirement "{name}".{hint}')
+
+    def planned_test(self, name: str) -> PlannedTest:
+        for planned in self.planned:
+            if fold(planned.id) == fold(name):
+                return planned
+        hint = suggestion(name, (planned.id for planned in self.planned))
+        raise NotFoundError(f'Campaign "{self.name}" has no planned test "{name}".{hint}')
 
     def component_family(self, name: str) -> set[str]:
         """A component with all its parts."""

@@ -66,6 +66,7 @@ class Test:
     together: str | None = None  # tests with the same name here started at one moment
     # At each of its failures: its own hours, and those of all the tests that it ran together with.
     shared_hours: tuple[tuple[float, float], ...] | None = None
+    planned: str | None = None  # the id of the planned test that it is a run of
 
 
 class Measurement(NamedTuple):
@@ -164,6 +165,12 @@ class Defect:
     effectiveness: float | None = None
     origin: str | None = None
     reported: str | None = None  # ISO: the date that a list gave it, where it was seen in no test
+    description: str | None = None
+    cause: str | None = None
+    action: str | None = None
+    owner: str | None = None
+    due: str | None = None  # ISO day, by which it is to be fixed
+    link: str | None = None  # to another tracker
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,6 +38,8 @@ def spelt_out(value: object) -> str:
     """A field's value, as a list of changes gives it."""
     if isinstance(value, float):
         return f"{value:.12g}"
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(spelt_out, value))}]"
     if isinstance(value, dict) and value:
         return ", ".join(f"{name} = {spelt_out(item)}" for name, item in value.items())
     return "none" if value is None or value == {} else f'"{value}"' if isinstance(value, str) else str(value)

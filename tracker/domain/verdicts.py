@@ -49,6 +49,7 @@ class RequirementResult:
     files: tuple[str, ...]  # the names of its evidence files
     waiver_lapsed: bool = False
     mtbf: Estimate = field(default_factory=Estimate)  # in hours, where it asks for one
+    planned: tuple[str, ...] = ()  # the ids of the planned tests that serve it
 
 
 @dataclass(frozen=True, slots=True)

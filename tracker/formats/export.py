@@ -17,9 +17,11 @@ from tracker.domain.ledger import Ledger
 from tracker.domain.notes import Advice
 from tracker.domain.order import in_order
 from tracker.domain.plan import Plan
+from tracker.domain.plan_tables import PlanTable
 from tracker.domain.records import Measurement, Test
 from tracker.domain.text import counted, fold, listed
 from tracker.formats.plain import to_csv
+from tracker.formats.plan_tables.cells import values_of
 from tracker.formats.tables.headers import ATTRIBUTE, Vocabulary
 
 TABLES = ("tests", "measurements", "defects")
@@ -185,6 +187,13 @@ class Tables:
         """What the import makes of a header, with this plan and with none."""
         columns = (Vocabulary(plan, {}).column(0, header) for plan in (self.plan, Plan("")))
         return {(column.name, column.unit, column.measured, column.field) for column in columns}
+
+
+def of_the_plan(plan: Plan, table: PlanTable) -> Columns:
+    """With no items, it has every header, to be filled in."""
+    rows = [values_of(table, item) for item in table.items(plan)]
+    columns = {field.name: [row[field.name] for row in rows] for field in table.fields}
+    return _used(columns, *list(columns)[: 5 if rows else None])
 
 
 def _used(columns: Columns, *always: str) -> Columns:

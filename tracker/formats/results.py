@@ -1,6 +1,7 @@
 """Any file of results, recognised by its content, to batches of entries."""
 
 import re
+from typing import TYPE_CHECKING
 
 from tracker.domain.entries import Batch
 from tracker.domain.plan import Plan
@@ -18,7 +19,17 @@ from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.workbooks import Workbook, is_workbook
 from tracker.formats.workbooks.sheets import chosen_sheets
 
+if TYPE_CHECKING:
+    from tracker.formats.plan_tables.sheets import PlanSheet
+
 _STRUCTURED = re.compile(r'\s*(?:<[?!\w]|\{|\[\s*[{\[\]"])')
+
+_LARGEST_PLAN = 300_000  # bytes, of a sheet that is recognised as one unasked
+
+
+def is_a_plain_table(source: Source, text: str | None) -> bool:
+    """And no file of a station or of an instrument that has a format of its own."""
+    return is_workbook(source.data) if text is None else not (_STRUCTURED.match(text) or is_lvm(text) or is_rasp(text))
 
 
 def text_of(source: Source, options: ReadOptions) -> str | None:
@@ -26,11 +37,16 @@ def text_of(source: Source, options: ReadOptions) -> str | None:
     return None if is_workbook(source.data) or is_tdms(source.data) else source.text(options.encoding)
 
 
-def read_results(source: Source, plan: Plan, options: ReadOptions) -> list[Batch] | str:
-    """An exported campaign is no file of results, and is given back as its text."""
+def read_results(source: Source, plan: Plan, options: ReadOptions) -> "list[Batch] | tuple[PlanSheet, ...] | str":
+    """Two things are no results. Sheets of a plan come as a tuple, and an exported campaign as its text."""
     text = text_of(source, options)
     if text is not None and is_archive(text):
         return text
+    if options.table or (len(source.data) < _LARGEST_PLAN and not options.test and is_a_plain_table(source, text)):
+        from tracker.formats.plan_tables.sheets import read_plan_sheets
+
+        if sheets := read_plan_sheets(source, text, plan, options):
+            return tuple(sheets)
     if text is not None and _STRUCTURED.match(text):
         from tracker.formats.stations import read_station_file
 

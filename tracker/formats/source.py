@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from functools import cached_property
@@ -30,6 +30,7 @@ class Source:
     data: bytes
     folder: Path | None = None  # where the files that it names are; None for an upload
     notices: list[str] = field(default_factory=list)  # on how it was read
+    beside: "Callable[[str], Source] | None" = None  # in place of a folder
 
     @classmethod
     def read(cls, file: "FileLike | Source") -> "Source":
@@ -45,6 +46,14 @@ class Source:
         except OSError as error:
             cause = "it is a folder with no results in it" if path.is_dir() else error.strerror
             raise InputError(f"{path} cannot be read: {cause}.") from None
+
+    def neighbour(self, name: str) -> "Source":
+        """A file that this one names."""
+        if self.beside:
+            return self.beside(name)
+        if self.folder is None:
+            raise InputError(f"{self.label} names the file {name}, which cannot be read from here.")
+        return Source.read(self.folder / name.replace("\\", "/"))
 
     def text(self, encoding: str | None = None, *, way_out: str = _NAME_IT) -> str:
         """`way_out` is what to do about a wrong guess at its encoding."""
@@ -82,6 +91,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     per: str | None = None  # what one test of a JUnit file is: "file" or "case"
+    table: str | None = None  # the part of the plan that it holds, in place of results
 
     def zone(self, plan: Plan) -> tzinfo:
         """Of times that name none."""

@@ -17,7 +17,7 @@ def read_channel(source: Source, name: str | None, like: str, decimal: str | Non
 
     try:
         batches = read_results(source, Plan(""), ReadOptions(test="trace", decimal=decimal))
-        if isinstance(batches, str) or any(batch.shape != "curves" for batch in batches):
+        if not isinstance(batches, list) or any(batch.shape != "curves" for batch in batches):
             raise InputError("it should have a column of times, and one of values for each channel.")
         return _chosen([channel for batch in batches for channel in _channels(batch, like)], name)
     except InputError as error:

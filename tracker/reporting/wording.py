@@ -1,5 +1,6 @@
 """How notes, numbers and users' text are set in a report."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,6 +12,7 @@ from tracker.domain.estimate import format_number, format_reliability
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
+from tracker.domain.tolerance import Tolerance
 
 Translate = Callable[[str], str]
 
@@ -81,6 +83,7 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "coefficient": local(coefficient),
         "field_label": lambda name: next((_(field.label) for field in TEST_FIELDS if field.name == name), name),
         "in_full": local(in_full),
+        "reading": local(reading),
         "limits": lambda tolerance: tolerance.worded(local(in_full), _),
         "bound": local(lambda bound: f"{bound.sign}\xa0{in_full(bound.number)}"),
         "percent": local(percent),
@@ -102,3 +105,13 @@ def coefficient(value: float | None) -> str:
 def in_full(value: float | None) -> str:
     """A limit or a measured value. Rounding could move either to the wrong side of the other."""
     return format_number(value, digits=12)
+
+
+def reading(value: float | None, limits: Tolerance | None = None) -> str:
+    """A value as it was typed, or else in five digits; in more where that would blur it against a limit."""
+    if value is None or not math.isfinite(value) or in_full(value) == format_number(value, digits=7):
+        return in_full(value)
+    ends = [end for end in ((limits.lower, limits.upper) if limits else ()) if end is not None]
+    slack = min([abs(value - end) / 4 for end in ends] + [(max(ends) - min(ends)) / 200 for _ in ends[1:]] + [math.inf])
+    shown = (format_number(value, digits=digits) for digits in range(5, 18))
+    return next((text for text in shown if abs(float(text) - value) <= slack), in_full(value))

@@ -24,12 +24,12 @@ from sqlalchemy import (
 )
 
 from tracker.domain.fields import LABELS
-from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.plan import Analog, Characteristic, Component, Configuration, PlannedTest, Requirement, Settings
 from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.store import lookups
 
-VERSION = "0009"
+VERSION = "0010"
 CHAINED_SINCE = "0004"  # the first schema whose revisions have hashes
 LOOKUPS = tuple({**lookups.OF_A_TEST, **lookups.OF_A_DEFECT})  # they follow from a row's facts, and are no facts
 BOOKKEEPING = ("row_id", "campaign", "added", "retired", *LOOKUPS)
@@ -94,7 +94,7 @@ revision = Table(
     *_columns(Text, "reason source source_hash hash"),
 )
 
-# These four are no part of a campaign's record or its chain.
+# These five are no part of a campaign's record or its chain.
 token = Table(
     "token",
     metadata,
@@ -102,7 +102,9 @@ token = Table(
     *_required(Text, "user role created"),
     Column("hash", Text, nullable=False, unique=True),
     Column("revoked", Text),
+    Column("campaigns", _JSON),
 )
+sign_in = Table("sign_in", metadata, Column("hash", Text, primary_key=True), *_required(Text, "token_hash expires"))
 receipt = Table(
     "receipt",
     metadata,
@@ -154,11 +156,20 @@ TABLES: dict[type, Table] = {
         _columns(_JSON, "study_files"),
         key="id",
     ),
+    PlannedTest: _facts(
+        "planned_test",
+        _required(Text, "id"),
+        _required(Integer, "count"),
+        _required(_JSON, "requirements measures"),
+        _columns(Text, "title due owner stage kind category"),
+        key="id",
+    ),
+    Configuration: _facts("configuration", _required(Text, "name"), _columns(Text, "changes"), key="name"),
     Test: _facts(
         "test",
         _required(Text, "id entered"),
         _required(Integer, "entry"),
-        _columns(Text, " ".join(("date", *LABELS, "outcome operator notes void_reason together"))),
+        _columns(Text, " ".join(("date", *LABELS, "outcome operator notes void_reason together planned"))),
         _columns(_JSON, "shared_hours"),
         _columns(Text, "source source_hash origin"),
         _columns(Double, "duration"),
@@ -191,7 +202,7 @@ TABLES: dict[type, Table] = {
         "defect",
         _required(Integer, "number"),
         _required(Text, "id"),
-        _columns(Text, "title component severity fix_class origin reported"),
+        _columns(Text, "title component severity fix_class origin reported description cause action owner due link"),
         _columns(Double, "effectiveness"),
         _lookups(lookups.OF_A_DEFECT),
         key="number",

@@ -22,7 +22,16 @@ from sqlalchemy import (
     select,
 )
 
-from tracker.domain.plan import Analog, Characteristic, Component, Plan, Requirement, Settings
+from tracker.domain.plan import (
+    Analog,
+    Characteristic,
+    Component,
+    Configuration,
+    Plan,
+    PlannedTest,
+    Requirement,
+    Settings,
+)
 from tracker.domain.records import Defect, Revision, Test
 from tracker.store import clock, schema
 from tracker.store.rows import R, columns, field_names, to_records
@@ -60,10 +69,9 @@ class Snapshot:
 
     def read_plan(self) -> Plan:
         if self.plan is None:
-            parts = tuple(self.all(Component)), tuple(self.all(Characteristic)), tuple(self.all(Analog))
-            self.plan = Plan(
-                self.name, next(iter(self.all(Settings)), Settings()), *parts, tuple(self.all(Requirement))
-            )
+            kinds: tuple[type[Any], ...] = (Component, Characteristic, Analog, Requirement, PlannedTest, Configuration)
+            settings = next(iter(self.all(Settings)), Settings())
+            self.plan = Plan(self.name, settings, *(tuple(self.all(kind)) for kind in kinds))
         return self.plan
 
     def has(self, kind: type, **equal: Any) -> bool:

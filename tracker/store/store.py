@@ -1,8 +1,9 @@
 """A database of campaigns: opens it, and hands out snapshots and writers."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -35,6 +36,19 @@ class Store:
         self._current = False
         # By campaign, the plan as this program's last write left it, and that revision's hash, which vouches for it.
         self._plans: dict[int, tuple[str, Plan, Limits | None]] = {}
+        self.sign_ins: dict[str, tuple[str, str]] = {}  # those that a read-only database could not take
+        self._only: frozenset[str] | None = None
+
+    def limited_to(self, campaigns: Iterable[str] | None) -> "Store":
+        """The same open database, as if it had no other campaigns."""
+        if campaigns is None:
+            return self
+        limited = copy(self)
+        limited._only = frozenset(filter(self._shows, map(fold, campaigns)))
+        return limited
+
+    def _shows(self, name: str) -> bool:
+        return self._only is None or fold(name) in self._only
 
     def close(self) -> None:
         self.backend.engine.dispose()
@@ -57,7 +71,7 @@ class Store:
     def names(self) -> list[str]:
         self.must_exist()
         with self.backend.transaction() as connection:
-            return _names(connection)
+            return self._names(connection)
 
     def has(self, name: str) -> bool:
         return self.open() and fold(name) in map(fold, self.names())
@@ -76,11 +90,14 @@ class Store:
         self.must_exist()
         with self.backend.glance() as connection:
             found = sorted(connection.execute(_CAMPAIGNS), key=lambda row: fold(row.name))
-            yield [Snapshot(connection, row.id, row.name, row.revision or 0) for row in found]
+            yield [Snapshot(connection, row.id, row.name, row.revision or 0) for row in found if self._shows(row.name)]
 
     @contextmanager
     def writing(self, name: str, stamp: Revision, *, create: bool = False, keep: bool = True) -> Iterator[Writer]:
         """One revision, whose number and time are set here. `create` makes the campaign where it is absent."""
+        if not self._shows(name):  # it must not wait for its turn either, which would show that others write
+            with self.backend.glance() as connection:
+                self._find(connection, name)
         if create:
             name = checked_name(name, "A campaign's name")
             self.open(create=True)
@@ -128,16 +145,15 @@ class Store:
         return found
 
     def _find(self, connection: Connection, name: str) -> Any:
-        if found := _named(connection, name):
+        if self._shows(name) and (found := _named(connection, name)):
             return found
-        hint = suggestion(name, _names(connection))
+        hint = suggestion(name, self._names(connection))
         raise NotFoundError(
             f'{self.backend.name} has no campaign "{name}".{hint}', public=f'There is no campaign "{name}".{hint}'
         )
 
-
-def _names(connection: Connection) -> list[str]:
-    return sorted(connection.execute(select(schema.campaign.c.name)).scalars(), key=fold)
+    def _names(self, connection: Connection) -> list[str]:
+        return sorted(filter(self._shows, connection.execute(select(schema.campaign.c.name)).scalars()), key=fold)
 
 
 def _named(connection: Connection, name: str) -> Any:

@@ -87,9 +87,9 @@ class StoredValues:
         """Those that have a value of any of these characteristics."""
         return self._tests_with("any", characteristic=characteristics) if characteristics else set()
 
-    def tests_with_readings(self) -> set[str]:
+    def tests_with_readings(self, **equal: str) -> set[str]:
         """Those that have a value that is a number, or a text or a verdict in its place."""
-        return self._tests_with("reading")
+        return self._tests_with("reading", **equal)
 
     def tests_judged(self) -> set[str]:
         """Those that have a value which came with its own limit or verdict."""

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Executable, insert, select, update
 
 from tracker.domain.entries import Measurements
-from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.plan import PLAN_KINDS, Characteristic
 from tracker.domain.records import Measurement, Revision, Test
 from tracker.domain.signoff import Content
 from tracker.store import schema, suspects
@@ -62,7 +62,7 @@ class Writer(Snapshot):
         self.add(*(Content(*new) for new in contents.items() if not self._has_content(new[0])), *curves)
 
     def _changing(self, kind: type) -> None:
-        if kind in (Settings, Component, Characteristic, Analog, Requirement):
+        if kind in PLAN_KINDS:
             self.plan = self.limits = None
 
     def _has_content(self, digest: str) -> bool:

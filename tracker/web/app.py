@@ -1,6 +1,6 @@
 """Puts the pages, the JSON API and their guards together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from tracker.api.database import Database
+from tracker.domain.access import Link
 from tracker.domain.errors import TrackerError
 from tracker.web import api, pages, sign_in
 from tracker.web.access import identify
@@ -21,12 +22,16 @@ _MOST_HELD_UP = 12  # of the 40 threads that answer requests
 
 
 def create_app(
-    database: Database, *, allow_hosts: Iterable[str] = (), upload_bytes: int = 64 * MB, link_token: str | None = None
+    database: Database,
+    *,
+    allow_hosts: Iterable[str] = (),
+    upload_bytes: int = 64 * MB,
+    link: Sequence[str] | None = None,
 ) -> FastAPI:
-    """`allow_hosts` are its names besides loopback's. `link_token` is the one token that may sign in by a link."""
+    """`allow_hosts` are its names besides loopback's. `link` is the token of the printed link, and its user."""
     database._serve(_PATIENCE, _MOST_HELD_UP)
     app = FastAPI(title="Campaign tracker", version=version("campaign-tracker"), openapi_url=None)
-    app.state.database, app.state.link_token, app.state.failures = database, link_token, sign_in.Failures()
+    app.state.database, app.state.link, app.state.failures = database, link and Link(*link), sign_in.Failures()
     app.add_middleware(Guard, hosts=tuple(allow_hosts), upload_bytes=upload_bytes)
     for kind in (HTTPException, RequestValidationError, TrackerError):
         app.add_exception_handler(kind, answer_to)
@@ -38,5 +43,5 @@ def create_app(
 
 
 def _health(request: Request) -> dict[str, str]:
-    identify(request.app.state.database, "", by_cookie=False)  # the least query that proves the database is there
+    identify(request, "", by_cookie=False)  # the least query that proves the database is there
     return {"status": "ok"}

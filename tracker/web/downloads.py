@@ -32,9 +32,12 @@ def download(data: bytes, name: str) -> Response:
 
 def uploaded(file: UploadFile) -> Source:
     """It has no folder, so nothing in it can name a file on the server."""
-    name = _printable(re.split(r"[/\\]", file.filename or "")[-1])
     file.file.seek(0)
-    return Source(name or "upload", file.file.read())
+    return Source(bare_name(file.filename or ""), file.file.read())
+
+
+def bare_name(name: str) -> str:
+    return _printable(re.split(r"[/\\]", name)[-1]) or "upload"
 
 
 def _printable(name: str) -> str:

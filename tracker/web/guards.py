@@ -70,7 +70,7 @@ class Guard:
             return None
         secret, by_cookie = credentials(request)
         if secret:
-            request.state.visitor = await run_in_threadpool(identify, request.app.state.database, secret, by_cookie)
+            request.state.visitor = await run_in_threadpool(identify, request, secret, by_cookie)
         return None if request.state.visitor else turned_away(request, tried=bool(secret))
 
     def _limit(self, request: Request) -> int:

@@ -9,6 +9,7 @@ from tracker.domain.notes import worded
 
 # For each command that the server has, its route within a campaign and its place on the pages.
 _COMMANDS = {
+    "campaign apply": ("POST plan", "The page “Plan”"),
     "defect add": ("POST defects", "“Add a defect”"),
     "defect edit": ("POST defects/ID/edit", "“Edit” on the defect's page"),
     "defect link": ("POST defects/ID/link", "“Seen again” on the defect's page"),

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from tracker.web import pages
-from tracker.web.access import Reader, cookie_name, identify, same
+from tracker.web.access import Reader, cookie_name, credentials, identify, same
 from tracker.web.errors import is_api, refusal
 
 router = APIRouter(include_in_schema=False)
@@ -39,6 +39,8 @@ class Failures:
 def turned_away(request: Request, *, tried: bool, next: str | None = None) -> Response:
     status, headers = 401, {"WWW-Authenticate": "Bearer"}
     message = "That token is unknown or revoked." if tried else "Send a token, as Authorization: Bearer TOKEN."
+    if tried and next is None and credentials(request)[1]:
+        message = "Your sign-in has ended. Sign in again, or open the link that the server printed."
     if tried and request.app.state.failures.too_many(request.client.host if request.client else ""):
         status, headers = 429, {"Retry-After": str(_WINDOW)}
         message = "Too many wrong tokens came from this address. A valid one still works."
@@ -57,23 +59,29 @@ def form(request: Request, next: str = "/", token: str = "") -> Response:
     """Only the token of the link that `tracker serve` printed is taken from an address."""
     if not token:
         return pages.sign_in_page(request, status=200, error=None, next=_local(next))
-    link = request.app.state.link_token
-    return sign_in(request, token, next) if link and same(token, link) else turned_away(request, tried=True, next=next)
+    link = request.app.state.link
+    return (
+        sign_in(request, token, next)
+        if link and same(token, link.secret)
+        else turned_away(request, tried=True, next=next)
+    )
 
 
 @router.post("/sign-in")
 def sign_in(request: Request, token: Annotated[str, Form()] = "", next: Annotated[str, Form()] = "/") -> Response:
     token = token.strip()
-    if identify(request.app.state.database, token, by_cookie=True) is None:
+    if identify(request, token, by_cookie=False) is None:
         return turned_away(request, tried=True, next=next)
     response = RedirectResponse(_local(next), 303)
-    secure = request.url.scheme == "https"
-    response.set_cookie(cookie_name(request), token, _COOKIE_SECONDS, secure=secure, httponly=True, samesite="lax")
+    secure, secret = request.url.scheme == "https", request.app.state.database._sign_in(token, _COOKIE_SECONDS)
+    response.set_cookie(cookie_name(request), secret, _COOKIE_SECONDS, secure=secure, httponly=True, samesite="lax")
     return response
 
 
 @router.post("/sign-out")
 def sign_out(request: Request, _: Reader) -> Response:
+    if secret := request.cookies.get(cookie_name(request)):
+        request.app.state.database._sign_out(secret)
     response = RedirectResponse("/sign-in", 303)
     response.delete_cookie(cookie_name(request), secure=request.url.scheme == "https", httponly=True)
     return response

@@ -130,7 +130,8 @@ def _by_stretch(series: Series, line: Timeline, *, repeats: bool) -> Floats:
 def _stages(series: Series, labels: tuple[str, str]) -> Prepared:
     """Each run of tests under one label is a stage. With no labels, each test is one."""
     label = next((name for name in labels if len({fold(getattr(t, name) or "") for t in series.tests}) > 1), "id")
-    groups = [list(tests) for _, tests in groupby(series.tests, lambda test: fold(getattr(test, label) or ""))]
+    decided = [test for test in series.tests if not test.incomplete]
+    groups = [list(tests) for _, tests in groupby(decided, lambda test: fold(getattr(test, label) or ""))]
     trials = np.array([len(tests) for tests in groups], dtype=np.float64)
     successes = np.array([sum(test.success for test in tests) for tests in groups], dtype=np.float64)
     note = {

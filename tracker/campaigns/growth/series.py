@@ -54,7 +54,7 @@ def _trials(tests: list[TestResult], defects: list[DefectResult], selection: Sel
     events, trials_by = [], []
     for test in tests:
         count = own[test.id] if selection.component else test.events
-        if test.number is not None or count:
+        if (test.number is not None and not test.incomplete) or count:
             events.append(count)
         if test.number is not None:
             trials_by.append(len(events))

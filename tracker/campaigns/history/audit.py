@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from tracker.campaigns.attachments.evidence import described
-from tracker.campaigns.history.changes import PLAN_KINDS, by_revision
+from tracker.campaigns.history.changes import by_revision, noun_of
 from tracker.campaigns.record import Record
-from tracker.domain.plan import Settings
+from tracker.domain.plan import PLAN_KINDS, Settings
 from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Evidence, IssuedReport
 from tracker.domain.text import counted, listed, spelt_out
@@ -50,7 +50,7 @@ def audit(record: Record) -> list[AuditEntry]:
 
 
 def _edits(record: Record, kind: type[Any]) -> Changes:
-    noun = kind.__name__.lower()
+    noun = noun_of(kind)
     added, removed = defaultdict(list), []
     for revision, change in by_revision(record, kind):
         if change.before is None:

@@ -7,14 +7,17 @@ from typing import Any, Generic, TypeVar
 
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult
-from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.plan import PLAN_KINDS, Analog, Characteristic, Component, Configuration, PlannedTest, Requirement
 from tracker.domain.records import Defect, Test
-from tracker.domain.text import spelt_out
+from tracker.domain.text import counted, listed, spelt_out, words_of
 
 R = TypeVar("R")
 
-PLAN_KINDS = (Settings, Component, Characteristic, Analog, Requirement)
-_KEYS = {Component: "name", Characteristic: "name", Analog: "name", Requirement: "id", Test: "id", Defect: "number"}
+_KEYS = {
+    **dict.fromkeys((Component, Characteristic, Analog, Configuration), "name"),
+    **dict.fromkeys((Requirement, PlannedTest, Test), "id"),
+    Defect: "number",
+}
 _UNSHOWN = ("origin", "source", "source_hash", "study_text", "study_files")
 
 
@@ -60,6 +63,29 @@ def by_revision(record: Record, kind: type[R]) -> Iterator[tuple[int, Change[R]]
 def since(old: Record, new: Record, kind: type[R]) -> list[Change[R]]:
     """The net changes to the records of one type: one that was undone meanwhile is not among them."""
     return _between(_keyed(old.snapshot.all(kind)), _keyed(new.snapshot.all(kind)))
+
+
+def in_the_plan(old: Record, new: Record) -> Iterator[str]:
+    """The net changes, in words."""
+    for kind in PLAN_KINDS:
+        found: list[Change[Any]] = since(old, new, kind)
+        noun = noun_of(kind)
+        added, removed = [c.name for c in found if not c.before], [c.name for c in found if not c.after]
+        for verb, names in (("added", added), ("removed", removed)):
+            if names:
+                yield f"{verb} {counted(len(names), noun)}: {listed(names, 8 if verb == 'added' else len(names))}"
+        for change in found:
+            if change.before and change.after:
+                yield f"{f'{noun} {change.name}'.strip()}: {change.describe() or 'its study changed'}"
+
+
+def written_to_the_plan(draft: Record) -> Iterator[str]:
+    """By the write that is under way."""
+    return in_the_plan(Record(draft.snapshot.at(draft.revision - 1)), draft)
+
+
+def noun_of(kind: type) -> str:
+    return " ".join(words_of(kind.__name__))
 
 
 def defects_since(old: Record, new: Record) -> list[Change[DefectResult]]:

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from tracker.campaigns.coverage import coverage
 from tracker.campaigns.growth import fits
@@ -67,7 +66,7 @@ def difference(old: Record, new: Record) -> Difference:
         "tests": _tests(old, new),
         "values": _values(old, new),
         "defects": _defects(old, new),
-        "plan": _plan(old, new),
+        "plan": changes.in_the_plan(old, new),
         "approvals": _since(old, audit.approval_events(new)),
         "evidence": _since(old, audit.evidence_events(new)),
         "reports": _since(old, audit.report_events(new)),
@@ -179,16 +178,3 @@ def _defect_changes(was: DefectResult, defect: DefectResult, edited: str) -> Ite
 
 def _label(defect: DefectResult) -> str:
     return f'{defect.id} "{defect.title}"' if defect.title else defect.id
-
-
-def _plan(old: Record, new: Record) -> Iterator[str]:
-    for kind in changes.PLAN_KINDS:
-        found: list[changes.Change[Any]] = changes.since(old, new, kind)
-        noun = kind.__name__.lower()
-        added, removed = [c.name for c in found if not c.before], [c.name for c in found if not c.after]
-        for verb, names in (("added", added), ("removed", removed)):
-            if names:
-                yield f"{verb} {counted(len(names), noun)}: {listed(names)}"
-        for change in found:
-            if change.before and change.after:
-                yield f"{f'{noun} {change.name}'.strip()}: {change.describe() or 'its study changed'}"

@@ -120,7 +120,9 @@ def _standing(record: Record, confidence: float, without: frozenset[str] | set[s
     data = series(record)
     tests = [test for test in data.tests if test.id not in without]
     counts = [count for test, count in zip(data.tests, data.counts, strict=True) if test.id not in without]
-    events = [test.events for test in record.ledger.tests if test.is_trial and test.id not in without]
+    events = [
+        test.events for test in record.ledger.tests if test.is_trial and not test.incomplete and test.id not in without
+    ]
     return Standing(
         len(tests), sum(counts), growth.present(events, confidence), coverage(record, tests).programme.kc_capped
     )

@@ -8,7 +8,8 @@ from tracker.campaigns.importing.ages import meet_the_record
 from tracker.campaigns.importing.comparison import stem_of
 from tracker.campaigns.importing.earlier_reading import NO_TEST, mend_prefix_units, take_back, take_back_points
 from tracker.campaigns.importing.merge import Policy, merge_batch
-from tracker.campaigns.importing.result import ImportResult, first_rows, outcomes_of
+from tracker.campaigns.importing.preview import first_rows, rows_of
+from tracker.campaigns.importing.result import ImportResult, outcomes_of
 from tracker.domain.entries import Batch, Entry
 from tracker.domain.errors import FileError
 from tracker.domain.notes import joined
@@ -34,6 +35,7 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
     new = entries if totals["added"] == len(entries) else ()  # all their values were stored
     judged = {entry.id for entry in new if not limited.isdisjoint(entry.measurements.column("characteristic"))}
     totals |= outcomes_of(draft, (entry.id for entry in entries), judged)
+    rows = rows_of(draft, batches[0]) if policy.dry_run else ()
     return replace(
         results[-1],
         shape=", ".join(result.shape for result in results),
@@ -42,7 +44,9 @@ def import_batches(draft: Draft, batches: list[Batch], policy: Policy) -> Import
         reading=tuple(line for result in results for line in result.reading),
         changes=(*taken_back, *(line for result in results for line in result.changes)),
         left_out=len(left_out),
-        first_rows=tuple(first_rows(draft, batches[0])) if policy.dry_run else (),
+        first_rows=first_rows(rows),
+        rows=rows,
+        columns=batches[0].columns,
         **totals,
     )
 

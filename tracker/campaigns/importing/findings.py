@@ -10,12 +10,14 @@ from tracker.campaigns.logbook.nearby import ledger_around
 from tracker.campaigns.logbook.sightings import known_component, sight_again, sight_new
 from tracker.domain.controls import Option
 from tracker.domain.entries import Entry, Finding
+from tracker.domain.fields import ACTION_FIELDS, names
 from tracker.domain.ledger import DefectResult
 from tracker.domain.notes import Advice
 from tracker.domain.records import Defect, State
 from tracker.domain.text import fold, listed, spelt_out
 
 _NO_TEST = ""
+_WORDED = names(ACTION_FIELDS, "text", "lines")  # what each sighting says of these is kept
 _PROGRESS = ("open", "waived", "fixed", "verified")
 
 Fault = tuple[str, str]
@@ -122,11 +124,11 @@ def _description(draft: Draft, seen: _Seen, faults: list[Fault]) -> dict[str, An
     fields: dict[str, Any] = {}
     for _, finding in seen:
         for name, value in {"title": finding.title, **finding.details}.items():
-            if (
-                value is None
-                or fold(spelt_out(fields.setdefault(name, value))) == fold(spelt_out(value))
-                or name == "title"
-            ):
+            if value is None or fold(spelt_out(fields.setdefault(name, value))) == fold(spelt_out(value)):
+                continue
+            if name in _WORDED:
+                fields[name] = fields[name] if value in fields[name].split("; ") else f"{fields[name]}; {value}"
+            if name in ("title", "due", *_WORDED):
                 continue
             fault = f"this defect's {name} is {spelt_out(value)} here and {spelt_out(fields[name])} in another row."
             faults.append((finding.place, fault))

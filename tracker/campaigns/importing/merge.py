@@ -29,6 +29,7 @@ from tracker.campaigns.logbook.label_notices import tell_of_labels
 from tracker.campaigns.logbook.limit_notices import tell_of_gaps
 from tracker.campaigns.logbook.nearby import ledger_around
 from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.campaigns.programme.runs import as_planned
 from tracker.campaigns.values.values import Values
 from tracker.domain import progress
 from tracker.domain.controls import Option
@@ -153,6 +154,10 @@ class _Merge:
             entry.measurements = entry.measurements.in_test(entry.id)
         test = self.draft.tests.get(entry.id)
         origin = digest(entry, self.batch)
+        try:
+            entry.fields = as_planned(self._plan, entry.fields, test) if "planned" in entry.fields else entry.fields
+        except InputError as error:
+            self.faults.append((entry.place, error.message))
         if test and test.void_reason == NO_TEST:
             test = self.draft.change_test(test, void_reason=None, origin=IMPLIED)
         if test is None or test.origin != origin:
@@ -328,6 +333,6 @@ def _tell_of_disagreements(draft: Draft, entries: list[Entry], touched: set[str]
     if differing:
         draft.notify(f"The file's verdict differs from the limits', and the worse stands: {listed(differing)}.")
     if stated := {test for test in touched if draft.tests[test].outcome == "pass"}:
-        doubtful = [t.id for t in ledger_around(draft, stated).counted if t.id in stated and not t.success]
+        doubtful = [t.id for t in ledger_around(draft, stated).counted if t.id in stated and not t.clean]
         if doubtful:
             draft.notify(f"Stated as a pass despite a defect or a value out of tolerance: {listed(doubtful)}.")

@@ -5,15 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from tracker.campaigns.draft import Draft
+from tracker.campaigns.importing.preview import Row
 from tracker.campaigns.logbook.nearby import MANY, ledger_around
 from tracker.campaigns.record import Record
-from tracker.domain.entries import Batch, Entry
-from tracker.domain.fields import LABELS
 from tracker.domain.ledger import TestResult
-from tracker.domain.text import counted, listed, spelt_out
 
-_FIRST_ROWS, _FIRST_VALUES = 5, 4
 _REASONS = {
     "stated": "stated",
     "no_defects": "with no defects",
@@ -48,6 +44,9 @@ class ImportResult:
     first_rows: tuple[str, ...] = ()  # in a dry run
     error: str | None = None  # why the file was refused
     running: int = 0
+    incomplete: int = 0  # no successes, for lack of a planned measurement
+    columns: dict[str, str] = field(default_factory=dict)  # what each of a table's columns was taken for
+    rows: tuple[Row, ...] = field(default=(), repr=False, metadata={"json": False})  # in a dry run, for a page
 
     @classmethod
     def refused(cls, file: str, error: str, *, dry_run: bool) -> "ImportResult":
@@ -56,11 +55,12 @@ class ImportResult:
     @property
     def outcomes(self) -> str:
         """In words. Empty where the file has no tests."""
-        if not (self.passed or self.failed or self.aborted or self.running or self.left_out):
+        if not (self.passed or self.failed or self.aborted or self.running or self.incomplete or self.left_out):
             return ""
         reasons = ", ".join(f"{number:,} {_REASONS[reason]}" for reason, number in self.passed_because.items())
         aborted = f", {self.aborted:,} aborted or void" if self.aborted else ""
         aborted += f", {self.running:,} still running" if self.running else ""
+        aborted += f", {self.incomplete:,} lacking a planned measurement" if self.incomplete else ""
         left_out = f"{self.left_out:,} left out{' as not yet run' if self.left_out else ''}"
         return f"{self.passed:,} passed{reasons and f' ({reasons})'}, {self.failed:,} failed{aborted}, {left_out}."
 
@@ -75,7 +75,8 @@ def outcomes_of(record: Record, tests: Iterable[str], judged: Collection[str] = 
     reasons = Counter(_why_it_passed(record, passes, judged).values())
     return {
         "passed": len(passes),
-        "failed": counted_tests - len(passes),
+        "failed": counted_tests - sum(test.clean for test in results),
+        "incomplete": sum(test.incomplete for test in results),
         "aborted": len(results) - counted_tests - running,
         "running": running,
         "passed_because": {reason: reasons[reason] for reason in _REASONS if reasons[reason]},
@@ -96,33 +97,3 @@ def _why_it_passed(record: Record, passes: list[TestResult], known: Collection[s
         measured = values.tests_with_readings() if rest - judged else set()
         reasons |= {t: "in_tolerance" if t in judged else "no_limit" if t in measured else "unsupported" for t in rest}
     return reasons
-
-
-def first_rows(record: Draft, batch: Batch) -> list[str]:
-    """As they would be stored."""
-    rows = [_as_stored(record, entry) for entry in batch.entries[:_FIRST_ROWS] if entry.id in record.tests]
-    for finding in batch.unlinked[:_FIRST_ROWS]:
-        defect = record.defect_with_id(finding.id) if finding.id else record.defect_with_title(finding.title or "")
-        if defect:
-            result = record.ledger.by_number[defect.number]
-            rows.append(
-                f"{result.id}: " + ", ".join(filter(None, (result.status, result.severity, result.date, result.title)))
-            )
-    return rows
-
-
-def _as_stored(record: Record, entry: Entry) -> str:
-    test = record.ledger.tests[record.ledger.place[entry.id]]
-    parts = [test.outcome, test.date, *(f"{label} {getattr(test, label)}" for label in LABELS if getattr(test, label))]
-    parts += [f"{spelt_out(test.duration)} h"] if test.duration is not None else []
-    parts += [counted(test.defects + test.repeats, "defect")] if test.defects or test.repeats else []
-    for value in entry.measurements.at(range(min(_FIRST_VALUES, len(entry.measurements)))):
-        known = record.plan.characteristic(value.characteristic)
-        at = "" if value.position is None else f" at {value.position:g} {known.position_unit or ''}".rstrip()
-        limits = value.limits(known).worded("{:g}".format).replace("\xa0", " ")
-        amount = f"{value.text or spelt_out(value.value)} {known.unit or ''}".strip()
-        parts.append(f"{known.name} {amount}{at}{limits and f' ({limits})'}")
-    if len(entry.measurements) > _FIRST_VALUES:
-        parts.append(f"{len(entry.measurements) - _FIRST_VALUES:,} more values")
-    parts += [f"out of tolerance in {listed(test.out_of_tolerance)}"] if test.out_of_tolerance else []
-    return f"{test.id}: {', '.join(filter(None, parts))}"

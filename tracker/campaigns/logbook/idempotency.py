@@ -1,4 +1,4 @@
-"""Logging a test under a key, so that the same request can safely be sent again."""
+"""Writing under a key, so that the same request can safely be sent again."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from tracker.campaigns import digests
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.nearby import written_detail
 from tracker.campaigns.values.details import TestDetail
-from tracker.domain.errors import ConflictError
+from tracker.domain.errors import ConflictError, RepeatedError
 from tracker.domain.text import checked_name
 from tracker.store import receipts
 
@@ -28,3 +28,11 @@ class Request:
 
     def answer(self, test: str) -> None:
         receipts.keep(self.draft.writer, self.key, receipts.Receipt(self.digest, test, self.draft.revision))
+
+
+def claim(draft: Draft, key: str) -> None:
+    """For a write of any kind, which stands or falls with its receipt. The same key again is refused."""
+    key = digests.of_request([draft.writer.stamp.author, "form", key])
+    if receipts.find(draft.writer, key):
+        raise RepeatedError("That was already stored.")
+    receipts.keep(draft.writer, key, receipts.Receipt("", "", draft.revision))

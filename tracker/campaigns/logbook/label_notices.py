@@ -2,6 +2,7 @@
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.nearby import last_test
+from tracker.campaigns.programme.runs import other_labels
 from tracker.domain.near_misses import is_near_miss
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
@@ -14,9 +15,11 @@ _MOST_COMPARED = 200  # new labels; a file that brings more is a batch of serial
 def tell_of_labels(draft: Draft, written: list[Test]) -> None:
     """Call it once `written`, the tests that this revision added or changed, are all in the draft."""
     before = draft.snapshot.at(draft.revision - 1)
+    _tell_of_runs_unlike_their_plan(draft, written)
     for label in ("configuration", "article"):
         if given := list(dict.fromkeys(filter(None, (getattr(test, label) for test in written)))):
-            _tell_of_near_misses(draft, label, given, _known(before, label, given))
+            described = [c.name for c in draft.plan.configurations] if label == "configuration" else []
+            _tell_of_near_misses(draft, label, given, [*_known(before, label, given), *described])
     configurations = any(test.configuration and test.void_reason is None for test in written)
     configurations = configurations or draft.tail.names_a_configuration
     blank = [test.id for test in written if test.configuration is None and test.void_reason is None]
@@ -28,6 +31,14 @@ def tell_of_labels(draft: Draft, written: list[Test]) -> None:
     )
     if was and not added_alike:
         _tell_of_the_current(draft, was, last_test(draft.snapshot, draft.zone, counted=True))
+
+
+def _tell_of_runs_unlike_their_plan(draft: Draft, written: list[Test]) -> None:
+    for planned in draft.plan.planned:
+        runs = (test for test in written if test.planned == planned.id)
+        if ids := [test.id for test in runs if other_labels(test, planned)]:
+            labels = ", ".join(f'the {label} "{value}"' for label, value in planned.labels.items())
+            draft.notify(f"{planned.id} is planned with {labels}, so test {listed(ids)} does not count towards it.")
 
 
 def _known(before: Snapshot, label: str, given: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import datetime, time, tzinfo
 
 from tracker.campaigns.draft import Draft
+from tracker.campaigns.programme.runs import lacking
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.details import TestDetail, detail_from, test_detail
 from tracker.campaigns.values.values import Values
@@ -29,12 +30,11 @@ def ledger_around(
     """
     if record.has_read_all or len(tests) + len(defects) > MANY:
         return record.ledger
-    out = record.values_of(tests).names_out_of_tolerance() if tests and judged else {}
-    return _ledger_of(record, tests, defects, out) or record.ledger
+    return _ledger_of(record, tests, defects, record.values_of(tests) if tests and judged else None) or record.ledger
 
 
 def _ledger_of(
-    record: Record, tests: Collection[str], defects: Collection[int], out: dict[str, tuple[str, ...]]
+    record: Record, tests: Collection[str], defects: Collection[int], values: Values | None
 ) -> Ledger | None:
     read = record.snapshot.all
     if isinstance(record, Draft):
@@ -52,7 +52,13 @@ def _ledger_of(
     if not _show_their_order(record, involved):
         return None
     return Ledger(
-        in_order(involved, record.zone), read(Defect, number=numbers) if numbers else (), sightings, steps, out
+        in_order(involved, record.zone),
+        read(Defect, number=numbers) if numbers else (),
+        sightings,
+        steps,
+        values.names_out_of_tolerance() if values else {},
+        lacking=lacking(record.plan, involved, values) if values else {},
+        today=record.today,
     )
 
 
@@ -97,7 +103,7 @@ def written_detail(record: Record, test: str, *, points: bool = True) -> TestDet
 
 def _detail(record: Record, test: Test, number: int | None, values: Values, *, points: bool) -> TestDetail:
     number = number or finding_tests.number_of(record.snapshot, test, record.zone)
-    ledger = None if number is None else _ledger_of(record, [test.id], (), values.names_out_of_tolerance())
+    ledger = None if number is None else _ledger_of(record, [test.id], (), values)
     if ledger is None:
         return test_detail(record, test.id, points=points)
     result = ledger.tests[ledger.place[test.id]]

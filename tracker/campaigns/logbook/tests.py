@@ -13,6 +13,7 @@ from tracker.campaigns.logbook.label_notices import tell_of_labels
 from tracker.campaigns.logbook.limit_notices import tell_of_gaps, tell_of_unproven
 from tracker.campaigns.logbook.nearby import logged_detail
 from tracker.campaigns.logbook.sightings import set_defect_count
+from tracker.campaigns.programme.runs import as_planned
 from tracker.campaigns.values.details import TestDetail
 from tracker.domain.controls import Command, Option
 from tracker.domain.entries import Entry, Measurements
@@ -43,7 +44,7 @@ def log_test(
                 amend=Command("test amend"),
             )
         )
-    fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
+    fields = as_planned(draft.plan, read_fields(given, TEST_FIELDS, draft.plan.settings))
     total = None if defects is None else count_of(defects, "defects")
     fields |= {
         "date": fields.get("date") or draft.now,
@@ -76,7 +77,7 @@ def amend_test(
 ) -> str:
     """A measurement takes the place of all that the test had for its characteristic."""
     test = draft.test(reference)
-    fields = read_fields(given, TEST_FIELDS, draft.plan.settings)
+    fields = as_planned(draft.plan, read_fields(given, TEST_FIELDS, draft.plan.settings), test)
     if "attributes" in fields:
         fields["attributes"] = {key: text for key, text in (test.attributes | fields["attributes"]).items() if text}
     if defects == 0 and not (test.outcome or draft.sightings[test.id]):
@@ -108,7 +109,7 @@ def amend_test(
     if defects is not None or fields.keys() & {"date", "fixed"}:
         tell_of_idle_fixes(draft)
     tell_of_gaps(draft, [test.id] if measured else [])
-    tell_of_labels(draft, [draft.tests[test.id]] if fields.keys() & {"configuration", "article"} else [])
+    tell_of_labels(draft, [draft.tests[test.id]] if fields.keys() & {"configuration", "article", "planned"} else [])
     return test.id
 
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.excused_runs import excused_runs
 from tracker.campaigns.qualification.history import History
 from tracker.campaigns.qualification.loosening import loosened
 from tracker.campaigns.qualification.removed_results import results_taken_from_studies
@@ -21,7 +22,7 @@ def bad_news(record: Record) -> dict[str, list[News]]:
     for test in record.ledger.tests:
         for news in _of_test(test, history):
             found[f"test:{test.id}"].append(news)
-    for name, news in (*_of_defects(record), *loosened(record)):
+    for name, news in (*_of_defects(record), *loosened(record), *excused_runs(record)):
         found[name].append(news)
     for test_id, news in results_taken_from_studies(record):
         found.setdefault(f"test:{test_id}", [news])  # one that had failed is a concern already

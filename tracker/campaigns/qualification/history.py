@@ -107,7 +107,7 @@ class History:
 
 def _moved(before: Ledger, after: Ledger, amended: list[str]) -> list[str]:
     """The failures that one revision made earlier, or took off their configuration."""
-    failures = [test.id for test in before.counted if not test.success]
+    failures = [test.id for test in before.counted if not test.clean]
     left = {*_left(before, after), *(test for test in amended if _label(before, test) != _label(after, test))}
     earlier = {test for test in amended if after.place[test] < before.place[test]}
     same_tests = [test for test in after.counted if test.id in before.place]
@@ -119,7 +119,7 @@ def _moved(before: Ledger, after: Ledger, amended: list[str]) -> list[str]:
 def _left(before: Ledger, after: Ledger) -> list[str]:
     """The failures that were on the current configuration, and no longer are."""
     current = {test.id for test in after.on_current_configuration()}
-    return [test.id for test in before.on_current_configuration() if not test.success and test.id not in current]
+    return [test.id for test in before.on_current_configuration() if not test.clean and test.id not in current]
 
 
 def _relabelled(change: Change[Test]) -> bool:
@@ -141,7 +141,7 @@ def _label(ledger: Ledger, test: str) -> str:
 
 
 def _last_run(tests: list[TestResult]) -> int:
-    return sum(1 for _ in takewhile(lambda test: test.success, reversed(tests)))
+    return sum(1 for _ in takewhile(lambda test: test.clean, reversed(tests)))
 
 
 def _grouped(pairs: Iterable[tuple[K, R]]) -> dict[K, list[R]]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from tracker.campaigns import digests
+from tracker.campaigns.programme.progress import programme, serving
 from tracker.campaigns.qualification.concerns import bad_news
 from tracker.campaigns.qualification.judging_twice import Judged, judge_twice
 from tracker.campaigns.qualification.reading import kind_of
@@ -107,6 +108,8 @@ def _notes(record: Record) -> tuple[Note, ...]:
         notes.append(
             Note("These tests are still running, and count only by their hours so far: {ids}.", ids=listed(running))
         )
+    if left := [line.id for line in programme(record) if line.remaining]:
+        notes.append(Note("These planned tests are not yet complete: {ids}.", ids=listed(left)))
     return *notes, *status_notes(record)
 
 
@@ -141,5 +144,6 @@ def _result(record: Record, requirement: Requirement, found: Judgement) -> Requi
         waiver=waiver,
         close_out=signatures.close_out(requirement, record.ledger.configuration) if kind == "manual" else None,
         files=files,
+        planned=serving(record.plan, requirement),
         waiver_lapsed=waiver is None and signatures.given("waiver", requirement.id) is not None,
     )

@@ -9,7 +9,7 @@ from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.plan import Requirement
 from tracker.domain.records import Test
 from tracker.domain.text import fold
-from tracker.domain.verdicts import Kind
+from tracker.domain.verdicts import BY_SUCCESSES, Kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +86,8 @@ class Reading:
 
 
 def as_recorded(record: Record, requirement: Requirement) -> Reading:
-    trials = tuple(test for test in failures_last(record.ledger.tests) if test.is_trial)
+    counting = kind_of(requirement) in BY_SUCCESSES  # elsewhere, what an incomplete run did measure still counts
+    trials = tuple(t for t in failures_last(record.ledger.tests) if t.is_trial and not (counting and t.incomplete))
     running = tuple(test for test in record.ledger.running if not test.is_trial)
     scoped = frozenset(test.id for test in (*trials, *running) if is_in_scope(test, requirement))
     reading = Reading(record, requirement, trials, None, frozenset(), scoped, running)

@@ -1,23 +1,54 @@
-"""What has happened to one test, defect, requirement or concern since a person was shown it."""
+"""What has happened to one test, defect, verdict or item of the plan since a person was shown it."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any
 
 from tracker.campaigns.history import changes
 from tracker.campaigns.qualification.matrix import check
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.details import TestDetail, test_detail
+from tracker.domain.errors import NotFoundError, OutdatedError
 from tracker.domain.ledger import DefectResult
-from tracker.domain.plan import Requirement
+from tracker.domain.plan import PLAN_KINDS, Requirement
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
 
-Kind = Literal["test", "defect", "verdict"]  # a verdict is a requirement's or a concern's
+
+def refuse_if_changed(old: Record, new: Record, kind: str, name: str) -> None:
+    """A verdict is a requirement's or a concern's. The check is all of those, and so what a report signs."""
+    finders = {"test": _of_test, "defect": _of_defect, "verdict": _of_verdict, "check": _of_check, "plan": _of_plan}
+    try:
+        found = list(filter(None, finders[kind](old, new, name)))
+    except NotFoundError:
+        list(finders[kind](new, new, name))  # one that is not there now either gets the usual refusal
+        found = ["it was not on record"]
+    if found:
+        subject = {"check": "The evidence", "plan": name or "The plan"}.get(kind, name)
+        raise OutdatedError(
+            f"{subject} has changed since you were shown it: {'; '.join(found)}. "
+            "Nothing was stored. Look at it again, and repeat this if it still holds."
+        )
 
 
-def changed_since(old: Record, new: Record, kind: Kind, name: str) -> list[str]:
-    finders = {"test": _of_test, "defect": _of_defect, "verdict": _of_verdict}
-    return list(filter(None, finders[kind](old, new, name)))
+def _of_plan(old: Record, new: Record, name: str) -> Iterator[str]:
+    """Of the item that `name` gives with its noun, such as "requirement R1"; or with none, of the whole plan."""
+    if not name:
+        yield from changes.in_the_plan(old, new)
+    for kind in PLAN_KINDS if name else ():
+        edits: list[changes.Change[Any]] = changes.since(old, new, kind)
+        for change in (c for c in edits if fold(f"{changes.noun_of(kind)} {c.name}") == fold(name)):
+            yield change.describe() or (
+                "it was added" if change.after and not change.before else "it was removed or replaced"
+            )
+
+
+def _of_check(old: Record, new: Record, _: str) -> Iterator[str]:
+    was, now = check(old), check(new)
+    before, after = ({r.id: r for r in c.requirements} | {k.id: k for k in c.concerns} for c in (was, now))
+    if differing := [name for name in before | after if before.get(name) != after.get(name)]:
+        yield f"see {listed(differing)}"
+    elif was.notes != now.notes or changes.defects_since(old, new):
+        yield "see its defects and notes"
 
 
 def _of_test(old: Record, new: Record, name: str) -> Iterator[str]:

@@ -171,6 +171,9 @@ class Values(StoredValues):
     def tests_measured(self, characteristics: Collection[str]) -> set[str]:
         return super().tests_measured(characteristics) | {m.test for m in self.derived(characteristics)}
 
+    def tests_with_a_reading_of(self, name: str) -> set[str]:
+        return self.tests_with_readings(characteristic=name) | {m.test for m in self.derived([name])}
+
     def extents(self, characteristics: Collection[str]) -> list[Extent]:
         finite = [m for m in self.derived(characteristics) if abs(m.value) < float("inf")]
         derived = [Extent(m.test, m.characteristic, m.value, m.value, m.value / TOTAL_UNIT, 1) for m in finite]

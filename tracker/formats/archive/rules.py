@@ -11,7 +11,7 @@ from tracker.domain.errors import FileError
 from tracker.domain.estimate import checked_confidence
 from tracker.domain.growth_plan import growth_plan
 from tracker.domain.levels import level_fault
-from tracker.domain.plan import Analog, Characteristic, Component, Requirement, Settings
+from tracker.domain.plan import Analog, Characteristic, Component, Configuration, PlannedTest, Requirement, Settings
 from tracker.domain.records import SEVERITY_RANK, Defect, Measurement, PackedCurve, Revision, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.domain.text import checked_name
@@ -62,6 +62,10 @@ def _date(text: str) -> None:
     require(zoned and 1800 < moment.year < 9000 and text[:10] == moment.isoformat()[:10])
 
 
+def _day(text: str) -> None:
+    require(date.fromisoformat(text).isoformat() == text)
+
+
 def _name(text: str) -> None:
     checked_name(text, "A name")
 
@@ -91,12 +95,15 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
         "min_duration": hours,
         **dict.fromkeys(("mtbf", "hours"), lambda value: require(0 < value < math.inf)),
     },
+    PlannedTest: {"id": _name, "count": lambda count: require(count > 0), "due": _day},
+    Configuration: {"name": _name},
     Test: {"id": _name, "entered": _stamp, "date": _date, "duration": hours, "fixed": lambda n: whole_count(n, "It")},
     Measurement: {"position": lambda value: require(math.isfinite(value))},
     PackedCurve: {"points": lambda points: require(0 < points <= size_limits.CURVE_POINTS)},
     Defect: {
         "id": _name,
         "reported": _date,
+        "due": _day,
         "effectiveness": _share,
         "severity": lambda word: require(word in SEVERITY_RANK),
     },

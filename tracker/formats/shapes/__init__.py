@@ -69,9 +69,10 @@ def read_grid(
     batch.headers = {name: column.header for name, column in layout.fields.items()}
     batch.other_rows, batch.whole_file, batch.for_one_test = table.other_rows, sheet is None, bool(options.test)
     batch.mapping = (headers_key(table.headers), vocabulary.required) if options.map else None
+    batch.columns = layout.describe()
     batch.reading += [
         *table.reading,
-        *layout.describe(),
+        *(f'column "{header}": {role}' for header, role in batch.columns.items()),
         *(f"{table.row_noun} {r.number}: limits" for r in table.limit_rows),
     ]
     batch.notices += [*recalled, *layout.notices, *table.notices]

@@ -10,6 +10,7 @@ from tracker.domain.entries import Batch, Entry, Finding
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold
 from tracker.formats.shapes.sheet import Sheet
+from tracker.formats.tables.headers import BY_COMPANY
 from tracker.formats.values.arguments import hours
 
 _END = re.compile(
@@ -68,7 +69,7 @@ def _times(sheet: Sheet) -> list[float | None]:
 
 def _ends_the_test(sheet: Sheet, row: int, finding: Finding) -> bool:
     """It has a time, and words such as `End of test` where a defect would be described."""
-    if finding.time is None or finding.details:
+    if finding.time is None or finding.details.keys() - set(BY_COMPANY):
         return False
     said = [text for text in (finding.id, finding.title) if text and not text.isdecimal()]
     if said:  # a lone letter there is a failure mode's name

@@ -14,13 +14,14 @@ from tracker.domain.text import checked_name, fold
 from tracker.formats.shapes.cell_units import CellUnits
 from tracker.formats.shapes.limits import limits_of
 from tracker.formats.source import ReadOptions
-from tracker.formats.tables.headers import Column
+from tracker.formats.tables.headers import BY_COMPANY, Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
 from tracker.formats.values.dates import checked_order
 from tracker.formats.values.overloads import no_reading_notice, void_codes
 from tracker.formats.values.words import STATES, meaning, vocabulary_of
 
+_NOT_YET_SET = re.compile(r"(?i)tb[acd]|asap|open|\?+")
 _OTHER_TIME_UNIT = re.compile(r"[_ (](?:days?|weeks?|ms|s|sec(?:ond)?s?|min(?:ute)?s?|cycles|km)\)?$")
 
 
@@ -152,13 +153,17 @@ class Sheet:
                 return self.table.words(column, vocabulary_of(field), field.noun)
             case "date":
                 return self.dates(column)
+            case "day":
+                cells = self.table.columns[column.index]
+                self.table.columns[column.index] = ["" if _NOT_YET_SET.fullmatch(cell) else cell for cell in cells]
+                return [day and day[:10] for day in self.dates(column)]
             case "hours":
                 return self.table.hours(column)
             case "count":
                 return self.table.counts(column)
             case "share":
                 return self._shares(column, field.noun)
-        return self.table.texts(column)
+        return self.table.read(column, str) if field.name in BY_COMPANY else self.table.texts(column)
 
     def dates(self, column: Column | None) -> list[str | None]:
         if column is None:

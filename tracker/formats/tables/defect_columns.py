@@ -4,10 +4,12 @@ import re
 
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
+from tracker.domain.fields import ACTION_FIELDS
 from tracker.domain.notes import Advice
 from tracker.domain.text import words_of
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import key
+from tracker.formats.values.dates import is_day
 
 JUDGING = ("outcome", "defects", "cumulative_defects", "successes", "defect_ids")
 
@@ -26,6 +28,7 @@ _RAISED = re.compile(
     r"(?:date )?(?:created|opened|raised|reported|found|detected|submitted|erstellt|создано?)(?: \w+)?"
 )
 _CLOSED = re.compile(r"(?:date )?(?:resolved|closed|fixed)(?: at| on| date)?|resolution date|дата устранения")
+_CUSTOM = re.compile(r"(?i)custom field \((.*)\)")
 _DESTRUCTIVE = re.compile(r"[kMG]?(?:N|Pa|J|V)\b.*|[kM]?N.?m+2?|k?si|psi|bar|k?lbf?|kips?|kgf.*|[кМГ]?(?:Н|Па|гс).*")
 
 
@@ -121,3 +124,25 @@ def dates_and_resolutions(columns: Columns) -> None:
             columns.give(column, "resolution")
         elif dated and not name.endswith((" by", " in")) and (_RAISED.fullmatch(name) or _CLOSED.fullmatch(name)):
             columns.give(column, "date" if _RAISED.fullmatch(name) else "closed")
+
+
+def description_for_a_title(columns: Columns) -> None:
+    if (description := columns["description"]) and not columns.has("title"):
+        columns.give(description, "title", rank=description.rank)
+
+
+def corrective_action(columns: Columns) -> None:
+    """In a list of defects. In a log, the same headers are about the test."""
+    if columns.has(*JUDGING, "value") or any(c.measured for c in columns.all) or not columns.has("defect", "title"):
+        return
+    title = columns["title"]
+    free = [c for c in columns.all if c.rank >= 0 and c is not title and c.field in (None, "title", "operator")]
+    for field in (field for field in ACTION_FIELDS if not columns.has(field.name)):
+        headers = [key(header) for header in (field.name, *field.headers.split("|"))]
+        named = [c for c in free if key(_CUSTOM.sub(r"\1", c.name)) in headers]
+        if named and (field.kind != "day" or any(map(_is_dated, columns.of(named[0])))):
+            columns.give(named[0], field.name)
+
+
+def _is_dated(cell: str) -> bool:
+    return is_day(cell) or bool(re.fullmatch(r"\d{5}", cell))

@@ -7,18 +7,24 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 from tracker.domain.errors import InputError, suggestion
-from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS
+from tracker.domain.fields import ACTION_FIELDS, DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import conversion, is_known, is_unit
 from tracker.formats.values.limits import LimitName, Role, limit_named
 from tracker.formats.values.verdicts import Flag
 
+# A rule gives these their meaning, and only in a list of defects or under a plan that has planned tests.
+BY_COMPANY = ("planned", *names(ACTION_FIELDS))
 # Each field's other headers, the likeliest first.
 _SYNONYMS = {
     "test": "test id|test no|test number|run|run id|run no|run number|id|flight|no|nr|испытание|номер испытания|"
     "no испытания|no test|no теста|no опыта|опыт|тест|номер|no п п",
-    **{field.header: field.headers for field in (*TEST_FIELDS, *DEFECT_FIELDS) if field.kind != "pairs"},
+    **{
+        field.header: field.headers
+        for field in (*TEST_FIELDS, *DEFECT_FIELDS)
+        if field.kind != "pairs" and field.name not in BY_COMPANY
+    },
     "defects": "failures|defect count|new defects|defects found|found|number of defects|number of failures|"
     "no of defects|no of failures|num defects|кол во дефектов|кол во отказов|"
     "failure count|faults|дефекты|дефектов|число дефектов|"
@@ -45,7 +51,7 @@ _SYNONYMS = {
     "status": "state|статус|состояние",
 }
 FIELDS = tuple(_SYNONYMS)
-_ONLY_BY_MAPPING = ("failed", "passed", "censored", "nominal", "tolerance", "interval")
+_ONLY_BY_MAPPING = ("failed", "passed", "censored", "nominal", "tolerance", "interval", *BY_COMPANY)
 _MAPPED_LIMITS: dict[str, Role] = {"lower": "lower", "upper": "upper", "nominal": "nominal", "tolerance": "band"}
 
 _TAKES_A_UNIT = ("duration", "time", "value", "position", "lower", "upper", "effectiveness")
@@ -81,6 +87,8 @@ _RANKS = {
     for rank, synonym in enumerate((name, *synonyms.split("|")))
     if synonym
 }
+
+_OF_A_PLANNED_TEST = {key(text) for f in TEST_FIELDS if f.name == "planned" for text in (f.name, *f.headers.split("|"))}
 
 
 def checked_mapping(mapping: Mapping[str, str], characteristics: Iterable[str]) -> dict[str, str]:
@@ -138,6 +146,7 @@ class Vocabulary:
     def __init__(self, plan: Plan, mapping: Mapping[str, str], test: str | None = None) -> None:
         self.test = test  # the one test that the whole file belongs to
         self.planned = {fold(characteristic.name) for characteristic in plan.characteristics}
+        self.has_a_programme = bool(plan.planned)
         self.limited = {fold(c.name) for c in plan.characteristics if c.has_limits}
         self._by_letters = {"".join(words_of(c.name)): c for c in plan.characteristics}
         self.required = checked_mapping(mapping, (characteristic.name for characteristic in plan.characteristics))
@@ -156,6 +165,8 @@ class Vocabulary:
             return Column(index, header, name, stated or unit, measured=True, sure=True, rank=-1)
         bare = re.sub(r"(?<=\w{3})\s*\(.*\)$", "", name[:_LONGEST])
         field, rank = _RANKS.get(key(name)) or _RANKS.get(key(bare)) or _run_together(name)
+        if self.has_a_programme and field is None and not measured and key(name) in _OF_A_PLANNED_TEST:
+            field = "planned"
         if field is None and fold(name) not in self.planned and (planned := self._planned_with_unit(name, unit)):
             return Column(index, header, *planned, measured=True, sure=True)
         if field == "defects" and _RUNNING.search(fold(name)):

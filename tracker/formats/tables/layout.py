@@ -54,7 +54,8 @@ class Layout:
     def values(self) -> list[Column]:
         return [self.fields["value"]] if "value" in self.fields else self.measurements
 
-    def describe(self) -> list[str]:
+    def describe(self) -> dict[str, str]:
+        """By header."""
         roles = {column.index: (column, name) for name, column in self.fields.items()}
         roles |= {c.index: (c, f"values of {c.name}" + (f" in {c.unit}" if c.unit else "")) for c in self.measurements}
         roles |= {column.index: (column, "an attribute") for column in self.attributes}
@@ -68,7 +69,7 @@ class Layout:
                 outcome,
                 "a life that ended in failure" if lives else f"outcome, where yes means {outcome.flag}",
             )
-        return [f'column "{column.header}": {role}' for _, (column, role) in sorted(roles.items())]
+        return {column.header: role for _, (column, role) in sorted(roles.items())}
 
 
 def lay_out(headers: list[str], cells: Cells, vocabulary: Vocabulary, limited: Collection[int] = ()) -> Layout:

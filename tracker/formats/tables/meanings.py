@@ -164,6 +164,7 @@ def _units_in_the_cells(columns: Columns) -> None:
 
 
 RULES: tuple[Callable[[Columns], None], ...] = (
+    defect_columns.description_for_a_title,
     verdict_columns.refuse_rivals,
     verdict_columns.expectations,
     _entered_by_an_export,
@@ -188,6 +189,7 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     defect_columns.modes_of_destruction,
     defect_columns.own_ids,
     defect_columns.dates_and_resolutions,
+    defect_columns.corrective_action,
     verdict_columns.ages_at_failure,
     _units_in_the_cells,
 )

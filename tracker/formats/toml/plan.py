@@ -1,6 +1,7 @@
 """A campaign's plan, from TOML."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, cast
 
@@ -14,38 +15,64 @@ from tracker.domain.tolerance import Exclusive, ProfilePoint
 from tracker.formats.source import Source
 from tracker.formats.tables.headers import checked_mapping
 from tracker.formats.toml.derivations import DERIVATION_KEYS, read_derivation
+from tracker.formats.toml.planned import CONFIGURATION_KEYS, PLANNED_KEYS, read_configuration, read_planned
 from tracker.formats.toml.requirements import REQUIREMENT_KEYS, read_requirement
 from tracker.formats.toml.sections import Section, as_list, as_number, as_text, read_toml
+from tracker.formats.toml.study_sources import Studies, beside
 from tracker.formats.values.arguments import time_zone
 from tracker.formats.values.dates import ORDERS
 
-_PARTS = ("campaign", "import", "component", "characteristic", "factor", "analog", "requirement", "growth_plan")
+_PARTS = ("campaign", "import", "growth_plan", "component", "configuration")
+_ITEMS = ("characteristic", "factor", "analog", "requirement", "planned")
 _CAMPAIGN = ("name", "title", "product", "description", "confidence", "documents", "timezone", "components")
 _CHARACTERISTIC = ("name", "unit", "lower", "upper", "exclusive", "positions", "position_unit")
 _CHARACTERISTIC_LEVELS = ("norm", "norm_source", "required", "basis")
 
 
-def read_plan(source: Source) -> Plan:
-    file = read_toml(source, _PARTS)
+def read_plan(source: Source, studies: Studies | None = None) -> Plan:
+    """Its studies are by default those beside it."""
+    file, studies = read_toml(source, (*_PARTS, *_ITEMS)), studies or beside(source)
     campaign = file.section("campaign", _CAMPAIGN)
     characteristics = read_characteristics(file)
     analogs = [_analog(section, characteristics) for section in file.sections("analog", ("name", "source", "ranges"))]
     requirements = [
-        read_requirement(section, characteristics, source) for section in file.sections("requirement", REQUIREMENT_KEYS)
+        read_requirement(section, characteristics, studies)
+        for section in file.sections("requirement", REQUIREMENT_KEYS)
     ]
     refuse_twins(file, "characteristic", (characteristic.name for characteristic in characteristics))
     refuse_twins(file, "analog", (fold(analog.name) for analog in analogs))
     refuse_twins(file, "requirement", (fold(requirement.id) for requirement in requirements))
+    planned = tuple(read_planned(s, requirements, characteristics) for s in file.sections("planned", PLANNED_KEYS))
+    configurations = tuple(map(read_configuration, file.sections("configuration", CONFIGURATION_KEYS)))
+    refuse_twins(file, "planned test", (fold(test.id) for test in planned))
+    refuse_twins(file, "configuration", (fold(configuration.name) for configuration in configurations))
     settings = _settings(file, campaign, characteristics)
     components = _components(file, campaign)
-    return Plan(name_of(campaign), settings, components, characteristics, tuple(analogs), tuple(requirements))
+    return Plan(
+        name_of(campaign),
+        settings,
+        components,
+        characteristics,
+        tuple(analogs),
+        tuple(requirements),
+        planned,
+        configurations,
+    )
+
+
+def plan_among(files: Sequence[Source]) -> Source:
+    """The others are its studies, and the files that they name."""
+    plans = [file for file in files if len(files) == 1 or re.search(rb"(?m)^\W{0,3}\[campaign\]", file.data)]
+    if len(plans) != 1:
+        raise InputError("Choose one plan, which has a table [campaign], and with it any studies that it names.")
+    return plans[0]
 
 
 def read_characteristics(file: Section) -> tuple[Characteristic, ...]:
     keys = (*_CHARACTERISTIC, *_CHARACTERISTIC_LEVELS, *DERIVATION_KEYS)
     return (
-        *(_characteristic(section, factor=False) for section in file.sections("characteristic", keys)),
-        *(_characteristic(section, factor=True) for section in file.sections("factor", keys)),
+        *(read_characteristic(section, factor=False) for section in file.sections("characteristic", keys)),
+        *(read_characteristic(section, factor=True) for section in file.sections("factor", keys)),
     )
 
 
@@ -105,7 +132,7 @@ def _components(file: Section, campaign: Section) -> tuple[Component, ...]:
     return tuple(components)
 
 
-def _characteristic(section: Section, *, factor: bool) -> Characteristic:
+def read_characteristic(section: Section, *, factor: bool) -> Characteristic:
     profile = _profile(section) if "positions" in section else None
     lower, upper = (None, None) if profile else (section.number("lower"), section.number("upper"))
     for _, low, high in profile or [(0, lower, upper)]:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.plan import Characteristic, Requirement
 from tracker.domain.text import checked_name
-from tracker.formats.source import Source
 from tracker.formats.toml.sections import Section, as_number, as_text, utf8_text
 from tracker.formats.toml.studies import named_files
+from tracker.formats.toml.study_sources import Studies
 from tracker.formats.values.arguments import count_of, hours
 from tracker.formats.values.words import SEVERITIES, word
 
@@ -17,7 +17,7 @@ _SCOPE = ("test_kind", "category", "min_duration")
 REQUIREMENT_KEYS = ("id", "text", "method", "stage", *_SCOPE, *_KINDS, *_QUALIFIERS)
 
 
-def read_requirement(section: Section, characteristics: Iterable[Characteristic], plan: Source) -> Requirement:
+def read_requirement(section: Section, characteristics: Iterable[Characteristic], studies: Studies) -> Requirement:
     kinds = [key for key in _KINDS if key in section]
     if len(kinds) > 1:
         section.refuse(f"a requirement is closed by one thing, but this has {' and '.join(kinds)}. Make it two.")
@@ -35,7 +35,7 @@ def read_requirement(section: Section, characteristics: Iterable[Characteristic]
     if coverage is not None and not 0 < coverage <= 1:
         section.refuse(f"coverage is a share above 0 and up to 1; {coverage:g} is not.")
     basis = section.text("basis", ("analysis",) if study else ("growth", "demonstration"))
-    source = section.checked("study", lambda _: _study_source(plan, study or ""))
+    source = section.checked("study", lambda _: studies(study or "", section.text("id") or ""))
     return Requirement(
         id=section.needed("id", section.checked("id", lambda text: checked_name(as_text(text), "An id"))),
         text=section.text("text") or "",
@@ -63,9 +63,3 @@ def _some_hours(value: object) -> float:
     if (number := as_number(value)) <= 0:
         raise InputError(f"it is a number of hours above zero; {number:g} is not.")
     return number
-
-
-def _study_source(plan: Source, name: str) -> Source:
-    if plan.folder is None:
-        raise InputError("a study can be read only beside a plan that is a file.")
-    return Source.read(plan.folder / name.replace("\\", "/"))

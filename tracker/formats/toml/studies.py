@@ -19,9 +19,9 @@ def named_files(study: Source) -> dict[str, str]:
     waiting = [study]
     while waiting:
         for name in set(_file_names(read_toml(waiting.pop()).values)) - texts.keys():
-            if study.folder is None or len(texts) == _MOST_FILES:
-                raise InputError(f"{study.label} names the file {name}, which cannot be read from here.")
-            source = Source.read(study.folder / name.replace("\\", "/"))
+            if len(texts) == _MOST_FILES:
+                raise InputError(f"{study.label} names more than {_MOST_FILES} files.")
+            source = study.neighbour(name)
             texts[name] = utf8_text(source).replace("\r\n", "\n")
             if _is_study(name):
                 waiting.append(source)

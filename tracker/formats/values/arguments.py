@@ -130,6 +130,8 @@ def _read_field(field: Field, value: Any, settings: Settings) -> Any:
             return word(value, vocabulary_of(field), field.noun)
         case "date":
             return read_date(value, settings.zone, settings.date_order)
+        case "day":
+            return read_date(value, settings.zone, settings.date_order)[:10]
         case "hours":
             return hours(value)
         case "count":

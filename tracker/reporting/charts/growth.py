@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from tracker import growth
 from tracker.domain.estimate import Estimate, format_number
+from tracker.reporting.charts.builds import mark_builds
 from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, legend_above, number_axis
 from tracker.reporting.charts.thinning import outline
 from tracker.reporting.content.reliability import Growth
@@ -92,4 +93,5 @@ def _axes(figure: Figure, _: Translate, shown: Growth, place: Place) -> Axes:
     axes = figure.add_subplot(*place)
     axes.set_xlim(0, max(shown.fit.tests, 1) * 1.02)
     number_axis(axes, _)
+    mark_builds(axes, shown.builds)
     return axes

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tracker.campaigns.values.results import MeasurementResult
+from tracker.reporting.charts.builds import mark_builds
 from tracker.reporting.charts.canvas import AMBER, BLUE, RED, number_axis
 from tracker.reporting.charts.marks import GREATEST, finish, plot, plot_bounds, plot_limits
 from tracker.reporting.wording import Translate
@@ -16,6 +17,7 @@ from tracker.reporting.wording import Translate
 class ByTest:
     values: Sequence[MeasurementResult]
     numbers: Mapping[str, int]  # each test's η
+    builds: Sequence[tuple[int, str]] = ()
 
     def draw(self, figure: Figure, _: Translate) -> None:
         axes, values, numbers = figure.add_subplot(), self.values, self.numbers
@@ -40,3 +42,4 @@ class ByTest:
         plot_bounds(axes, _, values, lambda value: numbers[value.test])
         number_axis(axes, _)
         finish(axes)
+        mark_builds(axes, self.builds)

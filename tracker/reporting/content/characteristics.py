@@ -12,6 +12,7 @@ from tracker.campaigns.values.results import judged
 from tracker.campaigns.values.values import Pieces
 from tracker.domain.bounds import Bound, extreme
 from tracker.domain.derived import definition
+from tracker.domain.ledger import changes_of_build
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement, PackedCurve
@@ -180,7 +181,7 @@ def picture_of(
         earlier = [m for m in record.values.excursions if m.characteristic == known.name and m.test in hidden]
         return replace(overlay_of(record, known, shown), named=False, also_out=judged(record.values, earlier))
     values = [value for value in measurements(record, known.name) if value.value is not None or value.bound]
-    return ByTest(values, numbers) if values else None
+    return ByTest(values, numbers, changes_of_build(record.ledger.counted)) if values else None
 
 
 def overlay_of(record: Record, known: Characteristic, chosen: Mapping[str, Pieces]) -> Overlay:

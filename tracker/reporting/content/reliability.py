@@ -7,6 +7,7 @@ from tracker.campaigns.growth import fits as campaign_growth
 from tracker.campaigns.growth.series import series
 from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
+from tracker.domain.ledger import changes_of_build
 from tracker.growth import GrowthFit
 
 
@@ -16,6 +17,7 @@ class Growth:
     counts: Sequence[int]
     history: Sequence[GrowthFit]
     goal: float | None
+    builds: Sequence[tuple[int, str]] = ()
 
     @property
     def reaches_goal(self) -> bool:
@@ -30,4 +32,5 @@ def growth_of(
     fit = history[-1] if history else campaign_growth.fit(record, selection, curve, confidence)
     # The goal is the whole product's, and one component's curve would flatter it.
     goal = None if selection.component else record.plan.goal
-    return Growth(fit, series(record, selection).counts, history, goal)
+    found = series(record, selection)
+    return Growth(fit, found.counts, history, goal, changes_of_build(found.tests))

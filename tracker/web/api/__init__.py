@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.security import HTTPBearer
 
 from tracker.web.access import Reader
-from tracker.web.api import analysis, articles, campaigns, defects, logbook, transfers
+from tracker.web.api import analysis, articles, campaigns, defects, logbook, programme, transfers
 from tracker.web.api.answers import known_parameters
 from tracker.web.errors import Problem
 
@@ -16,7 +16,7 @@ router = APIRouter(
     dependencies=[Depends(HTTPBearer(auto_error=False)), Depends(known_parameters)],
     responses={"4XX": {"model": Problem}, "5XX": {"model": Problem}},
 )
-for part in (campaigns, logbook, defects, articles, analysis, transfers):
+for part in (campaigns, logbook, defects, programme, articles, analysis, transfers):
     router.include_router(part.router)
 
 

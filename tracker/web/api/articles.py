@@ -1,9 +1,10 @@
-"""Articles, and their failures by age."""
+"""Articles, their failures by age, and their life."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from tracker.assess.life.results import Life
 from tracker.campaigns.endurance.articles import Article, ArticleDetail
 from tracker.growth.recurrent import FailuresByAge
 from tracker.web.access import Reader
@@ -29,3 +30,8 @@ def article(
 @router.get("/failures-by-age", response_model=schema(FailuresByAge))
 def failures_by_age(request: Request, visitor: Reader, name: str, query: Annotated[queries.Aged, Query()]) -> Response:
     return answer(request, visitor.db.campaign(name).failures_by_age(**query.keywords()))
+
+
+@router.get("/life", response_model=schema(Life))
+def life(request: Request, visitor: Reader, name: str, query: Annotated[queries.Life, Query()]) -> Response:
+    return answer(request, visitor.db.campaign(name).life(**query.keywords()))

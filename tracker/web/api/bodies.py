@@ -6,7 +6,7 @@ from typing import Any
 
 from fastapi import HTTPException, Request, Response
 from fastapi.routing import APIRoute
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from tracker.domain.fields import DEFECT_DETAILS, DEFECT_FIELDS, TEST_FIELDS
 from tracker.web.api.field_models import with_fields
@@ -43,10 +43,16 @@ class Body(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     def keywords(self) -> dict[str, Any]:
-        return self.model_dump(exclude_none=True)
+        return self.model_dump(exclude_none=True, exclude={"seen"})
 
 
-class Reason(Body):
+class Change(Body):
+    """Of something that is on record."""
+
+    seen: int | None = Field(None, description="The revision that you saw. If its subject has changed since, 409.")
+
+
+class Reason(Change):
     reason: str
 
 
@@ -68,7 +74,7 @@ class NewTest(_TestFields):
     defect: str | list[str] | None = None
 
 
-class Amendment(_TestFields):
+class Amendment(_TestFields, Change):
     reason: str | None = None
     drop: str | list[str] | None = None
 
@@ -80,7 +86,7 @@ class NewDefect(with_fields(Body, DEFECT_DETAILS)):  # type: ignore[misc]
     time: float | None = None
 
 
-class DefectEdit(with_fields(Body, DEFECT_FIELDS)):  # type: ignore[misc]
+class DefectEdit(with_fields(Change, DEFECT_FIELDS)):  # type: ignore[misc]
     reason: str | None = None
 
 
@@ -93,13 +99,13 @@ class Unlink(Reason):
     test: str
 
 
-class Step(Body):
+class Step(Change):
     test: str | None = None
     date: str | None = None
     note: str | None = None
 
 
-class Reopening(Body):
+class Reopening(Change):
     reason: str | None = None
 
 
@@ -110,3 +116,10 @@ class Approval(Reason):
     waive_defect: str | list[str] | None = None
     withdraw: str | list[str] | None = None
     reference: str | None = None
+
+
+class Issue(Change):
+    kind: str
+    format: str = "pdf"
+    lang: str = "en"
+    since: str | int | None = None

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from tracker.campaigns.history.audit import AuditEntry
 from tracker.campaigns.views import Status
 from tracker.domain.verdicts import Check
-from tracker.web.access import Approver, Reader, Writer
+from tracker.web.access import Approver, Reader, Writer, require_every_campaign
 from tracker.web.api import bodies, queries
 from tracker.web.api.answers import answer, page, schema
 from tracker.web.api.paths import CAMPAIGN
@@ -22,6 +22,7 @@ def list_campaigns(request: Request, visitor: Reader, query: Annotated[queries.P
 
 @router.post("/campaigns", response_model=schema(Status), status_code=201)
 def create_campaign(request: Request, visitor: Writer, body: bodies.NewCampaign) -> Response:
+    require_every_campaign(visitor)
     return answer(request, visitor.db.create_campaign(**body.keywords()).status(), 201)
 
 
@@ -42,4 +43,4 @@ def check(request: Request, visitor: Reader, name: str, query: Annotated[queries
 
 @router.post(CAMPAIGN + "/approvals", response_model=schema(Check))
 def approve(request: Request, visitor: Approver, name: str, body: bodies.Approval) -> Response:
-    return answer(request, visitor.db.campaign(name).approve(by=visitor.user, **body.keywords()))
+    return answer(request, visitor.db.campaign(name).seen_at(body.seen).approve(by=visitor.user, **body.keywords()))

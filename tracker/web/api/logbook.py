@@ -41,12 +41,12 @@ def show_test(
 
 @router.post("/tests/{id:segment}/amend", response_model=schema(TestDetail))
 def amend(request: Request, visitor: Writer, name: str, id: str, body: bodies.Amendment) -> Response:
-    return answer(request, visitor.db.campaign(name).amend(id, **body.keywords()))
+    return answer(request, visitor.db.campaign(name).seen_at(body.seen).amend(id, **body.keywords()))
 
 
 @router.post("/tests/{id:segment}/void", response_model=schema(TestDetail))
 def void(request: Request, visitor: Writer, name: str, id: str, body: bodies.Reason) -> Response:
-    return answer(request, visitor.db.campaign(name).void(id, **body.keywords()))
+    return answer(request, visitor.db.campaign(name).seen_at(body.seen).void(id, **body.keywords()))
 
 
 @router.get("/measurements/{characteristic:segment}", response_model=schema(list[MeasurementResult]))

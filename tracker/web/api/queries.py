@@ -37,7 +37,24 @@ class CurveList(with_fields(Paging, LABEL_FIELDS)):  # type: ignore[misc]
 class DefectList(Paging):
     status: str | None = None
     component: str | None = None
+    owner: str | None = None
+    overdue: bool = False
     voided: bool = False
+
+
+class Ranking(Paging):
+    by: str = Field("cause", description="Or component.")
+
+
+class Pair(Moment):
+    a: str
+    b: str
+    confidence: float | None = None
+
+
+class Export(Moment):
+    format: str = "json"
+    table: str | None = None
 
 
 class Selected(with_fields(Moment, FILTER_FIELDS)):  # type: ignore[misc]
@@ -60,6 +77,15 @@ class Comparison(Selected, Paging):
 
 class Aged(Selected):
     age: str | None = Field(None, description="A characteristic to add up in place of hours.")
+
+
+class Life(with_fields(Moment, FILTER_FIELDS)):  # type: ignore[misc]
+    confidence: float | None = None
+    at: float | None = None
+    distribution: str | None = None
+    shape: float | None = None
+    age: str | None = None
+    defect: str | None = None
 
 
 class Target(Selected):

@@ -12,7 +12,7 @@ from tracker.campaigns.importing.result import ImportResult
 from tracker.domain.errors import InputError
 from tracker.domain.signoff import IssuedReport
 from tracker.formats.values.arguments import split_pair
-from tracker.web.access import Reader, Writer
+from tracker.web.access import Reader, Writer, require_to_issue
 from tracker.web.api import bodies, queries
 from tracker.web.api.answers import answer, page, schema
 from tracker.web.api.paths import CAMPAIGN
@@ -48,6 +48,7 @@ class ImportForm(_Upload):
     delimiter: str | None = None
     decimal: str | None = None
     per: str | None = None
+    table: str | None = None
     totals: str | None = None
     reason: str | None = None
 
@@ -89,7 +90,7 @@ def fetch_evidence(visitor: Reader, name: str, number: Number, query: Moment) ->
 
 @router.post("/evidence/{number}/remove", response_model=schema(EvidenceFile))
 def remove_evidence(request: Request, visitor: Writer, name: str, number: Number, body: bodies.Reason) -> Response:
-    return answer(request, visitor.db.campaign(name).remove_evidence(number, reason=body.reason))
+    return answer(request, visitor.db.campaign(name).seen_at(body.seen).remove_evidence(number, reason=body.reason))
 
 
 @router.get("/report/{kind:segment}", response_class=Response, responses=_BYTES)
@@ -100,6 +101,17 @@ def report(visitor: Reader, name: str, kind: str, query: Annotated[queries.Repor
 @router.get("/reports", response_model=schema(list[IssuedReport]))
 def list_reports(request: Request, visitor: Reader, name: str, query: Paging) -> Response:
     return page(request, visitor.db.campaign(name).reports(as_of=query.as_of), query)
+
+
+@router.post("/reports", response_model=schema(IssuedReport), status_code=201)
+def issue_report(request: Request, visitor: Writer, name: str, body: bodies.Issue) -> Response:
+    require_to_issue(visitor, body.kind)
+    return answer(request, visitor.db.campaign(name).seen_at(body.seen).issue_report(**body.keywords()), 201)
+
+
+@router.get("/export", response_class=Response, responses=_BYTES)
+def export(visitor: Reader, name: str, query: Annotated[queries.Export, Query()]) -> Response:
+    return download(visitor.db.campaign(name).export_bytes(**query.keywords()), f"{name}.{query.format}")
 
 
 @router.get("/reports/{number}", response_class=Response, responses=_BYTES)

@@ -30,7 +30,7 @@ def approve(visitor: Approver, view: Viewed, typed: Posted, decision: Decision, 
 
     def store() -> tuple[str, str]:
         given: dict[str, Any] = {decision: id, "reference": typed["reference"], "evidence": typed.files("files")}
-        campaign = as_opened(view, typed, "defect" if decision == "waive_defect" else "verdict", id)
+        campaign = as_opened(view, typed)
         campaign.approve(by=visitor.user, reason=typed["reason"], **given)
         return back, f"Recorded the decision on {id}, signed by {visitor.user}."
 
@@ -54,7 +54,7 @@ def _subject(view: View, decision: Decision, id: str) -> str:
 
 @router.api_route("/evidence/add", methods=SHOW_AND_TAKE)
 def attach(_: Writer, view: Viewed, typed: Posted, subject: Subject, id: str) -> Response:
-    back = view.link("/requirements") if subject == "requirement" else view.link(f"/{subject}", id=id)
+    back = view.link(f"/{subject}", id=id)
 
     def store() -> tuple[str, str]:
         if not (files := typed.files("files")):
@@ -65,3 +65,11 @@ def attach(_: Writer, view: Viewed, typed: Posted, subject: Subject, id: str) ->
 
     fields = [Field("files", "Files", kind="file", required=True), Field("note", "Note")]
     return handle(view, typed, Form(f"Attach evidence to {subject} {id}", "Attach", back, {"": fields}), store)
+
+
+def new_concerns(view: View) -> list[str]:
+    """After a write, a notice of those that it raised."""
+    before, now = (view.campaign.check(as_of=as_of).concerns for as_of in (view.revision, None))
+    known = {(concern.id, concern.findings) for concern in before if not concern.acceptance}
+    raised = [concern.id for concern in now if not concern.acceptance and (concern.id, concern.findings) not in known]
+    return [f"Qualification now waits until an approver accepts: {listed(raised)}. See “Requirements”."] * bool(raised)

@@ -1,11 +1,16 @@
-"""The articles, and one article's history."""
+"""The articles, one article's history, and their life."""
+
+from typing import Any
 
 from fastapi import APIRouter, Response
 
 from tracker.api.campaign import pinned
-from tracker.web.pages.view import Viewed
+from tracker.domain.errors import InputError
+from tracker.formats.values.arguments import hours
+from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
+_LIFE = ("at", "distribution", "configuration", "component")
 
 
 @router.get("/articles")
@@ -20,3 +25,23 @@ def articles(view: Viewed) -> Response:
 def article(view: Viewed, id: str) -> Response:
     found = view.campaign.article(id, as_of=view.revision)
     return view.render("article", f"Article {found.article}", article=found, page=view.page(found.history[::-1]))
+
+
+@router.get("/life")
+def life(view: Viewed) -> Response:
+    try:
+        result, error = view.campaign.life(as_of=view.revision, **life_keys(view)), None
+    except InputError as refusal:
+        result, error = None, refusal.message
+    choices = {
+        "distribution": ["weibull", "lognormal", "exponential"],
+        "configuration": [build.name for build in view.campaign.configurations(as_of=view.revision)],
+        "component": [component.name for component in view.plan.components],
+    }
+    asked = {name: view.asked(name) for name in _LIFE}
+    return view.render("life", "Life", result=result, error=error, choices=choices, asked=asked)
+
+
+def life_keys(view: View) -> dict[str, Any]:
+    keys: dict[str, Any] = {name: view.asked(name) for name in _LIFE}
+    return keys | {"at": hours(keys["at"])}

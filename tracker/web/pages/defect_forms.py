@@ -1,27 +1,27 @@
 """Adding a defect, describing it, and moving it on."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from tracker.domain.fields import DEFECT_FIELDS
-from tracker.domain.ledger import DefectResult
+from tracker.domain.errors import InputError
+from tracker.domain.fields import ACTION_FIELDS, DEFECT_FIELDS
+from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.text import fold
 from tracker.web.access import Writer
 from tracker.web.pages.field_controls import as_typed, control, entered
-from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, as_opened, handle, opened_at
-from tracker.web.pages.lists import defect_named
+from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, WHY, Field, Form, Posted, Typed, as_opened, handle, opened_at
+from tracker.web.pages.lists import defect_named, labels_used
 from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 
 _TIME = Field("time", "Hours into the test")
-_WHEN = (Field("date", "Date", "As 2026-03-04."), Field("note", "Note", kind="lines"))
-_MOVES = {
-    "fix": ("Mark as fixed", [Field("test", "Fixed after test", "With no test or date, after all so far."), *_WHEN]),
-    "verify": ("Mark as verified", [Field("test", "Verified by test", "The one that showed the fix to work."), *_WHEN]),
-    "reopen": ("Reopen", [REASON]),
-    "link": ("Record a sighting", [Field("test", "Seen in test", required=True), _TIME]),
-}
+_DATE = Field("date", "Date", "As 2026-03-04.")
+_RATING = "For growth projections"
+_MOST_OFFERED = 200  # tests
+Step = Literal["fix", "verify", "reopen", "link"]
 
 
 @router.api_route("/defects/add", methods=SHOW_AND_TAKE)
@@ -31,11 +31,11 @@ def add(_: Writer, view: Viewed, typed: Posted, test: str = "") -> Response:
         defect = view.campaign.add_defect(test=typed["test"] or None, time=typed.number("time"), **fields)
         return view.link("/defect", id=defect.id), f"Added defect {defect.id}."
 
-    seen = [Field("test", "Test", "With none, the growth curve does not count it."), _TIME]
-    groups = {"Defect": _described(view, titled=True), "First seen": seen}
-    return handle(
-        view, typed, Form("Add a defect", "Add the defect", view.link("/defects"), groups, {"test": test}), store
-    )
+    seen = [Field("test", "Test", "With none, the growth curve does not count it.", options=_tests(view)), _TIME]
+    groups = _described(view, titled=True)
+    groups["Defect"] += seen
+    form = Form("Add a defect", "Add the defect", view.link("/defects"), groups, {"test": test}, folded=[_RATING])
+    return handle(view, typed, form, store)
 
 
 @router.api_route("/defects/edit", methods=SHOW_AND_TAKE)
@@ -46,39 +46,82 @@ def edit(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
     def store() -> tuple[str, str]:
         changed = typed.changed(before)
         fields = entered(typed, (field for field in DEFECT_FIELDS if field.keyword in changed), blank="")
-        as_opened(view, typed, "defect", defect.id).edit_defect(defect.id, reason=typed["reason"], **fields)
+        as_opened(view, typed).edit_defect(defect.id, reason=typed["reason"], **fields)
         return back, f"Saved defect {defect.id}."
 
-    groups = {"": [*_described(view, titled=False), Field("reason", "Reason", kind="lines")]}
-    return handle(view, typed, Form(f"Edit defect {defect.id}", "Save", back, groups, before, latest=latest), store)
+    groups = _described(view, titled=False) | {"": [WHY]}
+    form = Form(f"Edit defect {defect.id}", "Save", back, groups, before, latest=latest, folded=[_RATING])
+    return handle(view, typed, form, store)
 
 
 @router.api_route("/defects/move", methods=SHOW_AND_TAKE)
-def move(_: Writer, view: Viewed, typed: Posted, id: str, step: Literal["fix", "verify", "reopen", "link"]) -> Response:
-    back, (button, fields) = view.link("/defect", id=id), _MOVES[step]
+def move(_: Writer, view: Viewed, typed: Posted, id: str, step: Step) -> Response:
+    back, shown = view.link("/defect", id=id), defect_named(view, id, view.revision)
 
     def store() -> tuple[str, str]:
-        campaign = view.campaign if step == "link" else as_opened(view, typed, "defect", id)
+        campaign = as_opened(view, typed)
         if step == "reopen":
             defect = campaign.reopen_defect(id, reason=typed["reason"])
         elif step == "link":
             defect = campaign.link_defect(id, typed["test"], time=typed.number("time"))
+        elif step == "fix":
+            defect = campaign.fix_defect(id, **typed.texts("test", "date", "note"))
         else:
-            moved = campaign.fix_defect if step == "fix" else campaign.verify_defect
-            defect = moved(id, **typed.texts("test", "date", "note"))
+            _require_a_basis(view, typed, id)
+            note = typed["reason"] or typed["note"] or None
+            defect = campaign.verify_defect(id, **typed.texts("test", "date"), note=note)
         return back, f"Defect {defect.id} is {defect.status}."
 
-    lead = defect_named(view, id, view.revision).title or ""
-    return handle(view, typed, Form(f"{button}: {id}", button, back, {"": fields}, lead=lead), store)
+    button, fields = _asked(view, shown, step)
+    return handle(view, typed, Form(f"{button}: {id}", button, back, {"": fields}, lead=shown.title or ""), store)
+
+
+def _asked(view: View, defect: DefectResult, step: Step) -> tuple[str, list[Field]]:
+    if step == "reopen":
+        return "Reopen", [REASON]
+    if step == "link":
+        return "Record a sighting", [Field("test", "Seen in test", options=_tests(view), required=True), _TIME]
+    if step == "fix":
+        after = Field("test", "Fixed after test", "With no test or date, after all so far.", options=_tests(view))
+        return "Mark as fixed", [after, _DATE, Field("note", "Note", kind="lines")]
+    able = _labelled([] if defect.unexplained else view.campaign.retests(defect.id, as_of=view.revision))
+    hint = "Of those that came after the fix and can show it." if able else "No test can show the fix yet. Log one."
+    reason = Field("reason", "Reason", "Needed if there is no retest: how the fix was shown to work.", "lines")
+    return "Mark as verified", [Field("test", "Retest", hint, "select", able), reason]
+
+
+def _require_a_basis(view: View, typed: Typed, id: str) -> None:
+    if not (typed["test"] or typed["reason"] or typed["note"]):
+        raise InputError("Choose the retest that showed the fix to work, or give a reason why there is none.")
+    if typed["test"] and fold(typed["test"]) not in {fold(test.id) for test in view.campaign.retests(id)}:
+        raise InputError(f"Test {typed['test']} cannot show the fix of {id}. Choose another, or give a reason.")
+
+
+def _tests(view: View) -> dict[str, str]:
+    return _labelled([test for test in view.campaign.tests(as_of=view.revision) if not test.voided])
+
+
+def _labelled(tests: Sequence[TestResult]) -> dict[str, str]:
+    """The latest first."""
+
+    def label(test: TestResult) -> str:
+        configuration = test.configuration and f"on {test.configuration}"
+        return ", ".join(filter(None, (test.id, test.outcome, (test.date or "")[:10], test.kind, configuration)))
+
+    return {test.id: label(test) for test in tests[: -_MOST_OFFERED - 1 : -1]}
 
 
 def _as_typed(defect: DefectResult) -> dict[str, str]:
     return {field.keyword: as_typed(field, getattr(defect, field.name)) for field in DEFECT_FIELDS}
 
 
-def _described(view: View, *, titled: bool) -> list[Field]:
-    suggestions = {"component": [component.name for component in view.plan.components]}
-    return [
-        control(field, suggestions.get(field.name, ()), required=titled and field.name == "title")
-        for field in DEFECT_FIELDS
-    ]
+def _described(view: View, *, titled: bool) -> dict[str, list[Field]]:
+    defects = view.campaign.defects(as_of=view.revision)
+    suggested = {name: labels_used(defects, name) for name in ("cause", "owner")}
+    suggested["component"] = [component.name for component in view.plan.components]
+    groups: dict[str, list[Field]] = {"Defect": [], "Corrective action": [], _RATING: []}
+    for field in DEFECT_FIELDS:
+        group = "Corrective action" if field in ACTION_FIELDS and field.name != "description" else "Defect"
+        made = control(field, suggested.get(field.name, ()), required=titled and field.name == "title")
+        groups[_RATING if field.name in ("fix_class", "effectiveness") else group].append(made)
+    return groups

@@ -1,17 +1,19 @@
-"""What leaves as a file: charts, reports and evidence."""
+"""What leaves as a file: charts, photographs, evidence and exports."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
 from tracker.domain.errors import NotFoundError
-from tracker.reporting.languages import LANGUAGES
+from tracker.reporting.photographs import as_jpeg
 from tracker.web.downloads import download
+from tracker.web.pages.articles import life_keys
 from tracker.web.pages.view import Viewed
 
 router = APIRouter()
 # Some browsers hold a picture to its own policy, and a chart's colours are inline styles.
 _CHART_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
+_SIDE = 1600  # pixels
 
 
 @router.get("/charts/growth.svg")
@@ -39,24 +41,23 @@ def article_chart(view: Viewed, id: str, characteristic: str) -> Response:
     return _chart(view.campaign.article_chart(id, characteristic, as_of=view.revision))
 
 
-@router.get("/reports")
-def reports(view: Viewed) -> Response:
-    issued, files = view.campaign.reports(as_of=view.revision), view.campaign.evidence(as_of=view.revision)
-    return view.render("reports", "Reports", issued=issued[::-1], page=view.page(files[::-1]), languages=LANGUAGES)
+@router.get("/charts/life.svg")
+def life_chart(view: Viewed) -> Response:
+    return _chart(view.campaign.life_chart(as_of=view.revision, **life_keys(view)))
 
 
-@router.get("/reports/download")
-def report(view: Viewed, kind: str, format: str = "html", lang: str = "en") -> Response:
-    data = view.campaign.report_bytes(kind, format, lang=lang, as_of=view.revision)
-    return download(data, f"{view.campaign.name}-{kind}-r{view.revision}-{lang}.{format}")
+@router.get("/export")
+def export(view: Viewed, format: str, table: str | None = None) -> Response:
+    data = view.campaign.export_bytes(format, table=table, as_of=view.revision)
+    return download(data, "-".join(filter(None, (view.campaign.name, table, f"r{view.revision}.{format}"))))
 
 
-@router.get("/reports/issued")
-def issued_report(view: Viewed, number: int) -> Response:
-    for found in view.campaign.reports(as_of=view.revision):
-        if found.number == number:
-            return download(view.campaign.fetch_report(number, as_of=view.revision), found.name)
-    raise NotFoundError(f"There is no issued report {number}.")
+@router.get("/photograph")
+def photograph(view: Viewed, number: int) -> Response:
+    picture = as_jpeg(view.campaign.fetch_evidence(number, as_of=view.revision), _SIDE)
+    if picture is None:
+        raise NotFoundError(f"Evidence file {number} is no picture that can be shown.")
+    return Response(picture, media_type="image/jpeg", headers={"Content-Security-Policy": _CHART_POLICY})
 
 
 @router.get("/evidence")

@@ -1,9 +1,11 @@
-"""A form's control for each field of a test or of a defect, and the way between its text and the field's value."""
+"""A form's control for each field of a test, a defect or the plan, and the way from its text to its value."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from tracker.domain import fields
+from tracker.domain.plan_tables import PlanTable
+from tracker.formats.plan_tables.cells import values_of
 from tracker.formats.values.arguments import split_pair
 from tracker.web.pages.forms import Field, Typed
 
@@ -19,7 +21,20 @@ def control(field: fields.Field, suggestions: Sequence[str] = (), *, required: b
 def as_typed(field: fields.Field, value: Any) -> str:
     if field.kind == "pairs":
         return "\n".join(f"{name}={' '.join(text.splitlines())}" for name, text in value.items())
-    return "" if value is None else str(value)
+    return "" if value is None else str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def texts_of(table: PlanTable, item: Any) -> dict[str, str]:
+    """An item of the plan, as its form has it."""
+    values = values_of(table, item)
+    names = {field.name: "\n".join(getattr(item, field.name)) for field in table.fields if field.kind == "names"}
+    return {field.name: as_typed(field, values[field.name]) for field in table.fields} | names
+
+
+def stated(table: PlanTable, item: Any) -> list[tuple[fields.Field, str]]:
+    """What the plan says of it besides its name."""
+    texts = texts_of(table, item)
+    return [(field, texts[field.name]) for field in table.fields[1:] if texts[field.name]]
 
 
 def entered(typed: Typed, chosen: Iterable[fields.Field], blank: str | None = None) -> dict[str, Any]:

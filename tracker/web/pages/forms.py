@@ -1,25 +1,28 @@
 """What every form does: show its fields, keep what was typed when refused, and redirect when it is stored."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+import hashlib
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from secrets import token_urlsafe
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
-from tracker.api.campaign import Campaign, as_shown
-from tracker.campaigns.qualification.subjects import Kind
+from tracker.api.campaign import Campaign
 from tracker.domain.controls import Dialect
-from tracker.domain.errors import InputError, OutdatedError, StoreError
+from tracker.domain.errors import InputError, OutdatedError, RepeatedError, StoreError
 from tracker.domain.notes import worded
 from tracker.formats.source import Source
+from tracker.web.access import form_of
 from tracker.web.downloads import uploaded
 from tracker.web.pages.rendering import redirect
-from tracker.web.pages.view import View
+from tracker.web.pages.view import View, Visit
 from tracker.web.public_text import on_page, public_text
 
 SHOW_AND_TAKE = ["GET", "POST"]
+STORED_ONCE = "That is stored. It came twice, and was taken once."
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,12 +30,13 @@ class Field:
     name: str
     label: str
     hint: str = ""
-    kind: Literal["text", "lines", "select", "file", "check"] = "text"
-    options: Sequence[str] = ()  # a select's choices, or a text's suggestions
+    kind: Literal["text", "lines", "select", "file", "check", "checks"] = "text"
+    options: Sequence[str] | Mapping[str, str] = ()  # choices, perhaps each with its label; or a text's suggestions
     required: bool = False
 
 
 REASON = Field("reason", "Reason", "It goes into the audit trail.", "lines", required=True)
+WHY = replace(REASON, required=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +48,8 @@ class Form:
     initial: Mapping[str, str] = field(default_factory=dict)
     lead: str = ""
     latest: Mapping[str, str] = field(default_factory=dict)  # as `initial`, but of the present revision
+    folded: Collection[str] = ()  # the groups that stay shut while nothing in them is filled in anew
+    keyed: bool = False  # its write takes the form's key, and so itself answers a double click
 
     @property
     def dialect(self) -> Dialect:
@@ -51,15 +57,22 @@ class Form:
         return on_page(labels | {"evidence": labels["files"]} if "files" in labels else labels)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Typed:
     """What was posted."""
 
     data: FormData
 
     def __getitem__(self, name: str) -> str:
-        value = self.data.get(name)
-        return value.replace("\r\n", "\n").strip() if isinstance(value, str) else ""
+        """Several ticked boxes of one name are a line each."""
+        return "\n".join(self._texts.get(name, ())).replace("\r\n", "\n").strip()
+
+    @cached_property
+    def _texts(self) -> dict[str, list[str]]:
+        texts: dict[str, list[str]] = {}
+        for name, value in self.data.multi_items():
+            texts.setdefault(name, []).extend([value] if isinstance(value, str) else [])
+        return texts
 
     def texts(self, *names: str) -> dict[str, Any]:
         return {name: self[name] or None for name in names}
@@ -78,6 +91,12 @@ class Typed:
         given: list[Any] = [file for file in self.data.getlist(name) if isinstance(file, UploadFile) and file.filename]
         return [uploaded(file) for file in given]
 
+    @property
+    def digest(self) -> str:
+        """The same on a double click, and another where the user went back and changed something."""
+        files = [(file.name, file.hash) for name in ("file", "files") for file in self.files(name)]
+        return hashlib.sha256(ascii((self._texts, files)).encode()).hexdigest()
+
     def changed(self, before: Mapping[str, str]) -> list[str]:
         """A one-line field drops its line breaks, which is no change by the user."""
 
@@ -88,7 +107,7 @@ class Typed:
 
 
 async def _posted(request: Request) -> Typed:
-    return Typed(await request.form() if request.method == "POST" else FormData())
+    return Typed(await form_of(request) if request.method == "POST" else FormData())
 
 
 Posted = Annotated[Typed, Depends(_posted)]
@@ -100,39 +119,49 @@ def opened_at(view: View, typed: Typed) -> int:
     return view.campaign.revision(as_of=typed["revision"]) if typed["revision"] else view.revision
 
 
-def as_opened(view: View, typed: Typed, kind: Kind, subject: str) -> Campaign:
-    """The campaign for a form that approves or amends `subject`."""
-    return as_shown(view.campaign, opened_at(view, typed), kind, subject)
+def as_opened(view: View, typed: Typed) -> Campaign:
+    """The campaign for a form that approves or amends. It refuses if the subject has changed since."""
+    return view.campaign.seen_at(opened_at(view, typed))
 
 
-def present_only(view: View) -> None:
+def present_only(view: Visit) -> None:
     if view.as_of is not None:
         raise InputError("An earlier state of a campaign is read-only. Return to the present to change it.")
 
 
-def handle(view: View, typed: Typed, form: Form, store: Store) -> Response:
+def store_once(view: Visit, typed: Typed) -> None:
+    if typed["key"]:
+        view.visitor.db._store_once(f"{view.request.url.path}?{view.request.url.query} {typed.digest}")
+
+
+def handle(view: Visit, typed: Typed, form: Form, store: Store, template: str = "form", **context: Any) -> Response:
     present_only(view)
+    again = partial(show, view, typed, form, template, **context)
     if view.request.method != "POST":
-        return show(view, typed, form)
+        return again()
     try:
+        if not form.keyed:
+            store_once(view, typed)
         target, done = store()
+    except RepeatedError:
+        return redirect(form.back, [STORED_ONCE])
     except OutdatedError as error:  # it comes back as things now stand, with the user's own changes on top
         mine = {name: typed[name] for name in typed.changed(form.initial)}
         newer = {name: text for name, text in form.latest.items() if name not in mine}
-        return show(view, typed, form, 409, newer=newer, error=public_text(error, form.dialect), revision=view.revision)
+        return again(409, newer=newer, error=public_text(error, form.dialect), revision=view.revision)
     except InputError as error:
-        return show(view, typed, form, 422, error=public_text(error, form.dialect))
+        return again(422, error=public_text(error, form.dialect))
     except StoreError as error:  # the write may have stood, so a second try must carry the same key
-        return show(view, typed, form, 503, error=public_text(error, form.dialect), key=typed["key"])
+        return again(503, error=public_text(error, form.dialect), key=typed["key"])
     return redirect(target, [done, *(worded(notice, form.dialect) for notice in view.visitor.notices)])
 
 
 def show(
-    view: View,
+    view: Visit,
     typed: Typed,
     form: Form,
-    code: int = 200,
     template: str = "form",
+    code: int = 200,
     **context: Any,
 ) -> Response:
     fields = [item for group in form.groups.values() for item in group]
@@ -141,6 +170,7 @@ def show(
     shared = {
         "form": form,
         "values": values | context.pop("newer", {}),
+        "filled": {item.name for item in fields if posted and values[item.name] != form.initial.get(item.name, "")},
         "multipart": any(item.kind == "file" for item in fields),
         "revision": typed["revision"] or view.revision,
         "key": token_urlsafe(16),

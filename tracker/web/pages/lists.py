@@ -1,6 +1,7 @@
 """The record: its lists, and one test, defect or characteristic."""
 
 from collections.abc import Iterable
+from itertools import compress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
@@ -13,11 +14,15 @@ from tracker.domain.derived import definition
 from tracker.domain.errors import NotFoundError
 from tracker.domain.fields import LABELS
 from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.plan_tables import REQUIREMENTS
 from tracker.domain.text import fold
+from tracker.reporting import photographs
+from tracker.web.pages.field_controls import stated
 from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 _MOST_CURVES = 100  # in a characteristic's list; any other is reached from its test
+_MOST_PHOTOGRAPHS = 24  # any other is listed as a file
 
 
 @router.get("/tests")
@@ -37,29 +42,45 @@ def tests(view: Viewed) -> Response:
 @router.get("/test")
 def test(view: Viewed, id: str) -> Response:
     found = view.campaign.test(id, points=False, as_of=view.revision)
-    files, page = _evidence(view, "test", found.id), view.page(found.measurements)
-    return view.render(
-        "test",
-        f"Test {found.id}",
-        test=found,
-        page=page,
-        files=files,
-        curves=[c for c in found.curves if c.points > MOST_LISTED],
-    )
+    curves = [curve for curve in found.curves if curve.points > MOST_LISTED]
+    page, attached = view.page(found.measurements), _attached(view, "test", found.id)
+    return view.render("test", f"Test {found.id}", test=found, page=page, curves=curves, **attached)
 
 
 @router.get("/defects")
 def defects(view: Viewed) -> Response:
-    wanted: dict[str, Any] = {name: view.asked(name) for name in ("status", "component", "search")}
-    chosen = view.campaign.defects(**wanted, as_of=view.revision)
-    choices = {"status": ["open", "fixed", "verified", "waived"], "component": [c.name for c in view.plan.components]}
-    return view.render("defects", "Defects", page=view.page(chosen[::-1]), choices=choices)
+    wanted: dict[str, Any] = {name: view.asked(name) for name in ("status", "component", "owner", "search")}
+    with pinned(view.campaign, view.revision) as campaign:
+        every, chosen = campaign.defects(), campaign.defects(**wanted, overdue=view.asked("due") == "overdue")
+        ranks = {by: campaign.rank_defects(by) for by in ("cause", "component")}
+    choices = {
+        "status": ["open", "fixed", "verified", "waived"],
+        "component": [component.name for component in view.plan.components],
+        "owner": labels_used(every, "owner"),
+        "due": ["overdue"] if any(defect.due for defect in every) else [],
+    }
+    return view.render("defects", "Defects", page=view.page(chosen[::-1]), choices=choices, ranks=ranks)
 
 
 @router.get("/defect")
 def defect(view: Viewed, id: str) -> Response:
     found = defect_named(view, id, view.revision)
-    return view.render("defect", f"Defect {found.id}", defect=found, files=_evidence(view, "defect", found.id))
+    builds = [build.name for build in view.campaign.configurations(as_of=view.revision) if found.id in build.fixed]
+    attached = _attached(view, "defect", found.id)
+    return view.render("defect", f"Defect {found.id}", defect=found, builds=builds, **attached)
+
+
+@router.get("/requirement")
+def requirement(view: Viewed, id: str) -> Response:
+    known, check = view.plan.requirement(id), view.campaign.check(as_of=view.revision)
+    return view.render(
+        "requirement",
+        f"Requirement {known.id}",
+        result=next(result for result in check.requirements if result.id == known.id),
+        terms=stated(REQUIREMENTS, known),
+        concerns=[concern for concern in check.concerns if concern.id.partition(":")[2] == known.id],
+        **_attached(view, "requirement", known.id),
+    )
 
 
 @router.get("/requirements")
@@ -103,6 +124,13 @@ def characteristic(view: Viewed, id: str, test: Annotated[list[str] | None, Quer
     )
 
 
+@router.get("/curves")
+def curves(view: Viewed) -> Response:
+    with pinned(view.campaign, view.revision) as campaign:
+        found = [(known, own) for known in view.plan.characteristics if (own := campaign.curves(known.name))]
+    return view.render("curves", "Curves", page=view.page(found, 12))
+
+
 @router.get("/audit")
 def audit(view: Viewed, search: str = "") -> Response:
     entries = view.campaign.audit(as_of=view.revision)[::-1]
@@ -111,7 +139,7 @@ def audit(view: Viewed, search: str = "") -> Response:
     return view.render("audit", "Audit trail", page=view.page(entries))
 
 
-def labels_used(tests: Iterable[TestResult], label: str) -> list[str]:
+def labels_used(tests: Iterable[TestResult | DefectResult], label: str) -> list[str]:
     used = sorted({getattr(test, label) for test in tests} - {None})
     return list({fold(text): text for text in used}.values())
 
@@ -123,5 +151,8 @@ def defect_named(view: View, id: str, revision: int) -> DefectResult:
     raise NotFoundError(f'Campaign "{view.campaign.name}" has no defect "{id}" at revision {revision}.')
 
 
-def _evidence(view: View, subject: str, id: str) -> list[EvidenceFile]:
-    return [file for file in view.campaign.evidence(as_of=view.revision) if (file.subject, file.id) == (subject, id)]
+def _attached(view: View, subject: str, id: str) -> dict[str, list[EvidenceFile]]:
+    files = [file for file in view.campaign.evidence(as_of=view.revision) if (file.subject, file.id) == (subject, id)]
+    named = [file for file in files if file.name.lower().endswith(photographs.ENDINGS)][-_MOST_PHOTOGRAPHS:]
+    contents = (view.campaign.fetch_evidence(file.number, as_of=view.revision) for file in named)
+    return {"files": files, "photographs": list(compress(named, map(photographs.is_photograph, contents)))}

@@ -1,6 +1,7 @@
 """The campaigns at a glance, and one campaign's standing."""
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
 from tracker.api.campaign import pinned
 from tracker.web.access import Reader
@@ -16,6 +17,8 @@ def campaigns(request: Request, visitor: Reader, as_of: str = "") -> Response:
     for status in visitor.db.campaigns(as_of=then):
         with pinned(visitor.db.campaign(status.name), status.revision) as campaign:
             rows.append((status, campaign.check()))
+    if not rows and not then and visitor.may_start:
+        return RedirectResponse("/start", 303)
     return render(request, "campaigns", title="Campaigns", rows=rows)
 
 

@@ -1,6 +1,7 @@
 """Templates to responses, and the notices that a write leaves for the next page."""
 
 import json
+import re
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from collections.abc import Sequence
 from gettext import NullTranslations
@@ -12,13 +13,14 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from tracker.domain.fields import DEFECT_DETAILS, TEST_FIELDS
+from tracker.domain.fields import ACTION_FIELDS, DEFECT_DETAILS, TEST_FIELDS
 from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import worded
-from tracker.reporting.wording import brief, filters, in_full
+from tracker.reporting.wording import brief, filters, in_full, reading
 from tracker.web.public_text import on_page
 
 _NOTICES = "tracker_notices"
+_LINKED = ("planned", "article", "configuration")
 _COOKIE_BYTES = 2700  # browsers keep 4,096, and base 64 adds a third
 
 
@@ -29,11 +31,15 @@ def address(path: str, **query: object) -> str:
 
 def _test_facts(test: TestResult) -> list[tuple[str, Any]]:
     """Those that are plain text. The page sets the others in its own way."""
-    return [(field.label, getattr(test, field.name)) for field in TEST_FIELDS if field.kind in ("text", "lines")]
+    return [
+        (field.label, getattr(test, field.name))
+        for field in TEST_FIELDS
+        if field.kind == "text" and field.name not in _LINKED
+    ]
 
 
 def _defect_facts(defect: DefectResult) -> list[tuple[str, Any]]:
-    return [(field.label, getattr(defect, field.name)) for field in DEFECT_DETAILS]
+    return [(field.label, getattr(defect, field.name)) for field in DEFECT_DETAILS if field not in ACTION_FIELDS]
 
 
 _TEMPLATES = Environment(
@@ -44,7 +50,9 @@ _TEMPLATES = Environment(
     finalize=lambda value: "" if value is None else worded(value, on_page({})),
 )
 _TEMPLATES.filters |= filters(NullTranslations().gettext) | {"brief": brief}
-_TEMPLATES.globals |= {"address": address, "in_full": in_full, "test_facts": _test_facts, "defect_facts": _defect_facts}
+_TEMPLATES.tests["web_address"] = lambda text: bool(re.fullmatch(r"(?i)https?://\S+", text or ""))
+_TEMPLATES.globals |= {"address": address, "in_full": in_full, "reading": reading}
+_TEMPLATES.globals |= {"test_facts": _test_facts, "defect_facts": _defect_facts}
 
 
 def render(request: Request, template: str, code: int = 200, /, **context: Any) -> HTMLResponse:

@@ -1,19 +1,31 @@
-"""Importing a file after a preview. The page carries the file between the two steps, so the server keeps nothing."""
+"""Importing a file, after a preview."""
 
-import hashlib
-from base64 import b64decode, b64encode
 from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
 
 from tracker.campaigns.importing.result import ImportResult
-from tracker.domain.errors import InputError
+from tracker.domain.errors import InputError, RepeatedError
 from tracker.domain.notes import worded
-from tracker.formats.source import Source
+from tracker.domain.plan_tables import PLAN_TABLES
+from tracker.formats.source import ReadOptions, Source
+from tracker.formats.tables.choices import Choice, choices
 from tracker.formats.values.arguments import split_pair
 from tracker.web.access import Writer
-from tracker.web.pages.forms import SHOW_AND_TAKE, Field, Form, Posted, Typed, present_only, show
+from tracker.web.pages.approvals import new_concerns
+from tracker.web.pages.carried import chosen_or_carried, hidden_fields, seal
+from tracker.web.pages.forms import (
+    SHOW_AND_TAKE,
+    STORED_ONCE,
+    Field,
+    Form,
+    Posted,
+    Typed,
+    present_only,
+    show,
+    store_once,
+)
 from tracker.web.pages.rendering import redirect
 from tracker.web.pages.view import Viewed
 from tracker.web.public_text import public_text
@@ -21,7 +33,13 @@ from tracker.web.uploads import import_upload
 
 router = APIRouter()
 
-_PART = 500_000  # characters; the form parser refuses a field of over 1 MB
+_COLUMN = "column:"  # before a header
+_FOLDED = "Options, for when a refusal names one"
+_HOLDS = {"": "Results or defects"} | {name: f"{table.noun.capitalize()}s" for name, table in PLAN_TABLES.items()}
+_FIRST = (
+    Field("file", "File", "CSV, a spreadsheet, a logger's file, OpenHTF, JUnit or ATML.", "file"),
+    Field("table", "It holds", "", "select", _HOLDS),
+)
 _OPTIONS = (
     Field("date_order", "Order of dates", "Settles 03/04/2026.", "select", ("dmy", "mdy", "ymd")),
     Field("decimal", "Decimal mark", "Settles 1,234.", "select", ("point", "comma")),
@@ -36,39 +54,41 @@ _OPTIONS = (
     Field("duration", "Duration, hours", "Of each test that gives none."),
     Field("reason", "Reason", "It goes into the audit trail."),
     Field("map", "Meaning of columns", "One FIELD=COLUMN a line.", "lines"),
-    Field("update", "Amend tests that differ", "", "check"),
+    Field("update", "Amend what differs from the record", "", "check"),
     Field("again", "Import the same rows again", "", "check"),
 )
 
 
 @router.api_route("/upload", methods=SHOW_AND_TAKE)
-def upload(visitor: Writer, view: Viewed, typed: Posted) -> Response:
+def upload(visitor: Writer, view: Viewed, typed: Posted, table: str = "") -> Response:
     present_only(view)
-    groups = {"": [Field("file", "File", "CSV, a spreadsheet, OpenHTF, JUnit or ATML.", "file")], "Options": _OPTIONS}
-    form = Form(
-        "Upload a file",
-        "Preview",
-        view.link("/tests"),
-        groups,
-        lead="Nothing is stored until you have seen the preview.",
-    )
-    state: dict[str, Any] = {"name": "", "parts": [], "result": None, "seen": ""}
+    lead = "Nothing is stored until you have seen the preview."
+    back = view.link("/plan" if table else "/tests")
+    groups = {"": _FIRST, _FOLDED: _OPTIONS}
+    form = Form("Upload a file", "Preview", back, groups, {"table": table}, lead, folded=[_FOLDED])
+    state: dict[str, Any] = {"name": "", "carried": [], "columns": [], "result": None, "seal": "", "typed": typed}
     if view.request.method != "POST":
-        return show(view, typed, form, 200, "upload", **state)
+        return show(view, typed, form, "upload", 200, **state)
     try:
-        source = _source(typed)
-        text = b64encode(source.data).decode()
-        state |= {"name": source.name, "parts": [text[at : at + _PART] for at in range(0, len(text), _PART)]}
-        options = _options(typed)
-        result = import_upload(visitor, view.campaign.name, source, **options, dry_run=True)
-        seen = hashlib.sha256(repr((source.name, source.hash, options)).encode()).hexdigest()
-        if typed["store"] != seen:  # another file or other options get a preview of their own
-            return show(view, typed, form, 200, "upload", **state | {"result": _worded(result, form), "seen": seen})
+        source, options = _source(typed), _options(typed)
+        state |= {"name": source.name, "carried": hidden_fields([source])}
+        state["columns"] = choices(source, view.plan, _how_to_read(options))
+        options["map"] = _mapping(typed, state["columns"]) or None
+        store_once(view, typed)
+        trial = import_upload(visitor, view.campaign.name, source, **options, dry_run=True)
+        sealed = seal([source], options, trial.changes, trial.added, trial.amended, trial.passed, trial.failed)
+        if typed["store"] != sealed:
+            shown = {"result": _worded(trial, form), "seal": sealed, "anew": bool(typed["store"])}
+            return show(view, typed, form, "upload", 200, **state | shown)
         result = import_upload(visitor, view.campaign.name, Source(source.name, source.data), **options)
+    except RepeatedError:
+        return redirect(back, [STORED_ONCE])
     except InputError as refusal:
-        return show(view, typed, form, 422, "upload", **state, error=public_text(refusal, form.dialect))
+        return show(view, typed, form, "upload", 422, **state, error=public_text(refusal, form.dialect))
     done = f"Imported {result.file} as revision {result.revision}." if result.revision else "The file held nothing new."
-    return redirect(view.link("/tests"), [f"{done} {result.outcomes}".strip(), *_worded(result, form).notices])
+    target = "/tests" if result.outcomes else "/plan" if view.campaign.plan() != view.plan else "/defects"
+    said = [f"{done} {result.outcomes}".strip(), *new_concerns(view), *_worded(result, form).notices]
+    return redirect(view.link(target) if result.revision else back, said)
 
 
 def _worded(result: ImportResult, form: Form) -> ImportResult:
@@ -76,21 +96,28 @@ def _worded(result: ImportResult, form: Form) -> ImportResult:
 
 
 def _source(typed: Typed) -> Source:
-    if len(files := typed.files("file")) == 1:
-        return files[0]
-    if files or not typed["name"]:
+    if len(files := chosen_or_carried(typed, "file")) != 1:
         raise InputError("Choose one file to upload.")
-    try:
-        return Source(typed["name"], b64decode("".join(map(str, typed.data.getlist("part"))), validate=True))
-    except ValueError:
-        raise InputError("The file did not come back whole. Choose it again.") from None
+    return files[0]
 
 
 def _options(typed: Typed) -> dict[str, Any]:
-    return typed.texts(*(option.name for option in _OPTIONS)) | {
-        "map": dict(map(split_pair, typed.lines("map"))) or None,
+    return typed.texts("table", *(option.name for option in _OPTIONS)) | {
         "header_row": typed.number("header_row"),
         "duration": typed.number("duration"),
         "update": bool(typed["update"]),
         "again": bool(typed["again"]),
     }
+
+
+def _how_to_read(options: dict[str, Any]) -> ReadOptions:
+    return ReadOptions(**{name: options[name] for name in ReadOptions.__match_args__ if name != "map"})
+
+
+def _mapping(typed: Typed, columns: list[Choice]) -> dict[str, str]:
+    chosen = [(meaning, column.header) for column in columns if (meaning := typed[_COLUMN + column.header])]
+    mapping: dict[str, str] = {}
+    for meaning, header in (*chosen, *map(split_pair, typed.lines("map"))):
+        if mapping.setdefault(meaning, header) != header:
+            raise InputError(f'The columns "{mapping[meaning]}" and "{header}" cannot both be {meaning}.')
+    return mapping

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse
+from markupsafe import Markup
 
-from tracker.api.campaign import Campaign
+from tracker.api.campaign import Campaign, pinned
 from tracker.domain.plan import Plan
 from tracker.web.access import Reader, Visitor
+from tracker.web.pages.links import paths_of, with_links
 from tracker.web.pages.rendering import address, render
 
 PAGE_SIZE = 50
@@ -23,13 +26,22 @@ class Page:
     total: int
 
 
-@dataclass(frozen=True, slots=True)
-class View:
+@dataclass(frozen=True)
+class Visit:
+    """To a page that is of no one campaign."""
+
     request: Request
     visitor: Visitor
+    as_of: str | None = None  # as it was asked for
+    revision: int = 0  # every read of the page takes it, so that a write meanwhile cannot mix two states
+
+    def render(self, template: str, title: str, code: int = 200, /, **context: Any) -> HTMLResponse:
+        return render(self.request, template, code, title=title, **context)
+
+
+@dataclass(frozen=True, kw_only=True)
+class View(Visit):
     campaign: Campaign
-    as_of: str | None  # as it was asked for
-    revision: int  # every read of the page takes it, so that a write meanwhile cannot mix two states
     plan: Plan
 
     def link(self, path: str, **query: object) -> str:
@@ -41,19 +53,28 @@ class View:
     def asked(self, name: str) -> str | None:
         return self.request.query_params.get(name, "").strip() or None
 
-    def page(self, rows: Sequence[Any]) -> Page:
-        last, asked = max(-(-len(rows) // PAGE_SIZE), 1), (self.asked("page") or "")[:9]
+    def page(self, rows: Sequence[Any], size: int = PAGE_SIZE) -> Page:
+        last, asked = max(-(-len(rows) // size), 1), (self.asked("page") or "")[:9]
         number = min(max(int(asked), 1), last) if asked.isdecimal() else 1
-        return Page(rows[(number - 1) * PAGE_SIZE : number * PAGE_SIZE], number, last, len(rows))
+        return Page(rows[(number - 1) * size : number * size], number, last, len(rows))
 
     def render(self, template: str, title: str, code: int = 200, /, **context: Any) -> HTMLResponse:
-        return render(self.request, template, code, view=self, title=title, **context)
+        return super().render(template, title, code, view=self, **context)
+
+    def linked(self, text: str | None) -> Markup:
+        """With a link for each id in it."""
+        return with_links(text or "", lambda id: (path := self._paths.get(id)) and self.link(path, id=id))
+
+    @cached_property
+    def _paths(self) -> dict[str, str | None]:
+        with pinned(self.campaign, self.revision) as campaign:
+            return paths_of(self.plan, campaign.tests(), campaign.defects(voided=True))
 
 
 def _view(request: Request, visitor: Reader, campaign: str, as_of: str = "") -> View:
     opened, then = visitor.db.campaign(campaign), as_of.strip() or None
     revision = opened.revision(as_of=then)
-    return View(request, visitor, opened, then, revision, opened.plan(as_of=revision))
+    return View(request, visitor, then, revision, campaign=opened, plan=opened.plan(as_of=revision))
 
 
 Viewed = Annotated[View, Depends(_view)]

@@ -1,0 +1,1 @@
+"""Planned tests: their runs, and what is done against what is planned."""
