@@ -24,7 +24,7 @@ def bench(campaign, client_as):
 
 
 def test_a_double_click_logs_once_and_the_bench_is_remembered(campaign, bench):
-    form = inputs(bench.get(LOG)) | {"stage": "hot", "article": "A7"}
+    form = inputs(bench.get(LOG)) | {"outcome": "pass", "stage": "hot", "article": "A7"}
     first, second = bench.post(LOG, data=form), bench.post(LOG, data=form)
     assert (first.status_code, first.headers["location"]) == (303, second.headers["location"])
     assert len(campaign.tests()) == 1

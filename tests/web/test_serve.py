@@ -77,7 +77,7 @@ def test_the_link_signs_in_while_the_server_runs(tmp_path, serve):
 
 
 def test_what_stops_it_from_starting(run, monkeypatch):
-    absent = run("serve", "--port", free_port())
+    absent = run("serve", "--no-link", "--port", free_port())
     assert absent.status == 2 and "no database" in absent.err
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "another --port" in run("serve", "--port", taken.getsockname()[1]).err

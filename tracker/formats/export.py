@@ -219,7 +219,7 @@ def as_workbook(sheets: Mapping[str, Columns], notices: list[str]) -> bytes:
     from openpyxl import Workbook
 
     for name, columns in sheets.items():
-        if len(columns["test"]) >= _SHEET_ROWS or len(columns) > _SHEET_COLUMNS:
+        if max(map(len, columns.values()), default=0) >= _SHEET_ROWS or len(columns) > _SHEET_COLUMNS:
             raise InputError(
                 Advice(
                     "The {name} are more than a sheet can hold. Export them as .csv with {table}.",

@@ -148,11 +148,11 @@ def handle(view: Visit, typed: Typed, form: Form, store: Store, template: str = 
     except OutdatedError as error:  # it comes back as things now stand, with the user's own changes on top
         mine = {name: typed[name] for name in typed.changed(form.initial)}
         newer = {name: text for name, text in form.latest.items() if name not in mine}
-        return again(409, newer=newer, error=public_text(error, form.dialect), revision=view.revision)
+        return again(code=409, newer=newer, error=public_text(error, form.dialect), revision=view.revision)
     except InputError as error:
-        return again(422, error=public_text(error, form.dialect))
+        return again(code=422, error=public_text(error, form.dialect))
     except StoreError as error:  # the write may have stood, so a second try must carry the same key
-        return again(503, error=public_text(error, form.dialect), key=typed["key"])
+        return again(code=503, error=public_text(error, form.dialect), key=typed["key"])
     return redirect(target, [done, *(worded(notice, form.dialect) for notice in view.visitor.notices)])
 
 

@@ -66,7 +66,7 @@ def upload(visitor: Writer, view: Viewed, typed: Posted, table: str = "") -> Res
     back = view.link("/plan" if table else "/tests")
     groups = {"": _FIRST, _FOLDED: _OPTIONS}
     form = Form("Upload a file", "Preview", back, groups, {"table": table}, lead, folded=[_FOLDED])
-    state: dict[str, Any] = {"name": "", "carried": [], "columns": [], "result": None, "seal": "", "typed": typed}
+    state: dict[str, Any] = {"name": "", "carried": [], "columns": [], "result": None, "seal": "", "chosen": typed}
     if view.request.method != "POST":
         return show(view, typed, form, "upload", 200, **state)
     try:
