@@ -43,6 +43,7 @@ CALLS = [
     "growth fit valve", "growth fit valve --model power-law", "growth history valve", "growth compare valve",
     "growth forecast valve --target 0.99", "growth project timed", "growth components valve",
     "plan tests --reliability 0.9 --true-reliability 0.99", "plan shown --tests 20",
+    "programme valve", "compare valve A B", "configuration list valve", "defect show valve D2", "defect rank valve",
     "article list aged", "article show aged A", "article failures aged", "assess life.toml",
     "plan life --reliability 0.9 --shape 2 --units 6",
     "plan time --mtbf 100 --true-mtbf 300", "plan runs --accuracy 0.01", "plan design --factor 'speed=1:2 m/s'",

@@ -77,6 +77,19 @@ open_defects = 9
 test_kind = "flow"
 category = "development"
 min_duration = 1
+
+[[planned]]
+id = "P1"
+title = "Proof pressure"
+requirements = ["R1"]
+measures = ["pressure"]
+count = 2
+due = 2026-03-31
+owner = "bench-1"
+
+[[configuration]]
+name = "B"
+changes = "A new seal."
 """
 COVER_ONLY = '{% extends "qualification.html.j2" %}{% block content %}{% endblock %}'
 SIGNED = {"by": "bench-1", "reason": "Simulated."}
@@ -96,7 +109,9 @@ def populate(db, folder):
     db.create_campaign("Клапан", title="Simulated data").log(id="T1", defects=1)
     db.create_token("bench-2", role="write")
     db.revoke_token("bench-2")
-    return db.create_token("bench-1", role="read")
+    token = db.create_token("bench-1", role="read")
+    db._sign_in(db.create_token("bench-3", role="read", campaigns="valve"), 3600)
+    return token
 
 
 def log_once(valve):
@@ -113,7 +128,7 @@ def _tests(valve, folder):
     values = {"flow": {0: 0.5, 5: 2.5, 10: 6}, "pressure": "150 bar", "noise": [math.nan, math.inf, -math.inf, 0.1]}
     valve.log(id="T6", date="2026-03-06", duration=2, defect="Seat leaks", fixed=2, measurements=values, **labels)
     valve.log(id="T7", date="2026-03-07", outcome="aborted", note="Стенд", attributes={"rig": "Б"})
-    valve.log(id="T8", date="2026-03-08", duration=2, measurements={"pressure": 40})
+    valve.log(id="T8", date="2026-03-08", duration=2, planned="P1", measurements={"pressure": 40})
     log_once(valve)
     (folder / "limits.csv").write_text("test,characteristic,value,unit,lower,upper\nT9,stroke,9.5,mm,9,10\n", "utf-8")
     valve.import_file(folder / "limits.csv")
@@ -121,12 +136,14 @@ def _tests(valve, folder):
     valve.import_file(folder / "issues.csv", map={"defect": "Ticket", "title": "Betreff"})
     (folder / "trace.csv").write_text("time [s],ripple [mm]\n" + "".join(f"{n / 10},{n % 7}\n" for n in range(60)))
     valve.import_file(folder / "trace.csv", test="T6")
-    valve.amend("T4", reason="Misread.", measurements={"pressure": 24.5})
+    valve.amend("T4", reason="Misread.", measurements={"pressure": 24.5}, planned="P1", configuration="A")
     valve.void("T8", reason="Rig fault.")
 
 
 def _defects(valve):
     valve.edit_defect("Seat leaks", component="seat", severity="major", fix_class="BD", effectiveness=0.7)
+    valve.edit_defect("D2", description="It hums.", cause="Wear", action="Harden it.", owner="bench-1")
+    valve.edit_defect("D2", due="2026-03-31", link="RIG-2")
     valve.fix_defect("Seat leaks", test="T6", note="New seal.")
     valve.verify_defect("Seat leaks", test="T9")
     valve.link_defect("D4", "T3", time=0.5)

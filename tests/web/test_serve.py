@@ -63,17 +63,34 @@ def test_it_starts_without_its_database_and_recovers(postgres_url, serve):
             relay.cut()
 
 
-def test_the_link_signs_in_while_the_server_runs(tmp_path, serve):
+def test_the_link_makes_a_database_and_signs_in_until_its_server_is_killed(tmp_path, serve):
+    with httpx.Client(trust_env=False, timeout=60) as browser:
+        server = serve(tmp_path / "a.db")
+        assert browser.get(server.link).headers["location"] == "/"
+        assert "Start a campaign" in browser.get(server.url, follow_redirects=True).text
+        assert browser.post(f"{server.url}/sign-in", data={"token": "trk_wrong"}).status_code == 401
+        server.process.kill()
+        server.process.wait(60)
+        assert "/sign-in" in server.log.read_text() and "trk_" not in server.log.read_text()
+        later, secret = serve(tmp_path / "a.db", "--allow-host", "tracker.test"), server.link.partition("token=")[2]
+        assert later.link is None and browser.cookies
+        assert browser.get(f"{later.url}/api/campaigns").status_code == 401
+        by_token = browser.get(f"{later.url}/api/campaigns", headers={"Authorization": f"Bearer {secret}"})
+        assert by_token.status_code == 401
+    with tracker.connect(tmp_path / "a.db") as db:
+        assert db.tokens() == []
+
+
+def test_the_link_serves_every_worker_and_the_server_stops_cleanly(tmp_path, serve):
     with tracker.connect(tmp_path / "a.db") as db, httpx.Client(trust_env=False, timeout=60) as browser:
         db.create_campaign("a/b")
-        server, token = serve(tmp_path / "a.db", "--workers", "2"), db.tokens()[0]
-        assert browser.get(server.link).headers["location"] == "/"
-        assert browser.get(f"{server.url}/api/campaigns/a%2Fb/status").json()["name"] == "a/b"
+        server = serve(tmp_path / "a.db", "--workers", "2")
+        browser.get(server.link)
+        for _ in range(8):
+            status = browser.get(f"{server.url}/api/campaigns/a%2Fb/status", headers={"Connection": "close"})
+            assert status.json()["name"] == "a/b"
         server.process.terminate()
         assert server.process.wait(60) == 0
-        assert "/sign-in" in server.log.read_text() and "trk_" not in server.log.read_text()
-        assert not token.revoked and db.tokens()[0].revoked
-        assert serve(tmp_path / "a.db", "--allow-host", "tracker.test").link is None
 
 
 def test_what_stops_it_from_starting(run, monkeypatch):
