@@ -59,7 +59,7 @@ def test_http_names_its_parameter_and_its_route(changed, web):
 
 def test_a_page_names_its_own_control(changed, web):
     page = web.post("/upload?campaign=rig", files={"file": ("log.csv", CHANGED)}).text
-    assert "“Amend tests that differ” amends it" in page
+    assert "“Amend what differs from the record” amends it" in page
     assert "“Amend” on the test" in web.post("/tests/log?campaign=rig", data={"id": "T1"}).text
 
 

@@ -11,6 +11,7 @@ from tracker.domain.fields import DEFECT_FIELDS, FILTER_FIELDS, LABEL_FIELDS, TE
 from tracker.web.app import create_app
 
 SAMPLES = {"date": ("2026-03-04", "2026-03-05"), "hours": (1.5, 2.5), "count": (1, 2), "share": (0.25, 0.75)}
+SAMPLES["day"] = SAMPLES["date"]
 SAMPLES["pairs"] = {"rig": "north"}, {"rig": "south"}
 SURFACES = ("python", "command", "http", "form", "import")
 
@@ -53,8 +54,9 @@ def as_csv(row):
 
 
 @pytest.fixture
-def web(db, campaign):
+def web(db, campaign, write):
     """The campaign has a test T1 with two open defects, for a count of fixes to close."""
+    campaign.import_file(write("id\nfirst planned\nsecond planned\n"), table="planned")
     campaign.log(date="2026-03-01", defects=2)
     client = TestClient(create_app(db), base_url="http://localhost", follow_redirects=False)
     client.headers["Authorization"] = f"Bearer {db.create_token('bench-1', role='write')}"

@@ -9,7 +9,7 @@ from sqlalchemy import JSON, Boolean, Column, LargeBinary, MetaData, Text, delet
 import tracker
 from tracker.campaigns.attachments.issued_reports import issue_report
 from tracker.domain import records
-from tracker.domain.plan import Characteristic, Component, Settings
+from tracker.domain.plan import Characteristic, Component, Configuration, PlannedTest, Settings
 from tracker.domain.records import Measurement, Revision
 from tracker.domain.signoff import Content
 from tracker.formats.source import Source
@@ -40,7 +40,7 @@ def full(db, valve):
     valve.approve(by="chief", reason="Accepted as it is", waive="R2")
     with valve._writing("report issue") as draft:
         issue_report(draft, kind="progress", revision=5, name="a.md", language="en", data=b"#", qualified=False)
-        draft.writer.add(Component("seat"))
+        draft.writer.add(Component("seat"), PlannedTest("P1"), Configuration("B"))
     with valve._writing("renew") as draft:
         for kind in schema.TABLES:
             standing = draft.writer.all(kind)

@@ -18,19 +18,25 @@ class Exports(Handle):
         from tracker.campaigns.exporting import ENDINGS
 
         path = checked_output(output, ENDINGS, self._session.store.backend.file)
-        write_atomically(path, self.export_bytes(path.suffix, table=table, as_of=as_of))
+        content, notices = self._exported(path.suffix, table, as_of)
+        write_atomically(path, content)
+        for notice in notices:
+            self._session.notify(notice)
         return path
 
     def export_bytes(self, format: str = "json", *, table: str | None = None, as_of: AsOf = None) -> bytes:
         """What `export` would write to a file that ends in `format`."""
+        content, notices = self._exported(format, table, as_of)
+        for notice in notices:
+            self._session.notify(notice)
+        return content
+
+    def _exported(self, format: str, table: str | None, as_of: AsOf) -> tuple[bytes, list[str]]:
         from tracker.campaigns.exporting import ENDINGS, export
 
         ending = word(format.removeprefix("."), {name[1:]: name[1:] for name in ENDINGS}, "An export's format")
         with self._reading(as_of) as record:
-            content, notices = export(record, f".{ending}", table)
-        for notice in notices:
-            self._session.notify(notice)
-        return content
+            return export(record, f".{ending}", table)
 
 
 def restore(session: Session, name: str, text: str, *, create: bool, dry_run: bool, file: str = "") -> ImportResult:

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from tracker.campaigns.history import changes
-from tracker.campaigns.qualification.matrix import check
+from tracker.campaigns.qualification.matrix import check, news_by_concern
+from tracker.campaigns.qualification.reading import as_recorded
+from tracker.campaigns.qualification.signatures import basis_of
+from tracker.campaigns.qualification.waivers import has_worsened
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.details import TestDetail, test_detail
 from tracker.domain.errors import NotFoundError, OutdatedError
@@ -78,6 +81,13 @@ def _of_defect(old: Record, new: Record, name: str) -> Iterator[str]:
         yield f"status {was.status} → {now.status}"
     if was.sightings != now.sightings:
         yield f"seen in {_tests_of(was)} → {_tests_of(now)}"
+    elif tests := [seen.test for seen in now.sightings if _failing(old, seen.test) != _failing(new, seen.test)]:
+        yield f"the values out of tolerance in {listed(tests)}"
+
+
+def _failing(record: Record, test: str) -> set[str]:
+    values = test_detail(record, test, points=False).measurements
+    return {f"{value.name} {value.value} {value.text}" for value in values if value.verdict == "fail"}
 
 
 def _tests_of(defect: DefectResult) -> str:
@@ -90,6 +100,23 @@ def _of_verdict(old: Record, new: Record, name: str) -> Iterator[str]:
     was, now = _said_of(old, name), _said_of(new, name)
     if was != now:
         yield f"it now reads: {' '.join(now) or 'nothing'}".rstrip(".")
+    elif _is_worse(old, new, name):
+        yield "the evidence against it has grown"
+
+
+def _is_worse(old: Record, new: Record, name: str) -> bool:
+    """An approval given then would have lapsed by now. The wording need not show it, as of a value further out."""
+    for requirement in (r for r in new.plan.requirements if fold(r.id) == fold(name) and r in old.plan.requirements):
+        return has_worsened(as_recorded(old, requirement), as_recorded(new, requirement))
+    was, now = (
+        [basis_of(news) for concern, news in news_by_concern(record).items() if _names(name, concern)]
+        for record in (old, new)
+    )
+    return was != now
+
+
+def _names(name: str, concern: str) -> bool:
+    return fold(name) in (fold(concern), fold(concern.partition(":")[2]))
 
 
 def _said_of(record: Record, name: str) -> list[str]:
@@ -98,6 +125,6 @@ def _said_of(record: Record, name: str) -> list[str]:
     for result in (result for result in found.requirements if fold(result.id) == fold(name)):
         said += [f"{result.verdict}.", *result.evidence, *(f"Evidence: {file}." for file in result.files)]
         said += [f"Configuration: {found.configuration}."] if found.configuration else []
-    for concern in (concern for concern in found.concerns if fold(concern.id) == fold(name)):
+    for concern in (concern for concern in found.concerns if _names(name, concern.id)):
         said += concern.findings
     return said

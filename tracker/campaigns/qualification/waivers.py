@@ -25,10 +25,10 @@ def standing_waiver(record: Record, requirement: Requirement) -> Signature | Non
     if waiver is None:
         return None
     then = as_recorded(record.at(signatures.revision("waiver", requirement.id)), requirement)
-    return None if _has_worsened(then, as_recorded(record, requirement)) else waiver
+    return None if has_worsened(then, as_recorded(record, requirement)) else waiver
 
 
-def _has_worsened(then: Reading, now: Reading) -> bool:
+def has_worsened(then: Reading, now: Reading) -> bool:
     if then.record.revision == now.record.revision:
         return False
     if now.kind == "characteristic":

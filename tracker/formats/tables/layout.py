@@ -191,7 +191,8 @@ def _shape(fields: dict[str, Column], measured: list[Column], cells: Cells, voca
     if "value" in fields and ("characteristic" in fields or fields["value"].rank < 0):
         return "measurements"
     judged = fields.keys() & JUDGING
-    described = fields.keys() & {"defect", "title"} and fields.keys() & {"class", "severity", "component", "status"}
+    details = fields.keys() & {"class", "severity", "component", "status", "cause"}
+    described = fields.keys() & {"defect", "title"} and details
     about_defects = _names_defects(fields) or described or ("title" in fields and fields["title"].rank == 0)
     if not judged and not measured and about_defects:
         named = [cells[fields[name].index] for name in ("defect", "title") if name in fields]

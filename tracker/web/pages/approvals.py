@@ -72,4 +72,6 @@ def new_concerns(view: View) -> list[str]:
     before, now = (view.campaign.check(as_of=as_of).concerns for as_of in (view.revision, None))
     known = {(concern.id, concern.findings) for concern in before if not concern.acceptance}
     raised = [concern.id for concern in now if not concern.acceptance and (concern.id, concern.findings) not in known]
-    return [f"Qualification now waits until an approver accepts: {listed(raised)}. See “Requirements”."] * bool(raised)
+    if not raised:
+        return []
+    return [f"Qualification now waits until an approver accepts: {listed(raised)}. See “Requirements”."]
