@@ -48,6 +48,14 @@ def with_repeats_as_new(truth):
     return draw
 
 
+def pass_or_fail(reliability):
+    def draw(random):
+        failed = (random.random(TESTS) >= reliability).astype(int)
+        return failed, failed, reliability
+
+    return draw
+
+
 def partly_fixed(random):
     return fixed_when_seen(np.full(12, 0.25), 0.3, random)
 
@@ -64,6 +72,7 @@ TRUTHS = {
     ),
     "β = 20, α = 0.2, on top of 0.15 defects a test that never stop": poisson(decaying(20, 0.2) + 0.15),
     "No growth, at a reliability of 0.89": poisson(np.full(TESTS + 1, -math.log(0.89))),
+    **{f"Only pass or fail is logged, with no growth, at {p}": pass_or_fail(p) for p in (0.8, 0.5, 0.2)},
 }
 
 

@@ -128,6 +128,8 @@ def test_every_field_is_shown_and_exported(db, campaign, web, run, tmp_path):
     shown = run("test", "show", "rig", "T2").out
     assert [text for text in cells(of_test).values() if text not in shown] == []
     for ending in ("xlsx", "json"):
+        if ending == "xlsx":
+            db.import_file(ending, campaign.export(tmp_path / "p.csv", table="planned"), table="planned", create=True)
         db.import_file(ending, campaign.export(tmp_path / f"out.{ending}"), create=True)
         assert stored(db.campaign(ending).test("T2"), TEST_FIELDS) == of_test
         assert stored(db.campaign(ending).defects()[-1], DEFECT_FIELDS) == of_defect

@@ -17,6 +17,7 @@ def limits(campaign):
         "Parameter,Units,LSL,USL\nbore,mm,15.98,16.02\n",
         "Specification\n\nCharacteristic,Unit,Nominal,Tolerance\nbore,mm,16,±0.02\n",
         "Характеристика;Ед. изм.;Мин;Макс\nbore;mm;15,98;16,02\n",
+        "Parameter,Unit,Target,Tolerance\nbore,mm,16.03,-0.01/-0.05\n",
         "name,Min [mm],Max [mm]\nbore,15.98,16.02\n",
         "name,unit,lower,upper\nbore,mm,15980 µm,1.602 cm\n",
     ],

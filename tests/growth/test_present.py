@@ -98,3 +98,18 @@ def test_the_benchmark_s_true_reliability_is_the_share_of_clean_next_tests():
     truths = [bench.fixed_when_seen(np.full(12, 0.05), 0.3, random) for _ in range(1500)]
     clean = np.mean([events[-1] == 0 for _, events, _ in truths])
     assert np.mean([real for *_, real in truths]) == pytest.approx(clean, abs=0.03)
+
+
+@pytest.mark.parametrize("counts", [[1] * 40, [1] * 20 + [2] + [1] * 19])
+def test_forty_failures_show_next_to_no_reliability(counts):
+    now = growth.present(counts)
+    assert now.lower < 0.01 and now.value < 0.05
+
+
+def test_with_passes_and_failures_in_turn_the_bound_is_near_the_exact_one():
+    counts = [1, 0] * 20
+    now = growth.present(counts)
+    assert now.value == pytest.approx(0.5, abs=0.05)
+    assert now.lower == pytest.approx(stats.beta.ppf(0.1, 20, 21), abs=0.05)
+    reached = [adaptive.reaches(np.array(counts, float), now.lower + step, 0.9)[-1] for step in (-1e-6, 1e-6)]
+    assert reached == [True, False]

@@ -204,3 +204,26 @@ def test_the_bench_form_with_a_thousand_characteristics(rig, chief, write):
 def test_values_show_sensible_digits(chief):
     text = chief.get("/test?campaign=rig&id=T1").text
     assert "7.78" in text and "7.7809883" not in text
+
+
+def test_a_number_is_never_stored_in_a_unit_that_the_form_did_not_show(rig, chief):
+    address = "/tests/log?campaign=rig"
+    form = inputs(chief.get(address)) | {"value:leak": "9"}
+    assert submit(chief, LEAK, {"unit": "L/h"}).status_code == 422
+    assert submit(chief, LEAK, {"unit": "L/h", "upper": "5 mL/min"}).status_code == 303
+    assert rig.plan().characteristics[0].upper == 0.3
+    assert chief.post(address, data=form).status_code == 409 and len(rig.tests()) == 1
+
+
+@pytest.mark.parametrize("title", ["D1", "leaks"])
+def test_a_known_defect_explains_another_failure(rig, chief, title):
+    rig.log(id="T2", outcome="fail")
+    submit(chief, "/defects/add?campaign=rig&test=T2", {"title": title})
+    assert [[seen.test for seen in defect.sightings] for defect in rig.defects()] == [["T1", "T2"]]
+
+
+def test_the_form_does_not_offer_a_configuration_that_a_colleague_has_left(rig, chief):
+    rig.log(outcome="pass", configuration="A", operator="approve-1")
+    assert inputs(chief.get("/tests/log?campaign=rig"))["configuration"] == ["A"]
+    rig.log(outcome="pass", configuration="B")
+    assert inputs(chief.get("/tests/log?campaign=rig"))["configuration"] == [""]

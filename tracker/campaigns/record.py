@@ -1,10 +1,10 @@
 """One campaign at one revision, as every use case reads it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta, tzinfo
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from tracker.campaigns.history.defect_waivers import lapsed_waivers
@@ -79,6 +79,11 @@ class Record:
         for extent in self.values.extents(self._scored):
             by_test[extent.test].append(extent)
         return dict(by_test)
+
+    @cached_property
+    def extents_of(self) -> Callable[[str], list[Extent]]:
+        """Of any one characteristic."""
+        return cache(lambda name: self.values.extents([name]))
 
     @cached_property
     def bounds(self) -> dict[str, list[tuple[str, Bound]]]:

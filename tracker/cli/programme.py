@@ -30,10 +30,10 @@ def programme(
 
 
 def _print(lines: Sequence[Progress], unserved: Sequence[Requirement]) -> None:
-    headers = ("id", "title", "planned", "run", "passed", "remaining", "due", "", "owner", "requirements")
+    headers = ("id", "title", "planned", "run", "passed", "failed", "remaining", "due", "", "owner", "requirements")
     rows = (
-        (p.id, p.title, p.count, p.run, p.passed, p.remaining, p.due, "OVERDUE" if p.overdue else "", p.owner,
-         ", ".join(p.requirements))
+        (p.id, p.title, p.count, p.run, p.passed, p.failed, p.remaining, p.due, "OVERDUE" if p.overdue else "",
+         p.owner, ", ".join(p.requirements))
         for p in lines
     )  # fmt: skip
     table(headers, rows, "No tests are planned. Add them to the plan under [[planned]], or import a sheet of them.")

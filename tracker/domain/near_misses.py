@@ -15,6 +15,7 @@ _WHEN = re.compile(
     r"final|initial|first|second|third|last|end|start|re(?:test|check|peat|run)|again|after|before|post|pre|hot|cold|"
     r"warm|ambient|wet|dry|peak|worst|actual|measured|\d(?:st|nd|rd|th)?|повтор\w*|итог\w*|конечн\w+|после"
 )
+_RELATIVE = ("after", "before", "post", "pre", "during", "nach", "после", "до")  # as in `leak after the soak`
 _SHORTEST_WORD = 4  # in a shorter one, another letter is another name
 _LONGEST_ENDING = 3
 
@@ -38,7 +39,8 @@ def mentions(text: str, name: str) -> bool:
 def is_another_reading(text: str, name: str) -> bool:
     """`Laek`, `Final leak` and `leak hot` may be readings of `leak`. `Leak limit` and `leak test no` are not."""
     more = [word for word in words_of(text) if not mentions(name, word)]
-    return is_near_miss(text, name) or (mentions(text, name) and len(more) == 1 and bool(_WHEN.fullmatch(more[0])))
+    dated = bool(more) and (more[0] in _RELATIVE or (len(more) == 1 and bool(_WHEN.fullmatch(more[0]))))
+    return is_near_miss(text, name) or (mentions(text, name) and dated)
 
 
 @lru_cache(maxsize=4096)

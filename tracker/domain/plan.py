@@ -12,6 +12,7 @@ from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at
 
 Basis = Literal["max", "mean", "range", "min"]
 Take = Literal["max", "min", "mean", "rms", "integral", "at", "reaches"]
+CYCLES = ("cycles", "циклы", "zyklen")
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,11 @@ class Characteristic:
     @property
     def has_limits(self) -> bool:
         return any(limit is not None for limit in (self.lower, self.upper, self.profile))
+
+    @property
+    def counts_cycles(self) -> bool:
+        """Those that a test ran."""
+        return not self.has_limits and not {fold(self.name), fold(self.unit or "")}.isdisjoint(CYCLES)
 
     @property
     def is_only_a_name(self) -> bool:

@@ -76,11 +76,12 @@ PLANNED = PlanTable("planned", "planned test", (
     _key("id", "Id", "Such as P1.", "planned|planned test|plan id|test id|test no|no|ref|номер|пункт"),
     _key("title", "Title", "", "name|test name|test|description|название|наименование|испытание"),
     _key("count", "Successes needed", "One, if left blank.", "runs|repeats|quantity|qty|number of runs|times|"
-         "количество|кол во", "numbers"),
+         "samples|sample size|количество|кол во", "numbers"),
     _key("requirements", "Requirements", "Those that it serves.", "requirement|req|reqs|verifies|требования", "names"),
     _key("measures", "Measures", "A run that lacks one of these is no success.",
          "measurements|measure|characteristics|parameters|параметры", "names"),
-    _key("due", "Due", "Such as 2026-05-01.", "due date|due by|deadline|target date|planned date|termin|срок", "day"),
+    _key("due", "Due", "Such as 2026-05-01.", "due date|due by|deadline|target date|planned date|planned finish|"
+         "finish|termin|срок", "day"),
     _key("owner", "Owner", "", "responsible|assignee|assigned to|who|engineer|ответственный|исполнитель"),
     _key("stage", "Stage", "Its runs get this, and the next two.", "phase|этап"),
     _key("kind", "Kind", "", "type|test type|test kind|вид|вид испытаний"),

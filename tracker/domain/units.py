@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -201,7 +202,18 @@ def in_si(unit: str) -> list[tuple[float, dict[str, int]]]:
     for terms in _readings(unit):
         base = _quantity(terms).to_root_units()
         powers = {name: int(power) for name, power in base.unit_items()}
-        turning = any(name.startswith("turn") for name, _ in terms) and "second" in powers
-        size = float(base.magnitude) / 1000.0 ** powers.get("gram", 0) / (math.tau if turning else 1)
+        size = float(base.magnitude) / 1000.0 ** powers.get("gram", 0) / math.tau ** _turns_in_a_rate(terms)
         found.append((size, {name: power for name, power in powers.items() if name != "radian"}))
     return found
+
+
+def turns_in(unit: str) -> int:
+    """The power of the turns or cycles that a rate in it counts: 1 for rpm and Hz, and 0 for rad/s."""
+    terms = next(iter(_readings(unit)), ())
+    return _turns_in_a_rate(terms) + sum(power for name, power in terms if "hertz" in name)
+
+
+def _turns_in_a_rate(terms: Sequence[tuple[str, int]]) -> int:
+    """A turn with no time beside it is an angle."""
+    timed = any(time in name for name, _ in terms for time in ("second", "minute", "hour"))
+    return sum(power for name, power in terms if name.startswith("turn")) if timed else 0

@@ -10,10 +10,11 @@ from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammainc, gammaincinv, gammaln, softmax
+from scipy.special import gammainc, gammaincinv, gammaln, logsumexp, softmax
 
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.growth.inputs import Floats, checked_counts, checked_level
+from tracker.growth.pass_or_fail import Outcomes
 from tracker.growth.results import short_of_certain
 
 _MEMORIES = {1.0: 0.5, 0.95: 0.25, 0.85: 0.25}  # each with its prior weight
@@ -32,9 +33,10 @@ class Mixture:
     weight: Floats
     shape: Floats
     rate: Floats
+    score: Floats  # the logarithm of the chance that it gave to the record so far
 
     def after(self, rows: NDArray[np.intp]) -> "Mixture":
-        return Mixture(self.weight[rows], self.shape[rows], self.rate[rows])
+        return Mixture(self.weight[rows], self.shape[rows], self.rate[rows], self.score[rows])
 
     def chance_under(self, rate: Floats) -> Floats:
         """For each row, the chance that λ is under its `rate`."""
@@ -77,10 +79,12 @@ def present_after(events: Floats, sizes: Sequence[int], confidence: float) -> li
     confidence, tests = checked_level(confidence), [size for size in sizes if size]
     if not tests:
         return [Estimate() for _ in sizes]
-    mixture = mixture_of(events).after(np.array(tests) - 1)
-    values = np.exp(-mixture.quantile(0.5))
+    whole, rows = mixture_of(events), np.array(tests) - 1
+    mixture, outcomes = whole.after(rows), _outcomes(events, whole)
+    values = np.minimum(np.exp(-mixture.quantile(0.5)), outcomes.at_most(rows, 0.5))
     shown_by_a_clean_run = (1 - confidence) ** (1 / np.array(tests))
     bounds = np.minimum(np.exp(-mixture.quantile(confidence)), shown_by_a_clean_run)
+    bounds = np.minimum(bounds, outcomes.at_most(rows, confidence))
     found = zip(tests, values.tolist(), bounds.tolist(), strict=True)
     estimates = {size: Estimate(short_of_certain(value), lower) for size, value, lower in found}
     return [estimates.get(size, Estimate()) for size in sizes]
@@ -89,7 +93,9 @@ def present_after(events: Floats, sizes: Sequence[int], confidence: float) -> li
 def reaches(events: Floats, target: float, confidence: float) -> Floats:
     """After each test, whether the lower bound is at `target` or above. It needs no search."""
     tests = np.arange(1, len(events) + 1)
-    sure_enough = mixture_of(events).chance_under(np.full(len(events), -np.log(target))) >= confidence
+    mixture = mixture_of(events)
+    sure_enough = mixture.chance_under(np.full(len(events), -np.log(target))) >= confidence
+    sure_enough &= _outcomes(events, mixture).allows(target, confidence)
     return np.asarray(sure_enough & ((1 - confidence) ** (1 / tests) >= target))
 
 
@@ -100,8 +106,16 @@ def mixture_of(events: Floats) -> Mixture:
     exposed = {(d, c): _recurrence(tests**0, d * (1 + 1 / tests) ** c) for d, c in product(_MEMORIES, _GROWTHS)}
     shape = np.column_stack([seen[d] for d in MEMORY]) / DISPERSION + 0.5
     rate = np.column_stack([exposed[d, c] for d, c in zip(MEMORY, GROWTH, strict=True)]) / DISPERSION
-    scores = np.vstack([_LOG_PRIOR, _log_chance(events[1:, None], shape[:-1], rate[:-1])])
-    return Mixture(softmax(np.cumsum(scores, axis=0), axis=1), shape, rate)
+    scores = np.cumsum(np.vstack([_LOG_PRIOR, _log_chance(events[1:, None], shape[:-1], rate[:-1])]), axis=0)
+    return Mixture(softmax(scores, axis=1), shape, rate, logsumexp(scores, axis=1) - logsumexp(_LOG_PRIOR))
+
+
+def _outcomes(events: Floats, mixture: Mixture) -> Outcomes:
+    """The forecasters with no dispersion, counting failed tests in place of events."""
+    plain, failed = DISPERSION == 1, np.minimum(events, 1)
+    seen = {d: _recurrence(failed, np.full(len(events), d)) for d in _MEMORIES}
+    failures = np.column_stack([seen[d] for d in MEMORY[plain]])
+    return Outcomes.of(events, failures, mixture.rate[:, plain], _LOG_PRIOR[plain], mixture.score)
 
 
 def _recurrence(added: Floats, kept: Floats) -> list[float]:

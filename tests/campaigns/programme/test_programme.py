@@ -60,6 +60,7 @@ def test_done_against_planned(pump):
     assert counts(pump) == (2, 1, 1, True)
     pump.log(planned="P1", measurements=WHOLE)
     assert counts(pump) == (3, 2, 0, False)
+    assert pump.programme()[0].failed == 1 and "T2" in pump.programme()[0].notes[0]
     assert counts(pump, as_of=first.revision) == (1, 1, 1, True)
     status = pump.status()
     assert (status.planned, status.remaining, status.overdue) == (3, 1, 0)

@@ -12,6 +12,7 @@ from tracker.assess.loads.peak_exposure import PeakExposure, exposure_to
 from tracker.assess.loads.plots import load_plot, reliability_plot, sizing_plot
 from tracker.assess.loads.sizing import classical_capacity, least_total_shares, required_capacity
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
+from tracker.assess.signs import sign_caution
 from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, format_number
@@ -25,6 +26,7 @@ _NORMAL_CAPACITY = Note("The capacity is normal, constant in time and independen
 _PEAK_METHOD = Note("the load's sampled peak against the capacity")
 _MOST_VARIATION, _NEGLIGIBLE = 0.1, 1e-13
 _UNLIKELY = 0.01
+_LOPSIDED = 1.1  # its reach below zero over that above
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,7 +169,10 @@ def _as_gaussian(parts: Sequence[LoadedPart]) -> Alternative:
 
 
 def _cautions(exposure: Exposure, mean: float, cv: float) -> Iterator[Caution]:
-    peaks = exposure.load.measured_peaks
+    load = exposure.load
+    if not load.one_sense and np.max(3 * load.sd - load.mean) > _LOPSIDED * max(load.envelope(3), 0):
+        yield sign_caution(Note("The load"))
+    peaks = load.measured_peaks
     if peaks and len(peaks) * exposure.failure(max(peaks) * (1 - 1e-9), 0) < _UNLIKELY:
         yield Caution(
             "A curve reaches {peak}, which a Gaussian load of this mean and scatter would hardly do. So Q may be much "

@@ -27,6 +27,7 @@ class Load:
     notes: tuple[Note, ...] = ()
     peaks: Peaks | None = None  # of a model, which then need not be Gaussian
     measured_peaks: tuple[float, ...] = ()  # of the curves that it was taken from
+    one_sense: bool = False  # the user has said that the other does not count
 
     @property
     def sound(self) -> bool:

@@ -26,6 +26,7 @@ _LEAST_WEIGHT = 1e-18  # lighter nodes add nothing, and lie where a model may ov
 _MOST_VARIABLES, _FEW_VARIABLES = 100, 4
 _FINER = 2.618  # no whole number, so that a load in step with one grid is not in step with the next
 _MOST_TIMES, _TRIALS = 20_000, 128
+_PROBE_TIMES, _PROBED = 100_003, 8
 _RESOLVED, _UNRESOLVED = 3e-4, 5e-3  # of the peak
 
 
@@ -90,11 +91,15 @@ def _resolving(histories: Histories, size: int, time: Floats) -> tuple[Floats, l
     """Times that are close enough to catch the peak."""
     trials = even_normals(size, _TRIALS, 0) * 1.5
     peaks = highest_so_far(histories, trials, time)[:, -1]
+    probe = highest_so_far(histories, trials[:, :_PROBED], np.linspace(time[0], time[-1], _PROBE_TIMES))[:, -1]
     while True:
         finer = np.interp(np.linspace(0, 1, round(_FINER * len(time))), np.linspace(0, 1, len(time)), time)
         closer = highest_so_far(histories, trials, finer)[:, -1]
         scale = np.maximum(np.abs(closer), np.median(np.abs(closer))) + 1e-300
-        if (change := float(np.mean(np.abs(closer - peaks) / scale))) <= _RESOLVED:
+        change = float(np.mean(np.abs(closer - peaks) / scale))
+        # Both grids can miss a short pulse that comes at a fixed time.
+        missed = float(np.mean((probe - peaks[:_PROBED]) / np.maximum(scale[:_PROBED], np.abs(probe))))
+        if (change := max(change, missed if missed > _UNRESOLVED else 0)) <= _RESOLVED:
             return time, []
         if len(finer) > _MOST_TIMES:
             break

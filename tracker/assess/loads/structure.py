@@ -135,7 +135,7 @@ def load_from_structure(
     note = Note(
         "The structure starts from rest. Its lowest modes, in Hz: {frequencies}.", frequencies="; ".join(lowest)
     )
-    return replace(load, time_unit="s", notes=(*load.notes, note))
+    return replace(load, time_unit="s", one_sense=True, notes=(*load.notes, note))
 
 
 def _times(modes: _Modes, gains: Floats, duration: float) -> int:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations, islice, product
 
 from tracker.assess.sampling.expression import Expression, Step
+from tracker.assess.sampling.turning import Turning
 from tracker.domain.dimensions import ONE, SECOND, Measure, measures
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Caution, Note
@@ -36,6 +37,7 @@ class _Term:
     factors: tuple[float, ...] = ()  # the fixed numbers that it is a multiple of
     timed: bool = False  # it is a multiple of a load's time
     shifted: bool = False  # a temperature in it was moved to another scale
+    turns: float = 0  # the power of a speed in turns that it is a multiple of
 
     def times(self, factor: float, offset: float = 0.0) -> "_Term":
         scaling: tuple[Step, ...] = () if math.isclose(factor, 1, rel_tol=1e-14) else (factor, ("*", 2))
@@ -59,8 +61,12 @@ def in_its_units(
     if not stated:
         return Checked(expression.with_constants(constants or {}), ())
     found: list[Checked | InputError] = []
+    plain = {name: value for name, value in (constants or {}).items() if name not in stated}
+    numbers = (plain.get(step) if isinstance(step, str) else step for step in expression.steps)
+    turning = Turning.of(stated, (number for number in numbers if isinstance(number, int | float)))
     for *reading, wanted in islice(product(*map(measures, (*stated.values(), result or "1"))), _MOST_READINGS):
-        walk = _Walk(stated, dict(zip(stated, reading, strict=True)), constants or {}, time)
+        meant = dict(zip(stated, map(turning.measure, stated, reading), strict=True))
+        walk = _Walk(stated, meant, constants or {}, time, turning)
         try:
             steps = walk.through(expression.steps, wanted if result else None).steps
         except InputError as error:
@@ -73,6 +79,16 @@ def in_its_units(
     return best
 
 
+def _turns_of(term: _Term, other: _Term) -> float:
+    """A count of cycles, once it multiplies a quantity, is a plain number."""
+    return term.turns if term.measure.powers or not other.measure.powers else 0
+
+
+def _is_a_root(*terms: _Term) -> bool:
+    """As sqrt(k / m) is, which is in radians a second."""
+    return any(step == ("sqrt", 1) for term in terms if not term.turns for step in term.steps)
+
+
 def _demerit(found: Checked | InputError) -> float:
     return math.inf if isinstance(found, InputError) else sum(isinstance(note, Caution) for note in found.notes)
 
@@ -83,6 +99,7 @@ class _Walk:
     measures: Mapping[str, Measure]
     constants: Mapping[str, float]
     time: str | None
+    turning: Turning
     notes: dict[Note, None] = field(default_factory=dict)
 
     def through(self, steps: Sequence[Step], wanted: Measure | None) -> _Term:
@@ -107,7 +124,7 @@ class _Walk:
             return _Term((step,), SECOND, timed=True)
         if step in self.measures:
             fixed = self.constants[step] if step in self.constants and self.measures[step] == ONE else step
-            return _Term((fixed,), self.measures[step])
+            return _Term((fixed,), self.measures[step], turns=self.turning.count(step))
         if step in self.constants:
             return _Term((self.constants[step],), bare=True, loose=frozenset([step]), factors=(self.constants[step],))
         return _Term((step,), bare=True, loose=frozenset([step]))
@@ -124,6 +141,8 @@ class _Walk:
             return self._power(step, terms)
         if action in _KEEP_THE_UNIT:
             return replace(first, steps=(*first.steps, step))
+        if action in ("sin", "cos", "tan") and first.turns:
+            self.notes[self.turning.caution] = None
         if action == "radians" and not first.bare:
             first = first.times(first.measure.size / _DEGREE.size)
         elif action not in ("sign", "step"):
@@ -141,6 +160,7 @@ class _Walk:
             left.loose | right.loose,
             (*left.factors, *(factor**power for factor in right.factors if factor)),
             left.timed or right.timed,
+            turns=_turns_of(left, right) + _turns_of(right, left) * power,
         )
         if term.measure.powers or not left.measure.powers:
             return term
@@ -155,7 +175,7 @@ class _Walk:
             return _Term((*self._plain(base, "**").steps, *rest[0].steps, step), bare=True)
         factors = tuple(abs(factor) ** exponent for factor in base.factors if 1e-15 < abs(factor) < 1e15)
         steps = (*base.steps, *(s for term in rest for s in term.steps), step)
-        return replace(base, steps=steps, measure=base.measure**exponent, factors=factors)
+        return replace(base, steps=steps, measure=base.measure**exponent, factors=factors, turns=base.turns * exponent)
 
     def _plain(self, term: _Term, function: str) -> _Term:
         """As a number with no unit."""
@@ -191,11 +211,14 @@ class _Walk:
             left.factors if left.factors == right.factors else (),
             left.timed or right.timed,
             left.shifted or right.shifted,
+            left.turns or right.turns,
         )
 
     def _converted(self, term: _Term, other: _Term, action: str) -> _Term:
         """To the unit of `other`. What is added to a temperature is a rise."""
         own, wanted = term.measure, other.measure
+        if term.turns != other.turns and (any(name != "second" for name, _ in own.powers) or _is_a_root(term, other)):
+            self.notes[self.turning.caution] = None
         self._refuse_a_conversion_by_hand((*term.factors, *(1 / f for f in other.factors if f)), own.size / wanted.size)
         if own.zero is None or wanted.zero is None or action == "+":
             return replace(term.times(own.size / wanted.size), measure=replace(wanted, zero=own.zero))

@@ -9,14 +9,17 @@ from itertools import combinations
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from tracker.assess.sampling.answer import LimitState, answer, failure_of
 from tracker.assess.sampling.batches import Batches
 from tracker.assess.sampling.bound import most_failure
 from tracker.assess.sampling.correlation import Correlation, normal_mixing
-from tracker.assess.sampling.expression import parse_expression
+from tracker.assess.sampling.expression import Expression, parse_expression
 from tracker.assess.sampling.expression_units import in_its_units
 from tracker.assess.sampling.space import Space, fastest
 from tracker.assess.sampling.strategy import METHODS, Sampled, sample
+from tracker.assess.signs import is_a_negative_load, sign_caution
 from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.assess.strength.pivots import HIGHEST_CONFIDENCE
 from tracker.domain.errors import InputError, suggestion
@@ -80,10 +83,26 @@ def _space(
         _check_units(laws)
         return fastest(Space(partial(margin, **numbers), variables, mixing)), ()
     units = {name: law.unit for name, law in laws.items()}
-    checked = in_its_units(parse_expression(margin, variables, constants), units, numbers)
+    parsed = parse_expression(margin, variables, constants)
+    checked = in_its_units(parsed, units, numbers)
     if not checked.expression.names:
         raise InputError("The margin uses none of the variables.")
-    return Space(checked.expression, variables, mixing), checked.notes
+    means = {name: law.mean for name, law in variables.items()}
+
+    def turned(name: str) -> float:
+        """The margin at the means, with that one's sign changed."""
+        if name in variables:
+            return _at(checked.expression, means | {name: -means[name]})
+        return _at(in_its_units(parsed, units, numbers | {name: -numbers[name]}).expression, means)
+
+    negative = (name for name, law in laws.items() if is_a_negative_load(name, law))
+    signs = [sign_caution(name) for name in negative if turned(name) < _at(checked.expression, means)]
+    return Space(checked.expression, variables, mixing), (*signs, *checked.notes)
+
+
+def _at(expression: Expression, values: Mapping[str, float]) -> float:
+    with np.errstate(all="ignore"):
+        return float(expression(**{name: np.float64(value) for name, value in values.items()}))
 
 
 def _check_units(variables: dict[str, Distribution]) -> None:

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from tracker.assess.margin import classical_lower_margin
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
+from tracker.assess.signs import is_a_negative_load, sign_caution
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.interference import Side, failure, is_closed_form, rough_failures
 from tracker.assess.strength.pivots import (
@@ -64,6 +65,7 @@ def assess_stress_strength(
         alternatives={} if h is None else {"classical": _classical(h, specimens, confidence)},
         assumptions=_assumptions(strength, stress, correlation),
         notes=(
+            *([sign_caution(Note("Stress"))] if is_a_negative_load("stress", stress) else []),
             *_bound_notes(strength, stress, bounded),
             *fit_notes(Note("Strength"), strength),
             *fit_notes(Note("Stress"), stress),

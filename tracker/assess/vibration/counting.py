@@ -17,7 +17,7 @@ Gain = Callable[[Floats], Floats]  # the stress in MPa for a unit of load, at ea
 _FINER, _MOST_SAMPLES = 8, 2**23
 _TELLING = 1.25  # times the life
 _USUAL_PSI = 0.2
-_SAME_MEAN = 0.1
+_SAME_MEAN = 0.02
 _UNLIKELY, _MOST_KURTOSIS = 0.01, 3.5
 
 

@@ -12,6 +12,7 @@ BANDS = {"octave": 1.0, "third-octave": 1 / 3}  # in octaves
 REFERENCE = 20e-6  # Pa
 _NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
 _LOUDEST = 200
+_STEPS, _ROUNDS = 400, 12
 
 
 def from_levels(
@@ -23,13 +24,22 @@ def from_levels(
         raise InputError(f"Each band needs its centre, above 0 Hz, and its level, up to {_LOUDEST} dB.")
     half = 2 ** (_width(np.diff(np.log2(f)), bands) / 2)
     densities = REFERENCE**2 * 10 ** (decibels / 10) / (f * (half - 1 / half))
-    if interpolation:
-        ends = [f[0] / half, *f, f[-1] * half], [densities[0], *densities, densities[-1]]
-        return Spectrum.from_breakpoints(list(zip(*ends, strict=True)), interpolation)
     edges = np.array([f[0] / half, *np.sqrt(f[1:] * f[:-1]), f[-1] * half])
+    if interpolation:
+        return _joined(f, densities, densities * f * (half - 1 / half), edges, interpolation)
     densities *= f * (half - 1 / half) / np.diff(edges)  # so that each band has just its level
     steps = np.column_stack([edges[:-1], edges[1:] * (1 - 1e-9)]).ravel()
     return Spectrum.from_breakpoints(list(zip(steps, np.repeat(densities, 2), strict=True)))
+
+
+def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, interpolation: str) -> Spectrum:
+    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back."""
+    within = np.linspace(edges[:-1], edges[1:], 2 * _STEPS + 1)[1::2]
+    for _ in range(_ROUNDS):
+        ends = [edges[0], *centres, edges[-1]], [densities[0], *densities, densities[-1]]
+        spectrum = Spectrum.from_breakpoints(list(zip(*ends, strict=True)), interpolation)
+        densities = densities * np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
+    return spectrum
 
 
 def overall_level(spectrum: Spectrum) -> float:

@@ -13,11 +13,10 @@ from tracker.campaigns.values.values import Values
 from tracker.domain.errors import InputError, NotFoundError, suggestion
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
+from tracker.domain.plan import CYCLES
 from tracker.domain.records import Outcome, State
 from tracker.domain.text import fold, listed
 from tracker.domain.tolerance import Verdict
-
-_CYCLES = ("cycles", "циклы", "zyklen")
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,8 +128,8 @@ def untimed_notes(spells: Iterable[Spell]) -> tuple[Note, ...]:
 
 def _cycles(record: Record) -> tuple[Amounts, str | None]:
     """With the name that they go by. There are none where they are not plain counts."""
-    in_cycles = [c.name for c in record.plan.characteristics if fold(c.unit or "") in _CYCLES and not c.has_limits]
-    for name in (*_CYCLES, *in_cycles[:1]):
+    in_cycles = [c.name for c in record.plan.characteristics if c.counts_cycles]
+    for name in (*CYCLES, *in_cycles[:1]):
         with suppress(InputError):
             amounts = amounts_of(record, name)[0]
             if min(amounts.values(), default=-1) >= 0:

@@ -20,6 +20,7 @@ class Progress:
     count: int
     run: int  # its counted runs, on any configuration
     passed: int  # its successes on the current one
+    failed: int  # its failures there
     remaining: int
     overdue: bool
     due: str | None
@@ -59,7 +60,8 @@ def _progress(record: Record, planned: PlannedTest, runs: list[TestResult]) -> P
     bare = [test.id for test in successes if test.id in unsupported]
     passed = len({test.id for test in successes} - {*elsewhere, *unlike, *bare})
     remaining = max(planned.count - passed, 0)
-    notes = []
+    failed = [test.id for test in runs if test.is_trial and test.events and fold(test.configuration or "") == current]
+    notes = [Note("Failed on the current configuration: {ids}.", ids=listed(failed))] if failed else []
     if ids := [test.id for test in runs if test.incomplete]:
         notes.append(Note("Not counted, for lack of a planned measurement: {ids}.", ids=listed(ids)))
     if elsewhere:
@@ -74,6 +76,7 @@ def _progress(record: Record, planned: PlannedTest, runs: list[TestResult]) -> P
         count=planned.count,
         run=sum(test.number is not None for test in runs),
         passed=passed,
+        failed=len(failed),
         remaining=remaining,
         overdue=bool(remaining and planned.due and planned.due < record.today),
         due=planned.due,

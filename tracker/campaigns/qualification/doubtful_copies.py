@@ -1,9 +1,10 @@
 """The doubt on whether a pass is a test of its own, or one that was entered again."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import date, datetime
+from pathlib import PurePath
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
@@ -34,6 +35,7 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
         if test.article and test.date is None:  # with no date, it takes both the article and nearly the same id
             groups["id", f"{_A_TEST.sub('', bare(test.id))} {bare(test.article)}", date.min].append(test)
     copies = {test.id for key, tests in groups.items() if len(tests) > 1 for test in _copies(record, key[0], tests)}
+    copies.update(_rows_of_another_file(reading))
     if not (ids := [test.id for test in reading.trials if test.id in copies and test.success]):
         return None
     note = Note(
@@ -43,6 +45,42 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
         ids=listed(ids),
     )
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
+
+
+def _rows_of_another_file(reading: Reading) -> Iterator[str]:
+    """A log saved again with another column: one file has no ids, and the later has every row of the earlier."""
+    record, files = reading.record, defaultdict[str, list[TestResult]](list)
+    for test in sorted((t for t in reading.trials if t.source), key=lambda test: record.logged_at[test.id]):
+        files[test.source or ""].append(test)
+    logs = {name: tests for name, tests in files.items() if len(tests) > 1}
+    unnamed = {name for name, tests in logs.items() if tests[0].id.startswith(f"{PurePath(name).stem}:")}
+    if not unnamed or len(logs) < 2:
+        return
+    values = defaultdict(set)
+    for extent in record.values.extents([known.name for known in record.plan.characteristics]):
+        values[extent.test].add((extent.characteristic, extent.least, extent.most))
+
+    def facts(test: TestResult) -> Hashable:
+        return has_own_date(record.tests[test.id]) and test.date, bare(test.article or ""), frozenset(values[test.id])
+
+    earlier: dict[Hashable, list[tuple[str, Counter[Hashable]]]] = defaultdict(list)  # by the facts of its first row
+    for name, tests in logs.items():
+        rows = Counter(map(facts, tests))
+        repeated: Counter[Hashable] = Counter()
+        for other, its_rows in (file for row in rows for file in earlier.get(row, ())):
+            if {name, other} & unnamed and its_rows <= rows and _is_alike(tests[0], logs[other][0]):
+                repeated |= its_rows
+        for test in tests:
+            repeated[facts(test)] -= 1
+            if repeated[facts(test)] >= 0:
+                yield test.id
+        if len(rows) > 1:  # rows that are all the same tell nothing
+            earlier[facts(tests[0])].append((name, rows))
+
+
+def _is_alike(one: TestResult, other: TestResult) -> bool:
+    pairs = ((getattr(one, label), getattr(other, label)) for label in ("kind", "stage", "configuration"))
+    return not any(a and b and fold(a) != fold(b) for a, b in pairs)
 
 
 def _copies(record: Record, shared: str, tests: list[TestResult]) -> Iterator[TestResult]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.conditions import were_easier
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
@@ -47,8 +48,9 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     ledger, defect = reading.record.ledger, reading.record.ledger.by_number[number]
     last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
     named = defect.steps[-1].test if defect.status == "verified" else None
-    first = reading.trials[places[named] if named in places else last_seen + 1 :][:1]
-    if first and _is_back_on_the_unfixed_design(reading, defect, first[0]):
+    since = reading.trials[places[named] if named in places else last_seen + 1 :]
+    first = next((t for t in since if defect.sightings or named or ledger.any_follows_fix(number, [t.id])), None)
+    if first and _is_back_on_the_unfixed_design(reading, defect, first):
         return False
     reopened = _last_reopened(reading.record, number)
     later = (test for test in reading.trials[last_seen + 1 :] if test.number and ledger.place[test.id] > reopened)
@@ -61,6 +63,8 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
     if major:
         retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
+        if defect.sightings and were_easier(reading.record, defect.sightings[-1].test, retests):
+            return False
     loads = _loads(reading.record, defect, out) if major or not defect.severity else []
     remeasured = out if major else out & {reading.requirement.characteristic}
     if loads or remeasured:
@@ -124,9 +128,9 @@ def _may_have_failed_alike(ledger: Ledger, test: TestResult, out_of_tolerance: s
 
 
 def _is_back_on_the_unfixed_design(reading: Reading, defect: DefectResult, verifying: TestResult) -> bool:
-    """It was seen on the current configuration, and its fix was shown on a newer one."""
-    ledger = reading.record.ledger
-    seen_here = (ledger.tests[ledger.place[s.test]] for s in defect.sightings if s.test in reading.on_configuration)
+    """It was seen on the current configuration, or in no test, and its fix was shown on a newer one."""
+    ledger, tests = reading.record.ledger, [seen.test for seen in defect.sightings] or reading.on_configuration
+    seen_here = (ledger.tests[ledger.place[test]] for test in tests if test in reading.on_configuration)
     return any(reading.is_older(test, verifying) for test in seen_here)
 
 

@@ -12,7 +12,7 @@ from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
 from tracker.domain.tolerance import Tolerance
-from tracker.domain.units import convertible
+from tracker.domain.units import convertible, is_known
 from tracker.domain.verdicts import BY_SUCCESSES
 
 
@@ -69,7 +69,8 @@ def values_under_other_names(reading: Reading) -> Settled | None:
             if not is_another_reading(other.name, known.name):
                 doubted -= record.values.tests_measured([known.name])
             for extent in (e for e in record.values.extents([other.name]) if e.test in doubted):
-                if convert and not known.allows(convert(extent.least), convert(extent.most)):
+                unjudgeable = not convert and not is_known(other.unit or "")  # in sccm, say, which is never converted
+                if unjudgeable or (convert and not known.allows(convert(extent.least), convert(extent.most))):
                     broken[extent.test].append(known.name)
                     names.add(other.name)
         for name in (name for name in attributes if is_another_reading(name, known.name)):

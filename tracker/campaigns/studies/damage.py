@@ -4,6 +4,7 @@ from tracker.assess.loads.damage import assess_damage
 from tracker.assess.loads.gust import RandomLoading, dryden_moments
 from tracker.assess.loads.holed_panel import HoledPanel, wing_moment
 from tracker.assess.results import Assessment
+from tracker.assess.signs import sign_caution
 from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.assess.vibration.counting import peaks_are_gaussian
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
@@ -92,12 +93,16 @@ def _loading(study: Study) -> RandomLoading:
     section.allow(("duration", "mean", "gust", *(() if "gust" in section else SPECTRUM_KEYS)))
     stated, duration = one(section, "mean", "g"), _quantity(section, "duration", "s")
     mean = 1.0 if stated is None else stated
+    if mean < 0:
+        study.notes.append(sign_caution(Note("The load")))
     if "gust" in section:
         return RandomLoading(
             *_gust(study, section.section("gust", ("sd", "scale", "speed", "gain", "band"))), duration, mean
         )
     spectrum, peak = read_spectrum(study, section, "g"), None
     if trace := spectrum.trace:
+        if trace.means.min() < -0.5:  # g
+            study.notes.append(sign_caution(Note("The load")))
         # An accelerometer may leave out the steady part, so a trace's own mean never lowers it.
         mean = max(mean, float(trace.means.max()))
         peak = mean + float((trace.rows.max(axis=1) - trace.means).max())

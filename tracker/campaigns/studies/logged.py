@@ -21,6 +21,7 @@ from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import fold, listed
+from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.toml.sections import Section, as_list, as_text
 
 Floats = NDArray[np.float64]
@@ -123,7 +124,7 @@ def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
     )
     note_configurations(study, used)
     return Logged(
-        record.plan.characteristic(name),
+        _with_the_unit_in_its_name(record.plan.characteristic(name)),
         np.array([value.bound.number if value.bound else value.value for value in found], dtype=np.float64),
         [value.position for value in found],
         [test.id for test in used],
@@ -152,6 +153,10 @@ def margins_of(rows: Floats, lower: ArrayLike | None, upper: ArrayLike | None) -
     low, high = (np.asarray(limit, dtype=np.float64) for limit in (lower, upper))  # None is NaN
     inside = np.fmin(rows - low, high - rows)
     return np.asarray(np.nanmin(-np.abs(rows - rows.mean(axis=0)) if np.isnan(inside).all() else inside, axis=1))
+
+
+def _with_the_unit_in_its_name(known: Characteristic) -> Characteristic:
+    return replace(known, unit=known.unit or name_and_unit(known.name)[1])
 
 
 def logged_curves(study: Study, section: Section) -> Curves:

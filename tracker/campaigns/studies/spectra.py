@@ -16,6 +16,7 @@ from tracker.domain.estimate import format_number
 from tracker.domain.notes import Note
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import conversion, convertible
+from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.toml.quantities import needed, quantity, share, written
 from tracker.formats.toml.sections import Section, as_list
 
@@ -106,7 +107,7 @@ def _measured(study: Study, section: Section, unit: str) -> Spectrum:
     else:
         curves = logged_curves(study, section)
         positions, values, label = curves.positions, curves.values, curves.characteristic.name
-        own, per = curves.characteristic.unit, curves.characteristic.position_unit
+        own, per = curves.characteristic.unit or name_and_unit(label, unit)[1], curves.characteristic.position_unit
     times = _converted(section, positions, per, "s", label)
     values = _converted(section, values, own or section.text("unit"), unit, label)
     even, step = np.linspace(times[0], times[-1], len(times), retstep=True)

@@ -77,7 +77,8 @@ class Study:
 
     def channel(self, section: Section, key: str, like: str) -> Channel:
         """The one that `column` names, of a logger's file. `like` is a unit of the kind that it should have."""
-        return read_channel(self._file(section, key), section.text("column"), like, self.keys.text("decimal"))
+        file, decimal = self._file(section, key), self.keys.text("decimal")
+        return read_channel(file, section.text("column"), like, decimal, section.text("unit"))
 
     def part(self, section: Section, key: str, confidence: float) -> Assessment:
         """Another study at `confidence`: the file that `key` names, or else `section` itself."""

@@ -87,7 +87,9 @@ def named_table(name: str) -> PlanTable:
 def plan_grids(source: Source, text: str | None, plan: Plan, options: ReadOptions) -> dict[str, Grid]:
     """By the name of each sheet, which is empty where there is only one."""
     if text is not None:
-        return {"": read_delimited(text, Vocabulary(plan, {}), options.delimiter)}
+        grid = read_delimited(text, Vocabulary(plan, {}), options.delimiter)
+        names_with_spaces = options.table and grid.delimiter == " " and not options.delimiter and len(grid.rows[0]) == 1
+        return {"": read_delimited(text, Vocabulary(plan, {}), ",") if names_with_spaces else grid}
     book = Workbook(source.data)
     names = book.visible if options.sheet is None else [book.named(str(options.sheet))]
     grids = {name: grid for name in names if any(map(any, (grid := book.grid(name)).rows))}

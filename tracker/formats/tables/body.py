@@ -18,7 +18,7 @@ from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.limit_rows import LimitRow, refuse_if_passed
 from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_strays
-from tracker.formats.tables.preamble import limits_above, limits_in_headers, stated_failure, with_units_above
+from tracker.formats.tables.preamble import limits_above, limits_in_headers, stated_failure, with_units_stated_aside
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
 
@@ -43,9 +43,8 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     rows, first = Rows.of(grid.rows)[header.body :], header.body + grid.first_number
     others = dict(sorter.other_rows(rows, header.body))
     skipped = [f"{first + place} ({why})" for place, why in others.items() if why not in ("blank", "a rule", LIMITS)]
-    failure = stated_failure(
-        [*grid.rows[: header.row], *(rows[place] for place, why in others.items() if why in _ASIDE)]
-    )
+    aside = [*grid.rows[: header.row], *(rows[place] for place, why in others.items() if why in _ASIDE)]
+    failure = stated_failure(aside)
     labels = [label for place in others if (label := next(filter(None, rows[place]), ""))]
     rows, numbers = rows.without([*others]), leave_out(array("I", range(first, first + len(rows))), [*others])
     if sorter.numbers_the_columns(rows):
@@ -64,7 +63,7 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
         _check_widths(grid, rows, numbers, width)
         columns = [rows.column(index) for index in range(width)]
     names = _with_units(names + [""] * (width - len(names)), sorter.units)
-    names = with_units_above(names, list(grid.rows[: header.row]), vocabulary)
+    names = with_units_stated_aside(names, aside, vocabulary)
     in_headers: list[LimitRow] = []
     if not vocabulary.test:  # a channel's name may give its sensor's range
         names, in_headers = limits_in_headers(names, header.row + grid.first_number)

@@ -28,6 +28,16 @@ _RAISED = re.compile(
     r"(?:date )?(?:created|opened|raised|reported|found|detected|submitted|erstellt|создано?)(?: \w+)?"
 )
 _CLOSED = re.compile(r"(?:date )?(?:resolved|closed|fixed)(?: at| on| date)?|resolution date|дата устранения")
+_COUNTED = re.compile(
+    r"(?:(?:no|nr|num|number|count|qty|anzahl|число|количество|кол во) (?:of )?)?"
+    r"(?:fault|failure|defect|breakdown|malfunction|stoppage|incident|anomal(?:y|ie)|ausf[aä]lle?|störung(?:en)?|"
+    r"неисправност[ие]й?|полом(?:ки|ок))s?(?: count| qty)?"
+)
+_DESCRIBED = re.compile(
+    r"(?:defect|fault|failure|problem|anomaly|nonconformance) (?:description|details?|summary|text|found|observed)|"
+    r"description of (?:the )?(?:defect|fault|failure|problem)|fehlerbeschreibung|"
+    r"описание (?:дефекта|отказа|неисправности)"
+)
 _CUSTOM = re.compile(r"(?i)custom field \((.*)\)")
 _DESTRUCTIVE = re.compile(r"[kMG]?(?:N|Pa|J|V)\b.*|[kM]?N.?m+2?|k?si|psi|bar|k?lbf?|kips?|kgf.*|[кМГ]?(?:Н|Па|гс).*")
 
@@ -124,6 +134,28 @@ def dates_and_resolutions(columns: Columns) -> None:
             columns.give(column, "resolution")
         elif dated and not name.endswith((" by", " in")) and (_RAISED.fullmatch(name) or _CLOSED.fullmatch(name)):
             columns.give(column, "date" if _RAISED.fullmatch(name) else "closed")
+
+
+def counts_under_other_names(columns: Columns) -> None:
+    """Whole numbers under `Breakdowns` or `No. of faults`, beside an outcome. With none, the import asks."""
+    if columns.has("outcome") and not columns.has("defects", "cumulative_defects", "defect", "value", "trials"):
+        for column in (c for c in columns.spare() if _COUNTED.fullmatch(key(c.name))):
+            if columns.of(column) and all(map(str.isdecimal, columns.of(column))):
+                columns.give(column, "defects")
+                return
+
+
+def described_in_a_log(columns: Columns) -> None:
+    """A text names a defect if its header says so, or if it is given just where a severity is."""
+    if columns.has("defect", "defects", "cumulative_defects", "defect_ids", "value") or not columns.has("outcome"):
+        return
+    severity, title = columns["severity"], columns.unmapped("title")
+    rated = [bool(cell) for cell in columns.cells[severity.index]] if severity else []
+    for column in (c for c in (title, *columns.spare()) if c and columns.of(c) and not columns.is_numeric(c)):
+        beside = not all(rated) and rated == [bool(cell) for cell in columns.cells[column.index]]
+        if beside or _DESCRIBED.fullmatch(key(column.name)):
+            columns.give(column, "title", rank=-1)
+            return
 
 
 def description_for_a_title(columns: Columns) -> None:

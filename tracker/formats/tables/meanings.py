@@ -6,11 +6,13 @@ from collections.abc import Callable
 from tracker.domain.controls import Option
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, words_of
+from tracker.domain.units import is_unit
 from tracker.formats.tables import defect_columns, verdict_columns
 from tracker.formats.tables.columns import Columns
+from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.tables.headers import key
 from tracker.formats.values.dates import has_clock, is_clock
-from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.verdicts import marks_survivors, verdicts_in
 from tracker.formats.values.words import YES_OR_NO, meaning
 
@@ -22,6 +24,7 @@ _OR_A_CHECK = re.compile(
 _STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
 _ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
 _TESTED = re.compile(r"(?:(?:qty|quantity|units|number|no|n|total) )?(?:tested|inspected)|испытано")
+_OF_UNITS = re.compile(r"\b(?:units|unit of|eng\w*\.? unit|uom|egu|einh|unité|unidad|размерн|ед\b)")
 _CUMULATIVE = re.compile(r"cum|running|total|end|накоп|нараст")
 _ISSUE_KEY = r"(?:[^\W\d_][\w.]*[-_# ]?|#)\d+"
 _ISSUE_KEYS = re.compile(rf"{_ISSUE_KEY}(?:[,; ]+{_ISSUE_KEY})*")
@@ -30,6 +33,15 @@ _ISSUE_KEYS = re.compile(rf"{_ISSUE_KEY}(?:[,; ]+{_ISSUE_KEY})*")
 def _entered_by_an_export(columns: Columns) -> None:
     if (entered := columns.unmapped("entered")) and not all(cell.endswith("+00:00") for cell in columns.of(entered)):
         columns.give(entered, None)
+
+
+def _units_of_mapped_headers(columns: Columns) -> None:
+    """`P_burst_kPa` is still in kPa when it is mapped to a characteristic in bar."""
+    for column in (c for c in list(columns.all) if c.rank < 0 and c.unit is None):
+        known = columns.vocabulary.characteristic(column.name) if column.measured else None
+        like = known.unit if known else "h" if column.field in ("duration", "time") else None
+        if like or (column.field in ("value", "lower", "upper") and not columns.has("unit")):
+            columns.give(column, column.field, rank=-1, unit=name_and_unit(column.header, like)[1])
 
 
 def _counts_of_trials(columns: Columns) -> None:
@@ -66,6 +78,16 @@ def _value_of_a_step(columns: Columns) -> None:
         found = named or (loose if columns.has("characteristic") and not any(c.measured for c in loose) else [])
         if len(found) == 1 and (columns.has("characteristic") or not found[0].measured):
             columns.give(found[0], "value")
+
+
+def _unit_of_a_value(columns: Columns) -> None:
+    """Units under any header. Where all are single letters, as rigs' names are, the header must speak of units too."""
+    for column in columns.spare() if columns.has("value", "characteristic") and not columns.has("unit") else ():
+        cells = {cell for cell in columns.of(column) if not is_missing(cell) and not looks_numeric(cell)}
+        units = set(filter(is_unit, cells))
+        if units and (_OF_UNITS.search(fold(column.name)) or (units == cells and max(map(len, units)) > 1)):
+            columns.give(column, "unit")
+            return
 
 
 def _name_of_a_step(columns: Columns) -> None:
@@ -164,6 +186,7 @@ def _units_in_the_cells(columns: Columns) -> None:
 
 
 RULES: tuple[Callable[[Columns], None], ...] = (
+    _units_of_mapped_headers,
     defect_columns.description_for_a_title,
     verdict_columns.refuse_rivals,
     verdict_columns.expectations,
@@ -172,7 +195,9 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     verdict_columns.status_of_a_test,
     _counts_of_trials,
     _counts_of_successes,
+    _unit_of_a_value,
     _value_of_a_step,
+    defect_columns.counts_under_other_names,
     verdict_columns.failure_flags,
     verdict_columns.verdicts_under_any_header,
     verdict_columns.expected_rejections,
@@ -187,6 +212,7 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     _each_unit_s_own_time,
     _elapsed_in_a_log,
     defect_columns.modes_of_destruction,
+    defect_columns.described_in_a_log,
     defect_columns.own_ids,
     defect_columns.dates_and_resolutions,
     defect_columns.corrective_action,

@@ -3,6 +3,7 @@
 import re
 from itertools import takewhile
 
+from tracker.domain.near_misses import mentions
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import convertible, is_known, is_unit
 from tracker.formats.tables.grid import Grid, Rows
@@ -16,6 +17,7 @@ from tracker.formats.values.verdicts import tells_of_failure
 
 _BAND_IN_A_HEADER = re.compile(r"(.+?)\s*(?:[\[(]([^\[\]()]+)[\])]|([<>≤≥][^\[\]()]+))")
 _UNIT_FOR_ALL = re.compile(r"\W*(?:[^\d]{0,40}\b(?:in|в)|units?:?|einheit:?) ([^\s.]{1,12})\.?", re.IGNORECASE)
+_UNIT_IN_A_LINE = re.compile(r"[\[(]([^\s\[\]()]{2,12})[\])]|\b(?:in|в) ([^\s.,;)]{2,12})")
 _TEST_FAILED = re.compile(r"\W*(?:(?:test|unit|uut) )?failed\W*", re.IGNORECASE)
 
 
@@ -81,17 +83,29 @@ def _is_one_limit(name: LimitName, text: str) -> bool:
     return name.role in ("lower", "upper") and looks_numeric(text)
 
 
-def with_units_above(names: list[str], rows: list[list[str]], vocabulary: Vocabulary) -> list[str]:
-    """A line such as `All pressures in bar` gives its unit to each bare header of the plan's that it fits."""
-    lines = (_UNIT_FOR_ALL.fullmatch(" ".join(filter(None, row))) for row in rows)
-    units = [match[1] for match in lines if match and is_known(match[1])]
+def with_units_stated_aside(names: list[str], rows: list[list[str]], vocabulary: Vocabulary) -> list[str]:
+    """A title or remark such as `All pressures in bar` gives its unit to each bare planned name that it fits."""
+    lines = [" ".join(filter(None, row)) for row in rows]
+    stated = [(line, unit) for line in lines for unit in _units_in(line) if is_known(unit)]
 
     def named(name: str) -> str:
         known = vocabulary.characteristic(name) if fold(name) in vocabulary.planned else None
-        fitting = [unit for unit in units if known and known.unit and convertible(unit, known.unit)]
+        fitting = [
+            unit
+            for line, unit in stated
+            if known and known.unit and convertible(unit, known.unit)
+            if _UNIT_FOR_ALL.fullmatch(line) or mentions(line, name)
+        ]
         return f"{name} [{fitting[-1]}]" if fitting else name
 
-    return list(map(named, names)) if units else names
+    return list(map(named, names)) if stated else names
+
+
+def _units_in(line: str) -> list[str]:
+    """For all the values, or else in brackets or after `in`, as in `Leak test (L/min)`."""
+    if match := _UNIT_FOR_ALL.fullmatch(line):
+        return [match[1]]
+    return [bracketed or after for bracketed, after in _UNIT_IN_A_LINE.findall(line[:200])]
 
 
 def limits_in_headers(names: list[str], number: int) -> tuple[list[str], list[LimitRow]]:

@@ -16,6 +16,7 @@ from tracker.domain.text import checked_name, fold, storable
 from tracker.formats.values.bounds import is_bound, read_typed_bound
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import finite, read_typed, whole_count
+from tracker.formats.values.overloads import decoded, is_a_code
 from tracker.formats.values.words import vocabulary_of, word
 
 # {"pressure": "10.2 MPa", "leak": [1.2, 1.4], "thrust": {0: 10, 0.5: 820}}, or ["pressure=10.2 MPa", "thrust@0.5=820"]
@@ -108,7 +109,7 @@ def _measurement(test: str, name: str, item: Any, position: float | None) -> Mea
     if isinstance(item, str) and (found := read_typed_bound(item)):
         return Measurement(test, name, math.nan, found[1], position, text=str(found[0]))
     value, unit = read_typed(item) if isinstance(item, str) else (_real(item, "A value"), None)
-    return Measurement(test, name, value, unit, position)
+    return Measurement(test, name, decoded(value) if is_a_code(value) else value, unit, position)
 
 
 def split_point(text: str) -> tuple[str | None, str]:

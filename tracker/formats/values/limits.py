@@ -38,6 +38,7 @@ _FORMS = tuple(
     for form in (
         rf"(?P<nominal>{_NUMBER})?\s*(?:[^\W\d_]+\s*)?(?:±|\+/?-)\s*(?P<both>{_NUMBER}){_UNIT}",
         rf"(?P<nominal>{_NUMBER})?\s*(?P<above>\+{_NUMBER})\s*/?\s*(?P<below>[-+−]{_NUMBER}|(?<=[/ ])0){_UNIT}",
+        rf"(?:(?P<nominal>{_NUMBER})\s+)?(?P<above>[-−]{_NUMBER}|0)\s*/\s*(?P<below>[-−]{_NUMBER}){_UNIT}",
         rf"(?:от\s*)?(?P<lower>{_NUMBER})\s*(?:\.{{2,3}}|…|÷|~|to|до|bis|[-–—])\s*(?P<upper>{_NUMBER}){_UNIT}",
         rf"(?P<sign>{_AT_MOST})\s*(?P<upper>{_NUMBER}){_UNIT}",
         rf"(?P<sign>{_AT_LEAST})\s*(?P<lower>{_NUMBER}){_UNIT}",

@@ -51,11 +51,20 @@ def void_codes(values: list[float | None], *, sampled: bool = True) -> list[int]
         return []
     places = []
     for place, value in enumerate(values):
-        if value is not None and not abs(value) < LEAST_CODE and (sampled or 9.8e37 < abs(value) < 1e38):
-            no_number = math.isnan(value) or math.isclose(abs(value), _NOT_A_NUMBER, rel_tol=1e-6)
-            values[place] = math.nan if no_number else math.copysign(math.inf, value)
+        if value is not None and not abs(value) < LEAST_CODE and (sampled or is_a_code(value)):
+            values[place] = decoded(value)
             places.append(place)
     return places
+
+
+def is_a_code(value: float) -> bool:
+    """SCPI's, which a script or a person may pass on as it came."""
+    return 9.8e37 < abs(value) < 1e38
+
+
+def decoded(code: float) -> float:
+    no_number = math.isnan(code) or math.isclose(abs(code), _NOT_A_NUMBER, rel_tol=1e-6)
+    return math.nan if no_number else math.copysign(math.inf, code)
 
 
 def no_reading_notice(name: str, where: str, places: list[str]) -> str:

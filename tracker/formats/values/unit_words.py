@@ -4,8 +4,8 @@ import re
 
 _WORDS = {
     "s": "second seconds sec secs sek sekunde sekunden seconde secondes segundo segundos secondi сек секунды 秒",
-    "ms": "millisecond milliseconds msec millisekunden",
-    "µs": "microsecond microseconds usec",
+    "ms": "millisecond milliseconds msec millis millisekunden",
+    "µs": "microsecond microseconds micros usec",
     "min": "minute minutes minuten minutos",
     "h": "hour hours stunden heures horas",
     "V": "volt volts voltios вольт",

@@ -8,7 +8,7 @@ from tracker.api.campaign import pinned
 from tracker.domain.errors import InputError
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.plan_tables import PLANNED
-from tracker.domain.text import listed
+from tracker.domain.text import fold, listed
 from tracker.web.access import Writer
 from tracker.web.pages.field_controls import entered
 from tracker.web.pages.forms import SHOW_AND_TAKE, Field, Form, Posted, Typed, handle
@@ -33,6 +33,12 @@ def log(visitor: Writer, view: Viewed, typed: Posted, planned: str = "") -> Resp
     for name in ("planned", *run_of.labels) if run_of else () if view.plan.planned else ("planned",):
         del controls[name]
     initial = {name: getattr(last, name, None) or "" for name in _REMEMBERED if name in controls}
+    current = next((test.configuration for test in reversed(tests) if test.number), None)
+    if current and fold(initial["configuration"]) != fold(current):  # neither is safe to assume
+        initial["configuration"] = ""
+        controls["configuration"] = replace(
+            controls["configuration"], hint=f"The latest test was on {current}.", required=True
+        )
     if run_of and run_of.measures:
         first, others = value_controls(view.plan, run_of.measures, filled_up=False)
     else:
@@ -54,7 +60,7 @@ def log(visitor: Writer, view: Viewed, typed: Posted, planned: str = "") -> Resp
 
 
 def _log(view: View, typed: Typed, planned: str, initial: dict[str, str]) -> tuple[str, str]:
-    fields, values = entered(typed, TEST_FIELDS), measured(typed, typed.data)
+    fields, values = entered(typed, TEST_FIELDS), measured(view, typed, typed.data)
     if not (fields["outcome"] or typed["defects"] or typed["defect"] or any(values.values())):
         raise InputError("Nothing was logged. Give an outcome, a value, or the defects seen.")
     fields["planned"] = planned or fields["planned"]

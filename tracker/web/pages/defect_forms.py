@@ -28,6 +28,13 @@ Step = Literal["fix", "verify", "reopen", "link"]
 def add(_: Writer, view: Viewed, typed: Posted, test: str = "") -> Response:
     def store() -> tuple[str, str]:
         fields = entered(typed, DEFECT_FIELDS)
+        for known in (
+            d for d in view.campaign.defects() if fold(typed["title"]) in (fold(d.id), fold(d.title or d.id))
+        ):
+            if not typed["test"] or any(value for name, value in fields.items() if name != "title"):
+                raise InputError(f"That is {known.id}. If it was seen again, give only its title and the test.")
+            view.campaign.link_defect(known.id, typed["test"], time=typed.number("time"))
+            return view.link("/defect", id=known.id), f"Recorded another sighting of {known.id}."
         defect = view.campaign.add_defect(test=typed["test"] or None, time=typed.number("time"), **fields)
         return view.link("/defect", id=defect.id), f"Added defect {defect.id}."
 

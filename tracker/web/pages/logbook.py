@@ -34,7 +34,12 @@ def amend(_: Writer, view: Viewed, typed: Posted, id: str) -> Response:
             fields["attributes"] = _attributes_changed(test, fields["attributes"] or {})
         drop = [name.removeprefix(VALUE) for name in changed if name.startswith(VALUE) and not typed[name]]
         as_opened(view, typed).amend(
-            test.id, reason=typed["reason"], measurements=measured(typed, changed), drop=drop, points=False, **fields
+            test.id,
+            reason=typed["reason"],
+            measurements=measured(view, typed, changed),
+            drop=drop,
+            points=False,
+            **fields,
         )
         return back, f"Amended test {test.id}."
 

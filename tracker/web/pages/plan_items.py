@@ -10,6 +10,7 @@ from tracker.api.plans import item_named
 from tracker.domain.errors import InputError
 from tracker.domain.plan import Plan
 from tracker.domain.plan_tables import CHARACTERISTICS, CONFIGURATIONS, PLAN_TABLES, PLANNED, REQUIREMENTS, PlanTable
+from tracker.domain.units import convertible
 from tracker.formats.values.arguments import required_reason
 from tracker.web.access import Writer
 from tracker.web.pages.approvals import new_concerns
@@ -44,6 +45,7 @@ def edit(_: Writer, view: Viewed, typed: Posted, table: Table, id: str = "") -> 
         files = typed.files("files")
         if files and not typed["study"]:
             texts["study"] = _study_among([file.name for file in files])
+        _refuse_a_new_unit_for_old_limits(before, texts)
         if "unit" in texts:  # the numbers that stand beside a new unit are in that unit
             texts = {name: typed[name] for name in ("lower", "upper", "norm", "required") if name in typed.data} | texts
         texts |= {} if old else {kind.key: id or typed[kind.key]}
@@ -74,6 +76,17 @@ def remove(_: Writer, view: Viewed, typed: Posted, table: Table, id: str) -> Res
 
     lead = "It stays in the audit trail. If its going hides bad news, that is a concern for an approver."
     return handle(view, typed, Form(f"Remove {kind.noun} {name}", "Remove", back, {"": [REASON]}, lead=lead), store)
+
+
+def _refuse_a_new_unit_for_old_limits(before: Mapping[str, str], changed: Mapping[str, str]) -> None:
+    """Whoever changes only the unit may expect the limits to be converted with the values."""
+    convert = convertible(before.get("unit") or None, changed.get("unit") or None)
+    for key in ("lower", "upper") if convert and convert.changes else ():
+        if key not in changed and before[key] not in ("", "0"):
+            raise InputError(
+                f"Is {before[key]} still in {before['unit']}, or now in {changed['unit']}? "
+                f"Type the unit beside each limit, as in {before[key]} {before['unit']}."
+            )
 
 
 def _controls(table: PlanTable, plan: Plan, before: Mapping[str, str]) -> list[Field]:

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+from tracker.domain.errors import OutdatedError
 from tracker.domain.fields import LABELS, TEST_FIELDS
 from tracker.domain.ledger import TestResult
 from tracker.domain.plan import Characteristic, Plan
 from tracker.formats.values.arguments import split_point
 from tracker.reporting.wording import in_full
 from tracker.web.pages.field_controls import control
-from tracker.web.pages.forms import Field, Typed
+from tracker.web.pages.forms import Field, Typed, opened_at
 from tracker.web.pages.lists import labels_used
 from tracker.web.pages.view import View
 
@@ -41,9 +42,19 @@ def value_controls(plan: Plan, asked: Collection[str], *, filled_up: bool) -> tu
     return [_control(c) for c in logged if c.name in wanted], [_control(c) for c in logged if c.name not in wanted]
 
 
-def measured(typed: Typed, names: Iterable[str]) -> dict[str, Any]:
+def measured(view: View, typed: Typed, names: Iterable[str]) -> dict[str, Any]:
+    """A bare number is in the unit that the form showed, so it is refused if the plan's has changed since."""
     values = {}
+    shown, now = (
+        {VALUE + known.name: (known.unit, known.position_unit) for known in plan.characteristics}
+        for plan in (view.campaign.plan(as_of=opened_at(view, typed)), view.plan)
+    )
     for name in (name for name in names if name.startswith(VALUE) and typed[name]):
+        if name in shown and shown[name] != now.get(name):
+            raise OutdatedError(
+                f'The unit of "{name.removeprefix(VALUE)}" has changed since you were shown this form. '
+                "Nothing was stored. Type the value with its unit, and send it again."
+            )
         points = (split_point(part) for part in typed[name].split(";") if part.strip())
         label = name.removeprefix(VALUE) + ("@" if "@" in name else "")  # the last @ would start a position
         values[label] = list(points)
