@@ -4,6 +4,8 @@ with tracker.connect("valve.db") as db:
     valve = db.create_campaign("valve")
     valve.log(defects=1, measurements={"pressure": "10.2 MPa"})
     print(valve.growth().reliability.lower)
+
+It is also a plugin of pytest, which need not touch it: PYTEST_DONT_REWRITE.
 """
 
 from typing import TYPE_CHECKING
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from tracker.api.database import Database, connect
     from tracker.api.demo import demo
     from tracker.api.planning import compare_variants, plot_plan, write_design
+    from tracker.api.remote import send
     from tracker.api.studies import assess_study, plot_study
 
 __all__ = [
@@ -38,6 +41,7 @@ __all__ = [
     "planning",
     "plot_plan",
     "plot_study",
+    "send",
     "write_design",
 ]
 
@@ -50,6 +54,7 @@ _LAZY = Lazy(
         "Database": "api.database:Database",
         "connect": "api.database:connect",
         "demo": "api.demo:demo",
+        "send": "api.remote:send",
         **{name: f"api.planning:{name}" for name in ("compare_variants", "plot_plan", "write_design")},
         **{name: f"api.studies:{name}" for name in ("assess_study", "plot_study")},
     },

@@ -172,3 +172,13 @@ def test_a_reader_that_has_gone_changes_no_exit_status(run, command, status):
     done = subprocess.run([sys.executable, "-m", "tracker", command, "rig"], stdout=pipe, stderr=subprocess.PIPE)
     os.close(pipe)
     assert (done.returncode, done.stderr) == (status, b"")
+
+
+def test_printed_csv_and_json_carry_no_control_characters(run):
+    note = "a\x1b[2Jb\x9b\x07\rc\u202e\nd"
+    run("campaign", "create", "rig")
+    run("log", "rig", "--outcome", "pass", "--note", note)
+    as_csv, as_json = (run("test", "list", "rig", form) for form in ("--csv", "--json"))
+    assert '"a\ufffd[2Jb\ufffd\ufffd c\ufffd\nd"' in as_csv.out
+    assert all(letter.isprintable() or letter == "\n" for letter in as_csv.out + as_json.out)
+    assert as_json.json[0]["notes"] == note

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
@@ -10,6 +11,7 @@ from typer.main import get_command
 import tracker
 from tests.docs.manual import PAGES, lines, tokens
 from tests.support import ROOT
+from tracker import pytest_plugin
 from tracker.cli.app import app
 
 TRACKER = get_command(app)
@@ -45,6 +47,13 @@ def every_option(command):
     return options(command).union(*map(every_option, getattr(command, "commands", {}).values()))
 
 
+def pytest_options():
+    names = []
+    group = SimpleNamespace(addoption=lambda name, **_: names.append(name))
+    pytest_plugin.pytest_addoption(SimpleNamespace(getgroup=lambda *_: group))
+    return names
+
+
 def unknown_words(line):
     """The commands and options of a `tracker …` line that do not exist. A word in capitals is a placeholder."""
     command, words = TRACKER, iter(shlex.split(line, comments=True)[1:])
@@ -75,7 +84,7 @@ def test_the_readme_lists_every_page():
 
 @each_page
 def test_the_commands_and_options_exist(page):
-    known = every_option(TRACKER) | {"--help"}
+    known = every_option(TRACKER) | {"--help", *pytest_options()}
     for text in code(page):
         if text.startswith("tracker "):
             assert list(unknown_words(text)) == [], text

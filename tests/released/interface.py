@@ -117,6 +117,7 @@ def _json_fields(commands, db):
         aged.log(article=article, duration=hours, defects=1, measurements={"play": hours})
     Path("life.toml").write_text('kind = "life"\ncampaign = "aged"\nat = 20\n', "utf-8")
     uncalled = {name for name, command in commands.items() if any("--json" in p.opts for p in command.params)}
+    uncalled.discard("tracker send")  # it needs a server, and prints what `import` does
     digest = db.campaign("valve").audit()[0].hash
     for call in CALLS:
         name = max((name for name in commands if f"tracker {call} ".startswith(f"{name} ")), key=len)

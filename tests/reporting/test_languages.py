@@ -68,7 +68,7 @@ def test_filters_use_the_marks_of_the_language():
 
 
 def test_chart_axes_have_a_decimal_comma():
-    picture = Canvas("svg", russian).picture((3, 2), lambda figure, _: figure.add_subplot().plot([0, 1], [0, 1]))
+    picture = Canvas("svg", russian).picture((3, 2), lambda axes, _: axes.plot([0, 1], [0, 1]))
     labels = re.findall(r"<!-- (\S+) -->", picture.decode())
     assert "0,0" in labels
     assert "." not in "".join(labels)

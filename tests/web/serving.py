@@ -26,8 +26,8 @@ def free_port():
 
 
 @contextmanager
-def serving(database, folder, *options):
-    port = free_port()
+def serving(database, folder, *options, port=None):
+    port = port or free_port()
     url, out, log = f"http://127.0.0.1:{port}", folder / f"{port}.out", folder / f"{port}.log"
     command = [sys.executable, "-m", "tracker", "--db", str(database), "serve", "--port", str(port), *options]
     with out.open("w") as stdout, log.open("w") as stderr:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from tracker.api.session import Handle
@@ -10,7 +9,6 @@ from tracker.campaigns.record import AsOf
 from tracker.campaigns.selection import Selection
 from tracker.domain.estimate import checked_confidence
 from tracker.domain.fields import Filters
-from tracker.formats.output import PathLike, checked_output, write_atomically
 
 if TYPE_CHECKING:
     from tracker.assess.results import Assessment
@@ -51,24 +49,3 @@ class Articles(Handle):
         with self._reading(as_of) as record:
             level = record.plan.settings.confidence if confidence is None else checked_confidence(confidence)
             return assess(Study(section, {}, lambda _: record, level, campaign=self.name))
-
-    def plot_failures_by_age(
-        self,
-        output: PathLike,
-        *,
-        age: str | None = None,
-        confidence: float | None = None,
-        as_of: AsOf = None,
-        **filters: Unpack[Filters],
-    ) -> Path:
-        """Draws `failures_by_age`, as .png, .svg or .pdf."""
-        from tracker.campaigns.endurance.failures_by_age import failures_by_age
-        from tracker.reporting.plot import ENDINGS, failures_plot
-
-        path = checked_output(output, ENDINGS, self._session.store.backend.file)
-        with self._reading(as_of) as record:
-            content = failures_plot(
-                record, path.suffix.lower(), failures_by_age(record, Selection.of(**filters), age, confidence)
-            )
-        write_atomically(path, content)
-        return path

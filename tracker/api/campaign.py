@@ -15,13 +15,16 @@ from tracker.api.issued import IssuedReports
 from tracker.api.logbook import Logbook
 from tracker.api.planning import Planning
 from tracker.api.plans import Plans
+from tracker.api.plots import Plots
 from tracker.api.programme import Programme
+from tracker.api.public import public
 from tracker.api.reports import Reports
 from tracker.campaigns.history.audit import AuditEntry, audit
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
 
 
+@public
 class Campaign(
     Logbook,
     Defects,
@@ -32,6 +35,7 @@ class Campaign(
     Exports,
     Analysis,
     Planning,
+    Plots,
     Reports,
     Charts,
     Articles,
@@ -56,6 +60,14 @@ class Campaign(
     def audit(self, *, as_of: AsOf = None) -> list[AuditEntry]:
         with self._reading(as_of) as record:
             return audit(record)
+
+    def _repr_html_(self) -> str:
+        """For a notebook: its status, and how its reliability has grown."""
+        from tracker.reporting.notebook import as_html, as_image
+
+        with pinned(self, None) as campaign:
+            now = campaign.status()
+            return as_html(now) + (as_image(campaign.history_chart(), "Reliability by test") if now.tests else "")
 
 
 class _Pinned(Campaign):

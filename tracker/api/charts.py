@@ -1,21 +1,17 @@
 """A campaign's charts as SVG. They carry no caveats, so show them beside those of `growth`."""
 
+from collections.abc import Callable
 from gettext import NullTranslations
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any
 
 from tracker.api.articles import Articles
+from tracker.api.plots import drift_of, picture_of_values
 from tracker.campaigns.record import AsOf
-from tracker.campaigns.selection import EVERYTHING, checked_labels
-from tracker.campaigns.values.details import Tests, chosen_curves
+from tracker.campaigns.selection import EVERYTHING
+from tracker.campaigns.values.details import Tests
 from tracker.domain.errors import NotFoundError
-from tracker.domain.fields import LABELS, Labels
 from tracker.domain.ledger import changes_of_build
-from tracker.domain.signatures import spelling_out
-from tracker.formats.output import PathLike, checked_output, write_atomically
-
-if TYPE_CHECKING:
-    from tracker.reporting.charts.canvas import Canvas
+from tracker.domain.shown import Svg
 
 _SIZE = (5.2, 3.1)  # inches; still legible at a phone's width
 
@@ -32,7 +28,7 @@ class Charts(Articles):
             fit = fits.fit(record, EVERYTHING, fits.Curve(), None)
             found = series(record, EVERYTHING)
             shown = Growth(fit, found.counts, (), record.plan.goal, changes_of_build(found.tests))
-        return _canvas().picture(_SIZE, draw_curve, shown)
+        return _svg(draw_curve, shown)
 
     def history_chart(self, *, as_of: AsOf = None) -> bytes:
         """Reliability and its lower bound, as they stood after each test."""
@@ -41,18 +37,13 @@ class Charts(Articles):
 
         with self._reading(as_of) as record:
             shown = growth_of(record)
-        return _canvas().picture(_SIZE, draw_history, shown)
+        return _svg(draw_history, shown)
 
     def characteristic_chart(self, characteristic: str, *, tests: Tests = None, as_of: AsOf = None) -> bytes:
         """Its values against their limits: by test, or as curves. `tests` names the curves to lay over each other."""
-        from tracker.reporting.content.characteristics import picture_of
-
         with self._reading(as_of) as record:
-            chosen = chosen_curves(record, characteristic, tests, {}) if tests else None
-            picture = picture_of(record, record.plan.characteristic(characteristic), chosen)
-        if picture is None:
-            raise NotFoundError(f'No counted test has a number for "{characteristic}", so there is nothing to draw.')
-        return _canvas().picture(_SIZE, picture.draw)
+            picture = picture_of_values(record, characteristic, tests)
+        return _svg(picture.draw)
 
     def failures_chart(self, *, as_of: AsOf = None) -> bytes:
         """The mean cumulative failures of an article, by its hours."""
@@ -61,45 +52,26 @@ class Charts(Articles):
 
         with self._reading(as_of) as record:
             shown = failures_by_age(record)
-        return _canvas().picture(_SIZE, draw_failures_by_age, shown)
+        return _svg(draw_failures_by_age, shown)
 
     def article_chart(self, id: str | int, characteristic: str, *, as_of: AsOf = None) -> bytes:
         """How one characteristic moved as one article aged."""
-        from tracker.campaigns.endurance.articles import article
         from tracker.reporting.charts.articles import draw_drift
 
         with self._reading(as_of) as record:
-            known, drifts = record.plan.characteristic(characteristic), article(record, str(id)).characteristics
-        for drift in (drift for drift in drifts if drift.name == known.name):
-            return _canvas().picture(_SIZE, draw_drift, drift, known)
-        raise NotFoundError(f'Article {id} has no value of "{known.name}", so there is nothing to draw.')
+            known = record.plan.characteristic(characteristic)
+            return _svg(draw_drift, drift_of(record, str(id), known), known)
 
     def life_chart(self, *, as_of: AsOf = None, **keys: Any) -> bytes:
         """The probability plot of `life`, which takes the same keys."""
         from tracker.reporting.charts.study import draw_plot
 
         for plot in self.life(as_of=as_of, **keys).plots:
-            return _canvas().picture((5.2, 3.8), draw_plot, plot)
+            return _svg(draw_plot, plot, size=(5.2, 3.8))
         raise NotFoundError("No article has failed, so there is nothing to draw.")
 
-    @spelling_out(dict.fromkeys(LABELS, str | None))
-    def plot_curves(
-        self, name: str, output: PathLike, *, tests: Tests = None, as_of: AsOf = None, **labels: Unpack[Labels]
-    ) -> Path:
-        """Lays those that `curves` lists over each other, with their tolerance, as .png, .svg or .pdf."""
-        from tracker.reporting.plot import ENDINGS, curves_plot
 
-        path = checked_output(output, ENDINGS, self._session.store.backend.file)
-        with self._reading(as_of) as record:
-            chosen = chosen_curves(record, name, tests, checked_labels(**labels))
-            if not chosen:
-                raise NotFoundError(f'None of these tests has a curve of "{name}", so there is nothing to draw.')
-            content = curves_plot(record, path.suffix.lower(), record.plan.characteristic(name), chosen)
-        write_atomically(path, content)
-        return path
-
-
-def _canvas() -> "Canvas":
+def _svg(draw: Callable[..., None], *data: Any, size: tuple[float, float] = _SIZE) -> bytes:
     from tracker.reporting.charts.canvas import Canvas
 
-    return Canvas("svg", NullTranslations().gettext)
+    return Svg(Canvas("svg", NullTranslations().gettext).picture(size, draw, *data))

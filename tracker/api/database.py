@@ -10,6 +10,7 @@ from typing import Self, Unpack
 from tracker.api.campaign import Campaign
 from tracker.api.imports import ImportOptions, import_file
 from tracker.api.logbook import Logbook
+from tracker.api.public import public
 from tracker.api.session import Listener, Session
 from tracker.api.tokens import Tokens
 from tracker.campaigns.apply_plan import apply_plan
@@ -17,17 +18,19 @@ from tracker.campaigns.importing.result import ImportResult
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.views import Status, status
 from tracker.domain.access import Token
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.controls import Command
 from tracker.domain.errors import InputError, NotFoundError, StoreError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.integrity import Verification
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan, Settings
-from tracker.formats.source import FileLike, Source
+from tracker.formats.source import FileLike, Readable, Source
 from tracker.formats.values.arguments import optional_text, time_zone
 from tracker.store import Store, schema
 
 
+@public
 class Database(Tokens):
     """Made by `tracker.connect`. It holds no transaction between calls."""
 
@@ -39,6 +42,9 @@ class Database(Tokens):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def __repr__(self) -> str:
+        return f"<Database {self._session.store.backend.name!r}>"
 
     def __contains__(self, name: str) -> bool:
         return self._session.store.has(name)
@@ -144,7 +150,7 @@ class Database(Tokens):
         return Campaign(self._session, draft.name)
 
     def import_file(
-        self, campaign: str, file: FileLike | Source, *, create: bool = False, **options: Unpack[ImportOptions]
+        self, campaign: str, file: Readable, *, create: bool = False, **options: Unpack[ImportOptions]
     ) -> ImportResult:
         """As `Campaign.import_file`; `create` makes the campaign, in the same transaction, where it is absent."""
         return import_file(self._session, campaign, file, create, options)
@@ -176,6 +182,7 @@ class Database(Tokens):
         return schema.VERSION
 
 
+@naming_wrong_types
 def connect(
     database: str | os.PathLike[str] | None = None, *, author: str | None = None, on_notice: Listener | None = None
 ) -> Database:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tracker.api.campaign import Campaign
 from tracker.api.database import Database, connect
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
@@ -38,6 +39,7 @@ class Demo:
     reports: tuple[Path, ...]
 
 
+@naming_wrong_types
 def demo(folder: str | os.PathLike[str] | None = None, *, database: str | None = None, endurance: bool = False) -> Demo:
     """Builds the demo in `folder`, which must hold none of its files; by default in a new one.
 

@@ -1,6 +1,7 @@
-"""A campaign out to a file, and a JSON export back in."""
+"""A campaign out to a file or a DataFrame, and a JSON export back in."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tracker.api.session import Handle, Session
 from tracker.campaigns.importing.result import ImportResult
@@ -10,6 +11,9 @@ from tracker.formats.output import PathLike, checked_output, write_atomically
 from tracker.formats.values.words import word
 from tracker.store import Store
 from tracker.store.engine import MEMORY
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Exports(Handle):
@@ -30,6 +34,13 @@ class Exports(Handle):
         for notice in notices:
             self._session.notify(notice)
         return content
+
+    def frame(self, table: str = "tests", *, as_of: AsOf = None) -> "pd.DataFrame":
+        """Its "tests", "measurements", "defects" or "history" of growth, as a DataFrame. It needs pandas."""
+        from tracker.campaigns.frames import frame
+
+        with self._reading(as_of) as record:
+            return frame(record, table)
 
     def _exported(self, format: str, table: str | None, as_of: AsOf) -> tuple[bytes, list[str]]:
         from tracker.campaigns.exporting import ENDINGS, export

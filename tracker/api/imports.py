@@ -1,11 +1,12 @@
 """Results in from files."""
 
 import gc
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
+from tracker.api.folders import OnResult, Outcome, collected, take_files
 from tracker.api.session import Handle, Session
 from tracker.campaigns.importing.batches import import_batches
 from tracker.campaigns.importing.merge import Policy
@@ -14,8 +15,7 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError, NotFoundError, RepeatedError, suggestion
 from tracker.domain.notes import Advice
 from tracker.domain.plan import Plan
-from tracker.formats.paths import expand
-from tracker.formats.source import FileLike, ReadOptions, Source
+from tracker.formats.source import FileLike, Readable, ReadOptions, Source
 from tracker.formats.values.arguments import hours, optional_text
 from tracker.store import Store
 from tracker.store.engine import MEMORY
@@ -42,19 +42,25 @@ class ImportOptions(TypedDict, total=False):
 
 
 class Files(Handle):
-    def import_file(self, file: FileLike | Source, **options: Unpack[ImportOptions]) -> ImportResult:
-        """Takes in one file, as one revision. A bad file raises `FileError` and stores nothing."""
+    def import_file(self, file: Readable, **options: Unpack[ImportOptions]) -> ImportResult:
+        """Takes in a path, an open file or a DataFrame, as one revision. A bad one raises `FileError`."""
         return import_file(self._session, self.name, file, False, options)
 
-    def import_files(self, *paths: FileLike, **options: Unpack[ImportOptions]) -> list[ImportResult | InputError]:
-        """Takes in files, folders and patterns. A bad file gives its error in place of a result, and the rest go on."""
-        outcomes: list[ImportResult | InputError] = []
-        for file in expand(paths)[0]:
-            try:
-                outcomes.append(self.import_file(file, **options))
-            except InputError as error:
-                outcomes.append(error)
-        return outcomes
+    def import_files(
+        self, *paths: FileLike, watch: bool = False, on_result: OnResult | None = None, **options: Unpack[ImportOptions]
+    ) -> list[Outcome]:
+        """Takes in files, folders and patterns. A bad file gives its error in place of a result, and the rest go on.
+
+        With `watch` it goes on for ever, and takes each new or grown file. `on_result` hears of each at once.
+        """
+        refuse_unknown(options if watch else {})
+        outcomes = take_files(paths, lambda file: self.import_file(file, **options), self._session.notify, watch=watch)
+        return collected(outcomes, on_result, watch=watch)
+
+
+def refuse_unknown(options: Iterable[str]) -> None:
+    for unknown in set(options) - ImportOptions.__annotations__.keys():
+        raise InputError(f'Importing has no option "{unknown}".{suggestion(unknown, ImportOptions.__annotations__)}')
 
 
 @contextmanager
@@ -83,17 +89,14 @@ def plan_to_import_by(session: Session, name: str) -> Plan:
 
 
 @_collector_paused()
-def import_file(
-    session: Session, name: str, file: FileLike | Source, create: bool, options: ImportOptions
-) -> ImportResult:
+def import_file(session: Session, name: str, file: Readable, create: bool, options: ImportOptions) -> ImportResult:
     from tracker.api.exports import restore
     from tracker.formats.results import read_results
 
     given: dict[str, Any] = dict(options)
     policy = Policy(**{name: given.pop(name) for name in Policy.__match_args__ if name in given})
     reason = given.pop("reason", None)
-    for unknown in given.keys() - ReadOptions.__match_args__:
-        raise InputError(f'Importing has no option "{unknown}".{suggestion(unknown, ImportOptions.__annotations__)}')
+    refuse_unknown(given)
     given |= {"test": optional_text(given.get("test")), "duration": hours(given.get("duration"))}
     read_options = ReadOptions(**given)
     if create and not session.store.has(name):

@@ -14,6 +14,7 @@ from tracker.campaigns.values.results import Curve, CurveSummary, MeasurementRes
 from tracker.domain.fields import LABELS, Labels, TestFields
 from tracker.domain.ledger import TestResult
 from tracker.domain.signatures import spelling_out
+from tracker.formats.frames.series import without_pandas
 from tracker.formats.values.arguments import Measured, required_reason
 from tracker.formats.values.words import OUTCOMES, word
 
@@ -35,7 +36,7 @@ class Logbook(Handle):
         """
         titles = [str(defect)] if isinstance(defect, str | int) else [str(title) for title in defect]
         with self._writing("log") as draft:
-            request = None
+            request, measurements = None, without_pandas(measurements, draft.plan, draft.notify)
             if idempotency_key is not None:
                 from tracker.campaigns.logbook import idempotency
 
@@ -69,6 +70,7 @@ class Logbook(Handle):
         ) as draft:
             if reason is None and draft.test(str(id)).outcome != "running":
                 required_reason("")
+            measurements = without_pandas(measurements, draft.plan, draft.notify)
             test = tests.amend_test(draft, str(id), fields, defects, measurements, dropped)
             return written_detail(draft, test, points=points)
 

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tracker.api.session import Handle
+from tracker.api.pictures import plotted
+from tracker.api.plots import Plots
 from tracker.campaigns.record import AsOf, Record
 from tracker.campaigns.selection import Selection
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.growth_plan import growth_plan
 from tracker.domain.plan import Characteristic
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from tracker.planning import Design, PlannedCurve, Regression
 
 
-class Planning(Handle):
+class Planning(Plots):
     def regression(
         self,
         response: str,
@@ -62,34 +64,36 @@ class Planning(Handle):
             return _against(record, confidence, parameters)
 
     def plot_plan(
-        self, output: PathLike, *, confidence: float | None = None, as_of: AsOf = None, **parameters: Any
-    ) -> Path:
-        """Draws `plan_against_actual`, as .png, .svg or .pdf."""
-        from tracker.reporting.charts.planned import plan_plot
-        from tracker.reporting.plot import ENDINGS
+        self,
+        output: PathLike | None = None,
+        *,
+        ax: object = None,
+        confidence: float | None = None,
+        as_of: AsOf = None,
+        **parameters: Any,
+    ) -> Any:
+        """Draws `plan_against_actual`."""
+        from tracker.reporting.plot import plan_sheet
 
-        path = checked_output(output, ENDINGS, self._session.store.backend.file)
         with self._reading(as_of) as record:
-            shown, title = _against(record, confidence, parameters), record.plan.settings.title or record.name
-        write_atomically(path, plan_plot(shown, path.suffix.lower(), title, record.revision))
-        return path
+            return self._plotted(lambda: plan_sheet(record, _against(record, confidence, parameters)), output, ax)
 
 
+@naming_wrong_types
 def compare_variants(file: PathLike) -> VariantComparison:
     """With the norms and required levels of the file itself."""
     return _compared(file, ())
 
 
-def plot_plan(curve: PlannedCurve, output: PathLike) -> Path:
-    """Draws a planned curve alone, as .png, .svg or .pdf."""
-    from tracker.reporting.charts.planned import plan_plot
-    from tracker.reporting.plot import ENDINGS
+@naming_wrong_types
+def plot_plan(curve: PlannedCurve, output: PathLike | None = None, *, ax: object = None) -> Any:
+    """Draws a planned curve alone."""
+    from tracker.reporting.plot import planned_curve_sheet
 
-    path = checked_output(output, ENDINGS, None)
-    write_atomically(path, plan_plot(curve, path.suffix.lower()))
-    return path
+    return plotted(lambda: planned_curve_sheet(curve), output, ax)
 
 
+@naming_wrong_types
 def write_design(design: Design, output: PathLike, *, responses: Sequence[str] = ()) -> Path:
     """Writes the test log to be filled in. It overwrites nothing, since an earlier one may hold results by now."""
     path = checked_output(output, (".csv",), None)

@@ -1,19 +1,17 @@
-"""A campaign's reports and pictures. Charts and templates load on first use."""
+"""A campaign's reports. Charts and templates load on first use."""
 
 import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
 from tracker.api.session import Handle
 from tracker.campaigns.attachments.issued_reports import issue_report
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.record import AsOf
-from tracker.campaigns.selection import Selection
 from tracker.domain.errors import InputError
-from tracker.domain.fields import Filters
 from tracker.domain.signoff import IssuedReport
 from tracker.formats.output import PathLike, checked_output, write_atomically
 
@@ -71,24 +69,6 @@ class Reports(Handle):
         stem = re.sub(r"[/\\]", "_", self.name)[:100]
         with self._writing("issue report", None, [("check", "")] if kind == "qualification" else []) as draft:
             return _issued(draft, made, kind, lang, f"{stem}-{kind}-r{made.revision}-{lang}.{format.removeprefix('.')}")
-
-    def plot_growth(
-        self,
-        output: PathLike,
-        *,
-        method: str = "mle",
-        confidence: float | None = None,
-        as_of: AsOf = None,
-        **filters: Unpack[Filters],
-    ) -> Path:
-        """Draws the growth curve and the history of reliability, as .png, .svg or .pdf."""
-        from tracker.reporting.plot import ENDINGS, growth_plot
-
-        path = checked_output(output, ENDINGS, self._session.store.backend.file)
-        with self._reading(as_of) as record:
-            content = growth_plot(record, path.suffix.lower(), Selection.of(**filters), method, confidence)
-        write_atomically(path, content)
-        return path
 
     def _made(
         self,

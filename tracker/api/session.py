@@ -17,11 +17,15 @@ Listener = Callable[[str], None]
 Subject = tuple[Literal["test", "defect", "verdict", "check", "plan"], str]  # what a write corrects or signs
 
 
+def to_the_log(notice: str) -> None:
+    logging.getLogger("tracker").warning("%s", notice)
+
+
 class Session:
     def __init__(self, store: Store, author: str | None = None, on_notice: Listener | None = None) -> None:
         self.store = store
         self.author = optional_text(author) or _default_author()
-        self.notify: Listener = on_notice or (lambda notice: logging.getLogger("tracker").warning("%s", notice))
+        self.notify: Listener = on_notice or to_the_log
         self.once: str | None = None  # a key under which its next write is stored only once
 
     @classmethod

@@ -5,21 +5,23 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from functools import cache
-from pathlib import Path
+from typing import Any
 
 from tracker.api.database import Database, connect
+from tracker.api.pictures import plotted
 from tracker.assess.results import Assessment
 from tracker.campaigns.record import AsOf, Record
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Advice
-from tracker.formats.output import checked_output, write_atomically
 from tracker.formats.source import FileLike, Source
 from tracker.formats.toml.sections import read_toml
 from tracker.formats.toml.studies import named_files
 
 
+@naming_wrong_types
 def assess_study(
     study: FileLike,
     *,
@@ -43,14 +45,12 @@ def assess_study(
         return assess(Study(keys, named_files(source), record, level, executor))
 
 
-def plot_study(result: Assessment, output: FileLike) -> Path:
-    """Draws a study's plots, with its figures and caveats, as .png, .svg or .pdf."""
-    from tracker.reporting.charts.study import study_picture
-    from tracker.reporting.plot import ENDINGS
+@naming_wrong_types
+def plot_study(result: Assessment, output: FileLike | None = None, *, ax: object = None) -> Any:
+    """Draws a study's plots, with its figures and caveats."""
+    from tracker.reporting.charts.study import study_sheet
 
-    path = checked_output(output, ENDINGS, None)
-    write_atomically(path, study_picture(result, path.suffix.lower()))
-    return path
+    return plotted(lambda: study_sheet(result), output, ax)
 
 
 def _opener(

@@ -5,6 +5,7 @@ from typing import Literal
 
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Caution, Note
+from tracker.domain.shown import Shown
 
 # A limit and an alternative are dashed, a specimen's own curve is faint, a mark stands out, and survivors point on.
 LineStyle = Literal["result", "alternative", "limit", "faint", "points", "mark", "survivors"]
@@ -81,7 +82,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Assessment:
+class Assessment(Shown):
     """A kind of study adds its own fields in a subclass."""
 
     kind: str
@@ -97,6 +98,8 @@ class Assessment:
     figures: tuple[Figure, ...] = field(default=(), metadata={"json": False})
     tables: tuple[Table, ...] = field(default=(), metadata={"json": False})
     plots: tuple[Plot, ...] = field(default=(), repr=False, metadata={"json": False})
+
+    _brief = "kind reliability failure_probability confidence sound"
 
     @property
     def others(self) -> list[Alternative]:

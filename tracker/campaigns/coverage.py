@@ -11,6 +11,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Analog, Characteristic
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 from tracker.domain.units import SAME, conversion, to_kelvin
 
@@ -18,7 +19,7 @@ Extents = dict[str, Readings]  # by characteristic
 
 
 @dataclass(frozen=True, slots=True)
-class Coverage:
+class Coverage(Shown):
     characteristics: tuple[Level, ...]  # the observed ones that have a norm, and any factor with a required level
     factors: tuple[Level, ...]
     programme: Share

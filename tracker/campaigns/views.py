@@ -14,6 +14,7 @@ from tracker.domain.estimate import Estimate
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 from tracker.formats.values.words import STATES, word
 
@@ -31,7 +32,7 @@ class DefectCounts:
 
 
 @dataclass(frozen=True, slots=True)
-class Status:
+class Status(Shown):
     name: str
     title: str | None
     product: str | None
@@ -60,6 +61,8 @@ class Status:
     planned: int  # runs, as are the next two
     remaining: int
     overdue: int
+
+    _brief = "name revision tests successes failed present mtbf"
 
 
 def status(record: Record, confidence: float | None = None) -> Status:

@@ -14,6 +14,7 @@ _HOMES = {
     "demo": "demo:demo",
     "log": "logbook:log",
     "import": "importing:import_files",
+    "send": "importing:send",
     "export": "export:export",
     "status": "campaign:status",
     "programme": "programme:programme",

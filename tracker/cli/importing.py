@@ -1,11 +1,15 @@
-"""`tracker import`."""
+"""`tracker import` and `tracker send`."""
 
+import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import PurePath
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from tracker.api.database import Database
+from tracker.api.folders import take_files
 from tracker.api.imports import plan_to_import_by
 from tracker.campaigns.importing.result import ImportResult
 from tracker.cli import BAD_INPUT
@@ -13,80 +17,121 @@ from tracker.cli.common import Json, Name, OptionalReason, open_session
 from tracker.cli.output import say, tell
 from tracker.cli.progress import progress_shown
 from tracker.domain.controls import in_terminal
-from tracker.domain.errors import InputError
+from tracker.domain.errors import InputError, StoreError
 from tracker.domain.notes import worded
-from tracker.domain.text import counted, listed
-from tracker.formats.paths import expand
+from tracker.domain.signatures import spelling_out
+from tracker.domain.text import counted
 from tracker.formats.plain import to_json
+from tracker.formats.source import Source
 from tracker.formats.values.arguments import split_pair
 
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="Files, folders or patterns; - for standard input.")
+]
+Watch = Annotated[bool, typer.Option("--watch", help="Go on, and take each new or grown file once it is whole.")]
 
+
+def _text(help: str, metavar: str | None = None, kind: Any = str) -> Any:
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=help)]
+
+
+def _flag(name: str, help: str) -> Any:
+    return Annotated[bool | None, typer.Option(name, help=help)]
+
+
+_with_options = spelling_out(
+    {
+        "create": _flag("--create", "Make the campaign if there is none."),
+        "map": _text("Say which column holds a field.", "FIELD=COLUMN", list[str]),
+        "duration": _text("Of each test that gives none.", "HOURS", float),
+        "date_order": _text("Settles 03/04/2026.", "dmy|mdy|ymd"),
+        "timezone": _text("Of times that name none. Default: the campaign's."),
+        "test": _text("The test that the whole file belongs to.", "ID"),
+        "sheet": _text("The workbook's sheet, by name or number."),
+        "header_row": _text("The row of headers, from 1.", "N", int),
+        "encoding": _text("Such as cp1251."),
+        "delimiter": _text("One character, or tab or space."),
+        "decimal": _text("Settles 1,234.", "point|comma"),
+        "per": _text("What one test of a JUnit file is.", "file|case"),
+        "table": _text("It holds this part of the plan.", "characteristics|requirements|planned|configurations"),
+        "dry_run": _flag("--dry-run", "Show what would happen, and store nothing."),
+        "update": _flag("--update", "Amend the rows that have changed."),
+        "again": _flag("--again", "Take rows with no ids that another file had."),
+        "totals": _text("Whether running totals include earlier files.", "continue|restart"),
+        "reason": OptionalReason,
+    }
+)
+
+
+@_with_options
 def import_files(
-    context: typer.Context,
-    name: Name,
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Files, folders or patterns; - for standard input.")
-    ],
-    create: Annotated[bool, typer.Option("--create", help="Make the campaign if there is none.")] = False,
-    mapping: Annotated[
-        list[str] | None, typer.Option("--map", metavar="FIELD=COLUMN", help="Say which column holds a field.")
-    ] = None,
-    duration: Annotated[float | None, typer.Option(metavar="HOURS", help="Of each test that gives none.")] = None,
-    date_order: Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="Settles 03/04/2026.")] = None,
-    timezone: Annotated[str | None, typer.Option(help="Of times that name none. Default: the campaign's.")] = None,
-    test: Annotated[str | None, typer.Option(metavar="ID", help="The test that the whole file belongs to.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet, by name or number.")] = None,
-    header_row: Annotated[int | None, typer.Option(metavar="N", help="The row of headers, from 1.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
-    delimiter: Annotated[str | None, typer.Option(help="One character, or tab or space.")] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="Settles 1,234.")] = None,
-    per: Annotated[str | None, typer.Option(metavar="file|case", help="What one test of a JUnit file is.")] = None,
-    table: Annotated[
-        str | None,
-        typer.Option(
-            metavar="characteristics|requirements|planned|configurations", help="It holds this part of the plan."
-        ),
-    ] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and store nothing.")] = False,
-    update: Annotated[bool, typer.Option("--update", help="Amend the rows that have changed.")] = False,
-    again: Annotated[bool, typer.Option("--again", help="Take rows with no ids that another file had.")] = False,
-    totals: Annotated[
-        str | None, typer.Option(metavar="continue|restart", help="Whether running totals include earlier files.")
-    ] = None,
-    reason: OptionalReason = None,
-    as_json: Json = False,
+    context: typer.Context, name: Name, files: Files, *, watch: Watch = False, as_json: Json = False, **given: Any
 ) -> None:
     """Import results. Each file is stored whole or not at all.
 
     Example: tracker import valve tests.csv --create
     """
-    session = open_session(context)
-    database = Database(session)
-    if not create:
+    session, options = open_session(context), _keywords(given)
+    if not options.get("create"):
         plan_to_import_by(session, name)
-    columns = dict(map(split_pair, mapping or ()))
+    _take(files, lambda source: Database(session).import_file(name, source, **options), options, watch, as_json)
+
+
+@_with_options
+def send(
+    url: Annotated[str, typer.Argument(metavar="URL", help="The server's address.", show_default=False)],
+    name: Name,
+    files: Files,
+    *,
+    watch: Watch = False,
+    as_json: Json = False,
+    **given: Any,
+) -> None:
+    """Send results to a server, with the token in $TRACKER_TOKEN. A file that is sent twice adds nothing.
+
+    Example: tracker send https://tracker.example.org valve results/ --watch
+    """
+    from tracker.api.remote import Remote
+
+    remote, options = Remote(url, name), _keywords(given)
+    if not options.get("create"):
+        with suppress(StoreError):  # a wrong token or name is better known before the first file comes
+            remote.plan()
+
+    def post(source: Source) -> ImportResult:
+        result = remote.import_file(source, options)
+        for notice in result.notices:
+            tell(notice)
+        return result
+
+    _take(files, post, options, watch, as_json)
+
+
+def _keywords(given: dict[str, Any]) -> dict[str, Any]:
+    options = {name: value for name, value in given.items() if value is not None}
+    return options | {"map": dict(map(split_pair, options.get("map", ())))}
+
+
+def _take(
+    files: list[str], take: Callable[[Source], ImportResult], options: dict[str, Any], watch: bool, as_json: bool
+) -> None:
+    def with_progress(source: Source) -> ImportResult:
+        with progress_shown(source.label):
+            return take(source)
+
     results = []
-    found, passed_over = expand(files)
-    if passed_over:
-        tell(f"Passed over, as their endings are not those of results: {listed(passed_over)}.")
-    for file in found:
-        try:
-            with progress_shown(file):
-                result = database.import_file(
-                    name, file, create=create, map=columns, duration=duration, date_order=date_order, totals=totals,
-                    timezone=timezone, test=test, sheet=sheet, header_row=header_row, encoding=encoding, per=per,
-                    delimiter=delimiter, decimal=decimal, dry_run=dry_run, update=update, again=again, reason=reason,
-                    table=table,
-                )  # fmt: skip
-        except InputError as error:
-            tell(error.message)
-            results.append(
-                ImportResult.refused(PurePath(file).name, worded(error.message, in_terminal), dry_run=dry_run)
-            )
-            continue
-        results.append(result)
-        if not as_json:
+    for file, result in take_files(files, with_progress, tell, watch=watch):
+        if isinstance(result, InputError):
+            tell(result.message)
+            cause = worded(result.message, in_terminal)
+            result = ImportResult.refused(PurePath(file).name, cause, dry_run=bool(options.get("dry_run")))
+        elif not as_json:
             _print_result(result)
+        if not watch:
+            results.append(result)
+        elif as_json:
+            print(to_json(result, indent=None))
+        sys.stdout.flush()
     if as_json:
         print(to_json(results))
     if any(result.error for result in results):

@@ -1,6 +1,5 @@
 """Printing. Results go to standard output and all else to standard error; users' text is never taken as markup."""
 
-import dataclasses
 import re
 import shutil
 import sys
@@ -40,10 +39,14 @@ def show_list(
     if as_json and as_csv:
         raise InputError("Choose either --json or --csv.")
     if as_csv:
-        text = results_to_csv(results, [field.name for field in dataclasses.fields(kind)])
-        sys.stdout.write(text.replace("\r\n", "\n"))
+        print_csv(results_to_csv(results, kind))
     else:
         show(results, as_json, for_people)
+
+
+def print_csv(text: str) -> None:
+    """A pipe may end in a terminal too, so only an export keeps control characters."""
+    sys.stdout.write(_safe(text.replace("\r\n", "\n")))
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:

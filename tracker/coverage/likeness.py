@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from tracker.coverage.share import k_xap
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 
 Range = tuple[float, float]
 
@@ -33,7 +35,7 @@ class FactorLikeness:
 
 
 @dataclass(frozen=True, slots=True)
-class Likeness:
+class Likeness(Shown):
     name: str
     source: str
     kc: float | None
@@ -42,6 +44,7 @@ class Likeness:
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def likeness(name: str, exposures: Sequence[Exposure], source: str = "service") -> Likeness:
     notes = []
     kc = None

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.domain.text import listed
 
 _NOTHING = 1e-12  # technical units, as two logarithms leave of zero
@@ -28,7 +30,7 @@ class Level:
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
+class Share(Shown):
     name: str | None
     kc: float | None
     kc_capped: float | None
@@ -38,6 +40,7 @@ class Share:
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def k_xap(level: float | None, norm: float, *, lower_is_harsher: bool = False) -> float | None:
     """1 + log10(level/norm), or None where there is no level above zero."""
     if not 0 < norm < math.inf:
@@ -48,6 +51,7 @@ def k_xap(level: float | None, norm: float, *, lower_is_harsher: bool = False) -
     return 1 - decades if lower_is_harsher else 1 + decades
 
 
+@naming_wrong_types
 def level(
     name: str, reached: float | None, norm: float, required: float | None, basis: str = "max", unit: str | None = None
 ) -> Level:
@@ -67,6 +71,7 @@ def level(
     return Level(name, unit, basis, reached, norm, required, k, k_required, ratio)
 
 
+@naming_wrong_types
 def share(levels: Iterable[Level], name: str | None = None) -> Share:
     required = [(item, item.k_required) for item in levels if item.k_required is not None]
     units = math.fsum(k_required for _, k_required in required)

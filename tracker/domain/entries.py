@@ -11,7 +11,7 @@ from tracker.domain.records import Measurement, State
 
 MAX_COUNT = 100_000  # defects, fixes or trials in one row
 
-Shape = Literal["test log", "measurements", "defect list", "curves", "OpenHTF", "JUnit", "ATML"]
+Shape = Literal["test log", "measurements", "defect list", "curves", "OpenHTF", "JUnit", "ATML", "pytest"]
 
 
 def id_of_a_life(article: str) -> str:

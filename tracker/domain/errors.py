@@ -36,6 +36,14 @@ class InputError(TrackerError, ValueError):
         return InputError(self.message, place=place)
 
 
+class WrongTypeError(InputError, TypeError):
+    """An argument is not of a type that is taken there."""
+
+
+class DestinationError(InputError):
+    """The server's address, the token or the campaign's name is wrong, so no file can get there."""
+
+
 class NotFoundError(InputError):
     """No campaign, test, defect or revision has that name."""
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +28,7 @@ class Anchor:
 
 
 @dataclass(frozen=True, slots=True)
-class Verification:
+class Verification(Shown):
     intact: bool  # nothing is damaged, and a hash that was asked about was found
     campaigns: tuple[Chain, ...]
     problems: tuple[Note, ...]  # beyond any one campaign

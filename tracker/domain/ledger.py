@@ -9,6 +9,7 @@ from itertools import groupby
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
 from tracker.domain.records import UNFINISHED, Defect, Outcome, Sighting, State, Step, Test
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold
 
 BEFORE_ALL = -1  # the place of what precedes every test
@@ -17,7 +18,7 @@ _AS_STORED = [name for name in names(TEST_FIELDS) if name not in ("outcome", "fi
 
 
 @dataclass(frozen=True, slots=True)
-class TestResult:
+class TestResult(Shown):
     number: int | None  # η; None for an aborted, running or voided test
     id: str
     date: str | None
@@ -44,6 +45,8 @@ class TestResult:
     together: str | None = field(default=None, kw_only=True)
     planned: str | None = field(default=None, kw_only=True)
     lacks: tuple[str, ...] = field(default=(), kw_only=True)  # what its planned test measures, and it did not
+
+    _brief = "number id date article configuration outcome defects repeats out_of_tolerance void_reason"
 
     @property
     def running(self) -> bool:
@@ -99,7 +102,7 @@ class Move:
 
 
 @dataclass(frozen=True, slots=True)
-class DefectResult:
+class DefectResult(Shown):
     id: str
     title: str | None
     status: State
@@ -121,6 +124,8 @@ class DefectResult:
     due: str | None = None
     link: str | None = None
     overdue: bool = field(default=False, compare=False)  # open after its due day
+
+    _brief = "id title status severity component test owner due"
 
 
 class Ledger:

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from tracker.domain.errors import NotFoundError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold
 from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at, tightest
 
@@ -167,7 +168,7 @@ PLAN_KINDS = (Settings, Component, Characteristic, Analog, Requirement, PlannedT
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Plan(Shown):
     name: str
     settings: Settings = field(default_factory=Settings)
     components: tuple[Component, ...] = ()

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from tracker.domain.shown import Shown
+
 Decision = Literal["waiver", "close-out", "acceptance"]
 Subject = Literal["test", "defect", "requirement"]
 
@@ -31,7 +33,7 @@ class Evidence:
 
 
 @dataclass(frozen=True, slots=True)
-class IssuedReport:
+class IssuedReport(Shown):
     number: int
     kind: str
     revision: int  # the one that it shows

@@ -5,6 +5,7 @@ from typing import Literal
 
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 
 Compliance = Literal["met", "not-met", "not-shown", "waived"]
 Kind = Literal["characteristic", "growth", "demonstration", "mtbf", "coverage", "open-defects", "study", "manual"]
@@ -32,7 +33,7 @@ class Judgement:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class RequirementResult:
+class RequirementResult(Shown):
     id: str
     text: str
     kind: Kind
@@ -51,9 +52,11 @@ class RequirementResult:
     mtbf: Estimate = field(default_factory=Estimate)  # in hours, where it asks for one
     planned: tuple[str, ...] = ()  # the ids of the planned tests that serve it
 
+    _brief = "id text verdict reason"
+
 
 @dataclass(frozen=True, slots=True)
-class Concern:
+class Concern(Shown):
     """Bad news that a correction took out of the figures, or a doubt. Qualification waits until someone accepts it."""
 
     id: str  # such as test:T3, defect:D2, limit:leak, requirement:R2 or doubt:R2
@@ -63,7 +66,7 @@ class Concern:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Check:
+class Check(Shown):
     campaign: str
     revision: int
     qualified: bool
@@ -72,3 +75,5 @@ class Check:
     requirements: tuple[RequirementResult, ...]
     concerns: tuple[Concern, ...]
     notes: tuple[Note, ...]
+
+    _brief = "campaign qualified revision configuration requirements concerns"

@@ -7,13 +7,15 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from types import UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from tracker.domain.controls import Dialect, in_terminal
 from tracker.domain.notes import worded
 
 # What a spreadsheet would run. A leading apostrophe is doubled, so that the guard can be taken off again.
 _FORMULA = re.compile(r"'*[\s]*[=+\-@＝＋－＠]|'*[\t\r]")
+_UNESCAPED_CONTROL = re.compile("[\x7f-\x9f\u202a-\u202e\u2066-\u2069]")  # JSON allows these, and terminals obey them
 
 
 def plain(value: Any, dialect: Dialect = in_terminal) -> Any:
@@ -34,8 +36,9 @@ def plain(value: Any, dialect: Dialect = in_terminal) -> Any:
     return [plain(item, dialect) for item in value]
 
 
-def to_json(value: Any) -> str:
-    return json.dumps(plain(value), indent=2, ensure_ascii=False, allow_nan=False)
+def to_json(value: Any, indent: int | None = 2) -> str:
+    text = json.dumps(plain(value), indent=indent, ensure_ascii=False, allow_nan=False)
+    return _UNESCAPED_CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def guarded(text: str) -> str:
@@ -54,11 +57,29 @@ def to_csv(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return file.getvalue()
 
 
-def results_to_csv(results: Iterable[Any], headers: Sequence[str]) -> str:
-    """One row a result. `alpha.lower` becomes the column alpha_lower. `headers` serve where there are no rows."""
-    rows = [_flat(plain(result)) for result in results]
-    names = list(dict.fromkeys(name for row in rows for name in row)) or list(headers)
+def results_to_csv(results: Iterable[Any], kind: type, dialect: Dialect = in_terminal) -> str:
+    """One row a result. Their `kind` gives the headers where there are none."""
+    rows = flat_rows(results, dialect)
+    names = list(dict.fromkeys(name for row in rows for name in row) or columns_of(kind))
     return to_csv(names, ([row.get(name) for name in names] for row in rows))
+
+
+def flat_rows(results: Iterable[Any], dialect: Dialect = in_terminal) -> list[dict[str, Any]]:
+    """`alpha.lower` becomes the column alpha_lower, and a list one text."""
+    return [_flat(plain(result, dialect)) for result in results]
+
+
+def columns_of(kind: type, prefix: str = "") -> dict[str, Any]:
+    """Those that `flat_rows` gives for every result of a kind, with their types."""
+    columns: dict[str, Any] = {}
+    hints = get_type_hints(kind)
+    for name in (field.name for field in dataclasses.fields(kind) if field.metadata.get("json", True)):
+        kinds = get_args(hints[name]) if get_origin(hints[name]) in (Union, UnionType) else [hints[name]]
+        if isinstance(hints[name], type) and dataclasses.is_dataclass(hints[name]):
+            columns |= columns_of(hints[name], f"{prefix}{name}_")
+        elif not any(dataclasses.is_dataclass(each) or get_origin(each) is dict for each in kinds):
+            columns[prefix + name] = hints[name]
+    return columns
 
 
 def _flat(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -29,12 +29,16 @@ _LARGEST_PLAN = 300_000  # bytes, of a sheet that is recognised as one unasked
 
 def is_a_plain_table(source: Source, text: str | None) -> bool:
     """And no file of a station or of an instrument that has a format of its own."""
-    return is_workbook(source.data) if text is None else not (_STRUCTURED.match(text) or is_lvm(text) or is_rasp(text))
+    return _has_sheets(source) if text is None else not (_STRUCTURED.match(text) or is_lvm(text) or is_rasp(text))
+
+
+def _has_sheets(source: Source) -> bool:
+    return bool(source.book) or is_workbook(source.data)
 
 
 def text_of(source: Source, options: ReadOptions) -> str | None:
     """None for a spreadsheet or a TDMS file."""
-    return None if is_workbook(source.data) or is_tdms(source.data) else source.text(options.encoding)
+    return None if _has_sheets(source) or is_tdms(source.data) else source.text(options.encoding)
 
 
 def read_results(source: Source, plan: Plan, options: ReadOptions) -> "list[Batch] | tuple[PlanSheet, ...] | str":
@@ -78,7 +82,7 @@ def _read_table(text: str, source: Source, vocabulary: Vocabulary, plan: Plan, o
 
 
 def _read_workbook(source: Source, vocabulary: Vocabulary, plan: Plan, options: ReadOptions) -> list[Batch]:
-    book = Workbook(source.data)
+    book = source.book or Workbook(source.data)
     batches = []
     for name, grid in chosen_sheets(book, vocabulary, options, source.notices).items():
         stem = source.stem if name == book.names[0] else f"{source.stem}:{name}"

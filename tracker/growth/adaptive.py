@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc, gammaincinv, gammaln, logsumexp, softmax
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.growth.inputs import Floats, checked_counts, checked_level
 from tracker.growth.pass_or_fail import Outcomes
@@ -68,6 +69,7 @@ class Mixture:
         )
 
 
+@naming_wrong_types
 def present(counts: Iterable[SupportsFloat], confidence: float = DEFAULT_CONFIDENCE) -> Estimate:
     """The chance that the next test has no event, from the events of each test so far: `.value` and `.lower`."""
     events = checked_counts(counts)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.domain.text import listed
 from tracker.growth.fitting import fit
 from tracker.growth.results import GrowthFit
@@ -26,7 +27,7 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
-class ComponentGrowth:
+class ComponentGrowth(Shown):
     name: str | None  # None for the defects that have no component
     found: int
     fixed: int
@@ -43,7 +44,7 @@ class ComponentGrowth:
 
 
 @dataclass(frozen=True, slots=True)
-class Components:
+class Components(Shown):
     components: tuple[ComponentGrowth, ...]  # the weakest first
     effectiveness: float | None  # the share of the defects present that one test gets fixed
     confidence: float

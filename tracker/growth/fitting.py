@@ -6,6 +6,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE
 from tracker.growth import inputs
@@ -24,6 +25,7 @@ Numbers = Iterable[SupportsFloat]
 _KINDS = {Counts: "counts per test or interval", Times: "failure times", Stages: "success rates per stage"}
 
 
+@naming_wrong_types
 def fit(
     counts: Numbers,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -40,6 +42,7 @@ def fit(
     ]
 
 
+@naming_wrong_types
 def history(
     counts: Numbers,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -53,6 +56,7 @@ def history(
     return _with_present(history_of(data, model=model, method=method, confidence=confidence), data)
 
 
+@naming_wrong_types
 def fit_times(
     times: Numbers,
     end: float | None = None,
@@ -67,6 +71,7 @@ def fit_times(
     return fit_data(data, model=model, method=method, confidence=confidence, adequacy=adequacy)
 
 
+@naming_wrong_types
 def fit_stages(
     trials: Numbers,
     successes: Numbers,
@@ -82,6 +87,7 @@ def fit_stages(
     return fit_data(data, model=model, method=method, confidence=confidence, adequacy=adequacy)
 
 
+@naming_wrong_types
 def fit_rates(
     rates: Numbers,
     x: Numbers | None = None,
@@ -96,17 +102,20 @@ def fit_rates(
     return fit_data(data, model=model, method=method, confidence=confidence, adequacy=adequacy)
 
 
+@naming_wrong_types
 def compare(counts: Numbers, *, ends: Numbers | None = None, confidence: float = DEFAULT_CONFIDENCE) -> list[Ranked]:
     """Every model that takes counts, fitted to these and ranked by AIC."""
     data = _counts(counts, ends)
     return compare_fits((fit_data(data, model=name, confidence=confidence), "counts") for name in _suited(data))
 
 
+@naming_wrong_types
 def fit_curve(x: Numbers, y: Numbers, *, confidence: float = DEFAULT_CONFIDENCE) -> CurveFit:
     """Fit y = β(1 − e^(−αx)) by least squares. It needs no starting guess."""
     return curve.fit_points(*inputs.checked_points(x, y), inputs.checked_level(confidence))
 
 
+@naming_wrong_types
 def expected_defects(fit: GrowthFit | CurveFit, x: Numbers) -> Floats | None:
     """The fitted running total at each `x` (for stages, the success rate), or None where the fit has no curve."""
     return curve_of(fit, inputs.checked_axis(x))

@@ -8,9 +8,11 @@ from typing import Literal, SupportsFloat
 
 import numpy as np
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, format_reliability
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.growth import adaptive
 from tracker.growth.fitting import fit
 from tracker.growth.inputs import Floats, checked_counts
@@ -38,7 +40,7 @@ class Milestone:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Forecast:
+class Forecast(Shown):
     target: float
     confidence: float
     status: Outlook  # of the curve's lower bound
@@ -55,6 +57,7 @@ class Forecast:
     dates_from: str | None = None  # the later of the last test's day and today
 
 
+@naming_wrong_types
 def forecast(
     counts: Iterable[SupportsFloat], target: float, confidence: float = DEFAULT_CONFIDENCE, *, adequacy: bool = True
 ) -> Forecast:

@@ -8,8 +8,10 @@ from typing import Literal
 
 import numpy as np
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.growth.data import Times
 from tracker.growth.inputs import checked_level
 from tracker.growth.models import crow, failure_wording
@@ -59,7 +61,7 @@ class DelayedFix:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Projection:
+class Projection(Shown):
     """Times, rates and MTBFs are in the unit of `end`."""
 
     status: ProjectionStatus
@@ -76,7 +78,10 @@ class Projection:
     bd_shape: float | None = None  # under 1 where new BD defects are getting rarer
     bd_defects: tuple[DelayedFix, ...] = ()
 
+    _brief = "status demonstrated_mtbf projected_mtbf"
 
+
+@naming_wrong_types
 def project(failures: Iterable[Failure], end: float, *, confidence: float = DEFAULT_CONFIDENCE) -> Projection:
     """Each failure is (time, defect, class, effectiveness of the fix or None), in any order."""
     confidence, end = checked_level(confidence), checked_end(end)

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.growth.inputs import Floats
 
 _FEW_ARTICLES, _FEWEST_FAILURES = 10, 3
@@ -25,7 +27,7 @@ class AtAge:
 
 
 @dataclass(frozen=True, slots=True)
-class FailuresByAge:
+class FailuresByAge(Shown):
     articles: int
     failures: int
     oldest: float
@@ -37,6 +39,7 @@ class FailuresByAge:
     unit: str | None = None
 
 
+@naming_wrong_types
 def mean_cumulative(
     failures: Sequence[Sequence[float]], ends: Sequence[float], confidence: float = DEFAULT_CONFIDENCE
 ) -> FailuresByAge:

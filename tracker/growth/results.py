@@ -6,6 +6,7 @@ from typing import Literal
 
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 
 Status = Literal["ok", "no-defects", "too-few-tests", "saturated", "no-growth", "no-convergence"]
 METHODS = ("mle", "lsq")
@@ -45,7 +46,7 @@ class Backtest:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class GrowthFit:
+class GrowthFit(Shown):
     """A fitted model. `reliability` is the chance, if the curve holds, of nothing new in the next test.
 
     Each model fills the estimates that it has, and leaves the rest undefined.
@@ -81,9 +82,11 @@ class GrowthFit:
     present: Estimate = _UNDEFINED  # the adaptive figure, which leans on no one curve; on the test axis only
     rough: tuple[str, ...] = ()  # the figures whose bounds are known to hold less often than `confidence`
 
+    _brief = "model status tests defects present reliability mtbf"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class CurveFit:
+class CurveFit(Shown):
     """The least-squares curve y = β(1 − e^(−αx))."""
 
     status: Status
@@ -95,9 +98,11 @@ class CurveFit:
     beta: Estimate = _UNDEFINED
     residual_sd: float | None = None
 
+    _brief = "status points alpha beta"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Ranked:
+class Ranked(Shown):
     """A model's line in a comparison. AIC compares it only with the models of its `group`."""
 
     model: str
@@ -111,6 +116,8 @@ class Ranked:
     remaining: Estimate
     group: str
     notes: tuple[Note, ...] = ()
+
+    _brief = "model status delta_aic adequate reliability mtbf"
 
 
 def finite(number: float) -> float | None:

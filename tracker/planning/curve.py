@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.growth_plan import GrowthPlan, growth_plan, idealised_gain
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 
 _STEPS = 10
 
@@ -17,12 +19,13 @@ class PlannedPoint:
 
 
 @dataclass(frozen=True, slots=True)
-class PlannedCurve:
+class PlannedCurve(Shown):
     plan: GrowthPlan
     points: tuple[PlannedPoint, ...]
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def planned_curve(model: str = "idealised", axis: str = "time", **parameters: float | None) -> PlannedCurve:
     """The parameters are the keys of a plan's [growth_plan]."""
     return curve_of(growth_plan({"model": model, "axis": axis, **parameters}))

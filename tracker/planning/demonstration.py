@@ -7,10 +7,12 @@ from decimal import MIN_EMIN, Decimal, localcontext
 
 from scipy.special import betaincinv, gammaincinv, pdtr
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 from tracker.domain.notes import Advice, Note
+from tracker.domain.shown import Shown
 from tracker.planning.checks import positive, probability, whole
 
 _MOST_FAILURES = 10_000  # that a plan may allow; the binomial sum has a term for each
@@ -19,7 +21,7 @@ _ALIKE = Note("This holds for independent tests of one unchanged design.")
 
 
 @dataclass(frozen=True, slots=True)
-class DemonstrationTests:
+class DemonstrationTests(Shown):
     tests: int
     failures: int  # allowed
     reliability: float
@@ -30,7 +32,7 @@ class DemonstrationTests:
 
 
 @dataclass(frozen=True, slots=True)
-class DemonstrationTime:
+class DemonstrationTime(Shown):
     time: float  # over all articles, in the unit of the MTBF
     failures: int
     mtbf: float
@@ -41,7 +43,7 @@ class DemonstrationTime:
 
 
 @dataclass(frozen=True, slots=True)
-class ShownReliability:
+class ShownReliability(Shown):
     tests: int
     failures: int
     confidence: float
@@ -50,7 +52,7 @@ class ShownReliability:
 
 
 @dataclass(frozen=True, slots=True)
-class DemonstrationLife:
+class DemonstrationLife(Shown):
     units: int
     lives: float  # that each must run, as a multiple of the life required
     failures: int
@@ -60,6 +62,7 @@ class DemonstrationLife:
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def tests_to_demonstrate(reliability: float, confidence: float, failures: int = 0) -> int:
     """The fewest tests that show `reliability` at `confidence` if no more than `failures` of them fail."""
     reliability, risk = probability(reliability, "A reliability"), _risk(confidence)
@@ -76,6 +79,7 @@ def tests_to_demonstrate(reliability: float, confidence: float, failures: int = 
     return bisect_left(range(most), True, lo=most // 2, key=enough)
 
 
+@naming_wrong_types
 def demonstration_tests(
     reliability: float,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -91,6 +95,7 @@ def demonstration_tests(
     return DemonstrationTests(tests, int(failures), reliability, confidence, true_reliability, chance, notes)
 
 
+@naming_wrong_types
 def shown_reliability(tests: int, failures: int, confidence: float = DEFAULT_CONFIDENCE) -> ShownReliability:
     """1 − failures/tests, with Clopper–Pearson bounds."""
     tests, risk = whole(tests, "The number of tests", 1, _MOST_TESTS), _risk(confidence)
@@ -105,6 +110,7 @@ def shown_reliability(tests: int, failures: int, confidence: float = DEFAULT_CON
     return ShownReliability(tests, failures, confidence, Estimate(passes / tests, lower, upper), (_ALIKE,))
 
 
+@naming_wrong_types
 def demonstration_time(
     mtbf: float, confidence: float = DEFAULT_CONFIDENCE, failures: int = 0, *, true_mtbf: float | None = None
 ) -> DemonstrationTime:
@@ -116,6 +122,7 @@ def demonstration_time(
     return DemonstrationTime(time, failures, mtbf, confidence, true_mtbf, chance, (note,))
 
 
+@naming_wrong_types
 def demonstration_life(
     reliability: float,
     shape: float,

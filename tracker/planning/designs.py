@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice, Note
+from tracker.domain.shown import Shown
 from tracker.domain.text import checked_name, fold
 from tracker.planning import fractions
 from tracker.planning.checks import whole
@@ -32,7 +34,7 @@ class Run:
 
 
 @dataclass(frozen=True, slots=True)
-class Design:
+class Design(Shown):
     layout: str
     tests: int
     factors: tuple[Factor, ...]
@@ -43,6 +45,7 @@ class Design:
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def factor_design(
     factors: Sequence[Factor],
     layout: str = "star",

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.planning import checks
 
 
 @dataclass(frozen=True, slots=True)
-class MonteCarloRuns:
+class MonteCarloRuns(Shown):
     runs: int
     accuracy: float
     probability: float
@@ -20,6 +22,7 @@ class MonteCarloRuns:
     notes: tuple[Note, ...]
 
 
+@naming_wrong_types
 def monte_carlo_runs(
     accuracy: float, confidence: float = DEFAULT_CONFIDENCE, *, probability: float = 0.5
 ) -> MonteCarloRuns:

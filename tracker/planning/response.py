@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import fdtrc, stdtr, stdtrit
 
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 from tracker.domain.notes import Note
+from tracker.domain.shown import Shown
 from tracker.domain.text import listed
 
 Array = NDArray[np.float64]
@@ -39,7 +41,7 @@ class LackOfFit:
 
 
 @dataclass(frozen=True, slots=True)
-class Regression:
+class Regression(Shown):
     tests: int
     confidence: float
     terms: tuple[Term, ...]
@@ -67,6 +69,7 @@ class _Fit:
         return Estimate(value, value - margin, value + margin, sd)
 
 
+@naming_wrong_types
 def regression(
     factors: Mapping[str, Sequence[float]],
     response: Sequence[float],

@@ -10,7 +10,7 @@ from tracker.formats.source import Source
 
 # Only types that a browser cannot run. The rest, HTML and SVG too, go as plain bytes.
 _TYPES = {
-    ".csv": "text/csv",
+    ".csv": "text/csv; charset=utf-8",
     ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     ".jpg": "image/jpeg",
     ".json": "application/json",

@@ -12,7 +12,7 @@ from tracker.reporting.content.reliability import Growth
 
 def lines(draw, *data):
     figure = Figure()
-    draw(figure, str, *data)
+    draw(figure.add_subplot(), str, *data)
     return {line.get_label(): np.array(line.get_data(), dtype=float).tolist() for line in figure.axes[0].lines}
 
 

@@ -18,6 +18,7 @@ from tracker.assess.vibration.fatigue import NO_CURVE
 from tracker.assess.vibration.life import Endurance
 from tracker.assess.vibration.modal import MPA, Material, checked_damping
 from tracker.assess.vibration.spectrum import Spectrum
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence, format_number
 from tracker.domain.notes import Note
@@ -62,6 +63,7 @@ class BoxAssessment(LifeAssessment):
     convergence: tuple[Run, ...]
 
 
+@naming_wrong_types
 def assess_box(
     box: Enclosure,
     material: Material,

@@ -14,12 +14,14 @@ from tracker.assess.life.lives import Stress, checked_lives
 from tracker.assess.life.results import Candidate, Life, PlainBounds, SnCurve
 from tracker.assess.results import reliability_from
 from tracker.assess.strength.system_parts import counted_part
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 
 LAWS = {"weibull": SMALLEST, "lognormal": NORMAL, "exponential": SMALLEST}
 
 
+@naming_wrong_types
 def fit_life(
     times: ArrayLike,
     failed: ArrayLike,

@@ -52,3 +52,5 @@ class Life(Assessment):
     sn: SnCurve | None = None
     log_likelihood: float | None = None
     comparison: tuple[Candidate, ...] = ()  # the best first
+
+    _brief = "kind distribution failures suspensions b10 reliability sound"

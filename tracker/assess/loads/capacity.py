@@ -14,6 +14,7 @@ from tracker.assess.loads.sizing import classical_capacity, least_total_shares, 
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
 from tracker.assess.signs import sign_caution
 from tracker.assess.strength.standard_laws import Floats
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, format_number
 from tracker.domain.notes import Caution, Note
@@ -64,6 +65,7 @@ class CapacityAssessment(Assessment):
     reliability_over_time: tuple[float, ...]  # at the required capacity where no mean is given
 
 
+@naming_wrong_types
 def assess_capacity(
     parts: LoadedPart | Sequence[LoadedPart],
     *,

@@ -16,6 +16,7 @@ from tracker.assess.loads.plots import points, reliability_plot
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.pivots import fit_notes
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.domain.notes import Note
@@ -47,6 +48,7 @@ class DamageAssessment(Assessment):
     crossing_rate: float | None = None  # of the mean load, upward, per second
 
 
+@naming_wrong_types
 def assess_damage(
     panels: HoledPanel | Sequence[HoledPanel],
     hole: Distribution,

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from tracker.assess.loads.load import Load, load_from_table
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 
 
@@ -26,6 +27,7 @@ class RandomLoading:
         return load_from_table([0, self.duration], [self.mean] * 2, [sd] * 2, [rate] * 2)
 
 
+@naming_wrong_types
 def dryden_moments(sd: float, scale: float, speed: float, band: tuple[float, float]) -> tuple[float, float]:
     """m0 and m2 of G(f) = 2σ²L/V (1 + 3x²)/(1 + x²)², x = 2πfL/V, over a band in hertz."""
     if not all(0 < value < math.inf for value in (sd, scale, speed)):

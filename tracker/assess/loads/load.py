@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from tracker.assess.loads.peaks import Peaks
 from tracker.assess.strength.standard_laws import Floats
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Caution, Note
 
@@ -49,6 +50,7 @@ class Load:
         )
 
 
+@naming_wrong_types
 def load_from_table(time: ArrayLike, mean: ArrayLike, sd: ArrayLike, sd_derivative: ArrayLike) -> Load:
     """`sd_derivative` is the standard deviation of the load's rate, not the rate of its standard deviation."""
     t = checked_times(time)
@@ -70,6 +72,7 @@ def load_from_table(time: ArrayLike, mean: ArrayLike, sd: ArrayLike, sd_derivati
     return Load(fine, np.interp(fine, t, m), np.interp(fine, t, s), np.interp(_middles(fine), t, rate))
 
 
+@naming_wrong_types
 def load_from_curves(time: ArrayLike, curves: ArrayLike) -> Load:
     """A row of `curves` is one run."""
     t, values = checked_times(time), np.asarray(curves, dtype=np.float64)

@@ -14,6 +14,7 @@ from tracker.assess.sampling.importance import even_normals
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.pivots import fit_notes
 from tracker.assess.strength.standard_laws import Floats
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Caution, Note
@@ -30,6 +31,7 @@ _PROBE_TIMES, _PROBED = 100_003, 8
 _RESOLVED, _UNRESOLVED = 3e-4, 5e-3  # of the peak
 
 
+@naming_wrong_types
 def load_from_model(
     model: Model,
     variables: Mapping[str, Distribution],

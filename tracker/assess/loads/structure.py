@@ -14,6 +14,7 @@ from tracker.assess.loads.model_load import Model, sampled_load
 from tracker.assess.margin import finite
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.standard_laws import Floats
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Note
@@ -89,6 +90,7 @@ class _Modes:
         return sudden, mean
 
 
+@naming_wrong_types
 def load_from_structure(
     structure: Structure,
     member: ArrayLike,

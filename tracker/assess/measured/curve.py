@@ -12,6 +12,7 @@ from tracker.assess.measured.curve_plot import curves_plot, position_label
 from tracker.assess.measured.exceedance import any_exceeds, correlation_factor
 from tracker.assess.measured.specimens import observed_outside, specimens
 from tracker.assess.results import NO_SAMPLE_SIZE, Assessment, Figure, Line, Plot, reliability_from
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
@@ -38,6 +39,7 @@ class CurveAssessment(Assessment):
     sampling_error: float  # the standard error of Q, over Q
 
 
+@naming_wrong_types
 def curve_from_margins(
     margins: ArrayLike,
     correlation: ArrayLike,
@@ -53,6 +55,7 @@ def curve_from_margins(
     return _assessed(found, grid(positions, h.size), checked_specimens(n), confidence, seed)
 
 
+@naming_wrong_types
 def curve_from_summary(
     mean: ArrayLike,
     sd: ArrayLike,
@@ -75,6 +78,7 @@ def curve_from_summary(
     return replace(result, plots=(plot, *result.plots))
 
 
+@naming_wrong_types
 def curve_from_values(
     curves: ArrayLike,
     limits: Limits,

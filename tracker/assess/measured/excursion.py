@@ -15,6 +15,7 @@ from tracker.assess.measured.process import Process, from_curves, from_summary
 from tracker.assess.measured.specimens import observed_outside
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, reliability_from
 from tracker.assess.strength.pivots import rank_of_bound
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Caution, Note
@@ -40,6 +41,7 @@ class ExcursionAssessment(Assessment):
     stationary: bool | None = None  # None without curves to judge by
 
 
+@naming_wrong_types
 def excursion_from_summary(
     mean: float,
     sd: float,
@@ -100,6 +102,7 @@ def excursion_from_summary(
     )
 
 
+@naming_wrong_types
 def excursion_from_values(
     curves: ArrayLike,
     positions: ArrayLike,

@@ -21,6 +21,7 @@ from tracker.assess.measured.capability import capability
 from tracker.assess.measured.curve_plot import value_label
 from tracker.assess.measured.specimens import observed_outside, specimens
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, reliability_from
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence, format_number
 from tracker.domain.notes import Note
@@ -51,6 +52,7 @@ class ToleranceAssessment(Assessment):
     b_basis_upper: float | None = None
 
 
+@naming_wrong_types
 def tolerance_from_summary(
     mean: float,
     sd: float,
@@ -86,6 +88,7 @@ def tolerance_from_summary(
     )
 
 
+@naming_wrong_types
 def tolerance_from_values(
     values: ArrayLike,
     *,

@@ -22,6 +22,7 @@ from tracker.assess.sampling.strategy import METHODS, Sampled, sample
 from tracker.assess.signs import is_a_negative_load, sign_caution
 from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.assess.strength.pivots import HIGHEST_CONFIDENCE
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
@@ -29,6 +30,7 @@ from tracker.domain.notes import Note
 _MOST_VARIABLES = 500
 
 
+@naming_wrong_types
 def limit_state(
     margin: str | Callable[..., Any],
     variables: Mapping[str, Distribution],

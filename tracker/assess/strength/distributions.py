@@ -12,6 +12,7 @@ from tracker.assess.life import likelihood
 from tracker.assess.life.fitting import Censored, Fit, fitted
 from tracker.assess.strength import standard_laws
 from tracker.assess.strength.standard_laws import Floats, StandardLaw
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.units import conversion
 
@@ -124,6 +125,7 @@ class Distribution:
         return (self.folded(x) - self.location) / self.scale
 
 
+@naming_wrong_types
 def distribution(law: str, *, n: int | None = None, unit: str | None = None, **parameters: float) -> Distribution:
     """A law by its own parameters, or by `mean` with `sd` or `cv`. `n` is the sample that they came from."""
     law = _known(law)
@@ -142,6 +144,7 @@ def distribution(law: str, *, n: int | None = None, unit: str | None = None, **p
     return _usable(Distribution(law, location, scale, None if n is None else int(n), unit, by_moments=by_moments))
 
 
+@naming_wrong_types
 def fit_distribution(
     law: str, values: Sequence[float] | Floats, *, unit: str | None = None, survivors: Sequence[float] | Floats = ()
 ) -> Distribution:

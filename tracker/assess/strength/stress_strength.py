@@ -18,6 +18,7 @@ from tracker.assess.strength.pivots import (
     rank_of_bound,
     tested_fit,
 )
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.notes import Note
@@ -42,6 +43,7 @@ class StressStrength(Assessment):
     safety_factor: float | None
 
 
+@naming_wrong_types
 def assess_stress_strength(
     strength: Distribution, stress: Distribution, *, correlation: float = 0.0, confidence: float = DEFAULT_CONFIDENCE
 ) -> StressStrength:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from tracker.assess.results import NO_SAMPLE_SIZE, Alternative, Assessment, Figure, Line, Plot, Table, reliability_from
 from tracker.assess.strength.allocation import Standing, against_its_share, shares_of, standing
 from tracker.assess.strength.system_parts import UNTESTED, Part, most_failure
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence, format_number, format_reliability
 from tracker.domain.notes import Note
@@ -38,6 +39,7 @@ class System(Assessment):
     target: float | None = None
 
 
+@naming_wrong_types
 def assess_system(
     parts: Sequence[Part], *, confidence: float = DEFAULT_CONFIDENCE, target: float | None = None
 ) -> System:

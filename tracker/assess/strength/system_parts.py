@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from scipy.special import betaincinv
 
 from tracker.assess.results import Assessment, reliability_from
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate, checked_confidence
 from tracker.domain.notes import Note
@@ -30,6 +31,7 @@ class Part:
             raise InputError("A part's weight is above zero.")
 
 
+@naming_wrong_types
 def counted_part(name: str, tests: int, failures: int, *, count: int = 1, weight: float | None = None) -> Part:
     """From passes and failures, with Clopper and Pearson's bound."""
     if tests < 1 or not 0 <= failures <= tests or tests % 1 or failures % 1:
@@ -66,6 +68,7 @@ def untested_part(name: str, *, count: int = 1, weight: float | None = None) -> 
     return Part(name, assess, count, weight=weight)
 
 
+@naming_wrong_types
 def stated_part(
     name: str,
     *,

@@ -11,6 +11,7 @@ from tracker.assess.vibration.durability import STATIONARY, LifeAssessment, line
 from tracker.assess.vibration.life import ORDERS, Endurance, Moments
 from tracker.assess.vibration.modal import frequency_grid, receptances
 from tracker.assess.vibration.spectrum import Floats, Spectrum, Trace
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence
 from tracker.domain.notes import Note
@@ -25,6 +26,7 @@ class FatigueAssessment(LifeAssessment):
     miles_rms: float | None = None  # g
 
 
+@naming_wrong_types
 def assess_fatigue(
     spectrum: Spectrum, endurance: Endurance, *, confidence: float = DEFAULT_CONFIDENCE
 ) -> FatigueAssessment:
@@ -37,6 +39,7 @@ def assess_fatigue(
     return _with_stress(result, [spectrum.moment(order) for order in ORDERS], endurance, spectrum.trace)
 
 
+@naming_wrong_types
 def assess_resonance(
     base: Spectrum,
     frequency: float,

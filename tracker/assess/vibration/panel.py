@@ -14,6 +14,7 @@ from tracker.assess.vibration.life import Endurance, Moments
 from tracker.assess.vibration.modal import MPA, Base, PointResponse, Pressure
 from tracker.assess.vibration.panel_response import SIDE, PanelResponse
 from tracker.assess.vibration.plate import Panel, PlateModes
+from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate, checked_confidence, format_number
 from tracker.domain.notes import Caution, Note
@@ -46,6 +47,7 @@ class PanelAssessment(LifeAssessment):
     centre_life_seconds: float | None
 
 
+@naming_wrong_types
 def assess_panel(
     panel: Panel,
     load: Base | Pressure,

@@ -10,6 +10,7 @@ from tracker.domain.controls import Command, Option
 from tracker.domain.errors import InputError, NotFoundError
 from tracker.domain.notes import Advice
 from tracker.domain.records import Defect
+from tracker.domain.shown import Shown
 from tracker.domain.signoff import Evidence, Subject
 from tracker.formats.source import Source
 from tracker.formats.values.arguments import optional_text
@@ -18,7 +19,7 @@ LARGEST_FILE = 50 * 2**20
 
 
 @dataclass(frozen=True, slots=True)
-class EvidenceFile:
+class EvidenceFile(Shown):
     number: int
     subject: Subject
     id: str  # the subject's, as people know it

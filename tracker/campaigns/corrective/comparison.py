@@ -14,6 +14,7 @@ from tracker.domain.near_misses import is_near_miss
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 from tracker.planning.differences import shift_of_mean, shift_of_rate
 
@@ -42,7 +43,7 @@ class Shift:
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class Comparison(Shown):
     a: Build
     b: Build
     confidence: float

@@ -8,12 +8,13 @@ from tracker.campaigns.endurance.mtbf import Exposure
 from tracker.campaigns.record import Record
 from tracker.domain.estimate import Estimate
 from tracker.domain.ledger import TestResult
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold
 from tracker.planning.demonstration import shown_reliability
 
 
 @dataclass(frozen=True, slots=True)
-class Build:
+class Build(Shown):
     name: str
     changes: str | None
     current: bool

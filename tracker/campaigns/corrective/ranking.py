@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold
 from tracker.formats.values.words import word
 
 
 @dataclass(frozen=True, slots=True)
-class Rank:
+class Rank(Shown):
     name: str | None  # None for the defects that state none
     defects: int
     share: float  # of all the defects

@@ -15,12 +15,13 @@ from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import CYCLES
 from tracker.domain.records import Outcome, State
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 from tracker.domain.tolerance import Verdict
 
 
 @dataclass(frozen=True, slots=True)
-class Article:
+class Article(Shown):
     article: str
     tests: int  # all but the voided
     hours: float | None

@@ -10,6 +10,7 @@ from tracker.campaigns.history.changes import by_revision, noun_of
 from tracker.campaigns.record import Record
 from tracker.domain.plan import PLAN_KINDS, Settings
 from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, Step, Test
+from tracker.domain.shown import Shown
 from tracker.domain.signoff import Approval, Evidence, IssuedReport
 from tracker.domain.text import counted, listed, spelt_out
 from tracker.store.stored_values import StoredValues
@@ -19,7 +20,7 @@ Changes = Iterator[tuple[int, str]]  # a revision, and something that it did
 
 
 @dataclass(frozen=True, slots=True)
-class AuditEntry:
+class AuditEntry(Shown):
     revision: int
     time: str
     author: str
@@ -29,6 +30,8 @@ class AuditEntry:
     source_hash: str | None
     changes: tuple[str, ...]
     hash: str | None
+
+    _brief = "revision time author action reason changes"
 
 
 def audit(record: Record) -> list[AuditEntry]:

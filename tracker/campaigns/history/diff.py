@@ -15,6 +15,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import Estimate
 from tracker.domain.ledger import DefectResult
 from tracker.domain.records import Defect, Test
+from tracker.domain.shown import Shown
 from tracker.domain.text import counted, listed, spelt_out
 from tracker.domain.verdicts import Check, Compliance
 
@@ -51,7 +52,7 @@ class Verdicts:
 
 
 @dataclass(frozen=True, slots=True)
-class Difference:
+class Difference(Shown):
     campaign: str
     before: Figures
     after: Figures

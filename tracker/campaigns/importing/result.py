@@ -9,6 +9,7 @@ from tracker.campaigns.importing.preview import Row
 from tracker.campaigns.logbook.nearby import MANY, ledger_around
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
+from tracker.domain.shown import Shown
 
 _REASONS = {
     "stated": "stated",
@@ -20,7 +21,7 @@ _REASONS = {
 
 
 @dataclass(frozen=True, slots=True)
-class ImportResult:
+class ImportResult(Shown):
     file: str
     shape: str
     revision: int | None  # None where nothing was stored
@@ -47,6 +48,8 @@ class ImportResult:
     incomplete: int = 0  # no successes, for lack of a planned measurement
     columns: dict[str, str] = field(default_factory=dict)  # what each of a table's columns was taken for
     rows: tuple[Row, ...] = field(default=(), repr=False, metadata={"json": False})  # in a dry run, for a page
+
+    _brief = "file revision added passed failed left_out error"
 
     @classmethod
     def refused(cls, file: str, error: str, *, dry_run: bool) -> "ImportResult":

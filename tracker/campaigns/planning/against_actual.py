@@ -14,6 +14,7 @@ from tracker.domain.growth_plan import GrowthPlan, growth_plan
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.records import Test
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 from tracker.domain.timeline import Timeline
 from tracker.planning.curve import PlannedPoint, curve_of, failures_by, mtbf_at
@@ -44,7 +45,7 @@ class Interval:
 
 
 @dataclass(frozen=True, slots=True)
-class PlanAgainstActual:
+class PlanAgainstActual(Shown):
     plan: GrowthPlan
     points: tuple[PlannedPoint, ...]
     confidence: float

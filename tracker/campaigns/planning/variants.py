@@ -10,6 +10,7 @@ from tracker.coverage import share
 from tracker.domain.levels import level_reached
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
+from tracker.domain.shown import Shown
 from tracker.domain.text import listed
 from tracker.formats.toml.variants import PlannedStage, Variants
 
@@ -29,7 +30,7 @@ class Variant:
 
 
 @dataclass(frozen=True, slots=True)
-class VariantComparison:
+class VariantComparison(Shown):
     variants: tuple[Variant, ...]
     notes: tuple[Note, ...]
 

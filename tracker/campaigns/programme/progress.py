@@ -8,11 +8,12 @@ from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Plan, PlannedTest, Requirement
+from tracker.domain.shown import Shown
 from tracker.domain.text import fold, listed
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class Progress(Shown):
     """Of one planned test."""
 
     id: str
@@ -32,6 +33,8 @@ class Progress:
     category: str | None
     tests: tuple[str, ...]  # its runs, aborted and running ones too
     notes: tuple[Note, ...]  # on those that earn nothing
+
+    _brief = "id title count run passed remaining overdue"
 
 
 def programme(record: Record) -> list[Progress]:

@@ -9,6 +9,7 @@ from tracker.campaigns.values.values import Pieces, Values
 from tracker.domain.bounds import Bound
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import Measurement, PackedCurve
+from tracker.domain.shown import Shown
 from tracker.domain.text import counted
 from tracker.domain.tolerance import Exclusive, Tolerance, Verdict
 
@@ -24,7 +25,7 @@ Number = Callable[[float], str]
 
 
 @dataclass(frozen=True, slots=True)
-class MeasurementResult:
+class MeasurementResult(Shown):
     test: str
     name: str
     value: float | None  # None for a text, a bound, NaN or an infinity, which `text` then gives
@@ -42,6 +43,8 @@ class MeasurementResult:
     entered_value: float | None
     entered_unit: str | None
 
+    _brief = "test name position value text unit lower upper verdict"
+
     @property
     def limits(self) -> Tolerance:
         return Tolerance(self.lower, self.upper, self.exclusive, self.outside)
@@ -53,7 +56,7 @@ class MeasurementResult:
 
 
 @dataclass(frozen=True, slots=True)
-class CurveSummary:
+class CurveSummary(Shown):
     test: str
     name: str
     unit: str | None
@@ -70,6 +73,8 @@ class CurveSummary:
     out_of_tolerance: int  # points
     times_out: int  # runs of such points
     excursions: tuple[tuple[float, float], ...]  # the first and last position of each of the first 20 runs
+
+    _brief = "test name points least most unit verdict"
 
     def span(self, number: Number) -> str:
         return self._stretch(self.start, self.end, number)

@@ -15,7 +15,7 @@ from tracker.cli.common import (
     open_campaign,
 )
 from tracker.cli.field_options import with_options
-from tracker.cli.output import exact, facts, notes, say, show, table, tell
+from tracker.cli.output import exact, facts, notes, print_csv, say, show, table, tell
 from tracker.cli.plan.rows import show_with_rows
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
@@ -54,7 +54,7 @@ def design(
         path = write_design(result, output, responses=response or ())
         tell(f'Wrote {path}. Replace each "{UNFILLED}" with the outcome; the import refuses the file until then.')
     if as_csv:
-        print(design_csv(result, response or ()).replace("\r\n", "\n"), end="")
+        print_csv(design_csv(result, response or ()))
         for line in (*result.notes, *_aliasing(result)):
             tell(line)
     else:

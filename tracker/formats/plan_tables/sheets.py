@@ -90,7 +90,7 @@ def plan_grids(source: Source, text: str | None, plan: Plan, options: ReadOption
         grid = read_delimited(text, Vocabulary(plan, {}), options.delimiter)
         names_with_spaces = options.table and grid.delimiter == " " and not options.delimiter and len(grid.rows[0]) == 1
         return {"": read_delimited(text, Vocabulary(plan, {}), ",") if names_with_spaces else grid}
-    book = Workbook(source.data)
+    book = source.book or Workbook(source.data)
     names = book.visible if options.sheet is None else [book.named(str(options.sheet))]
     grids = {name: grid for name in names if any(map(any, (grid := book.grid(name)).rows))}
     return grids if len(book.names) > 1 else dict.fromkeys([""] * len(grids), next(iter(grids.values()), Grid([])))

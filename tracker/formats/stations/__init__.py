@@ -1,4 +1,4 @@
-"""Files that test stations write: OpenHTF JSON, JUnit XML and ATML."""
+"""Files that test stations write: OpenHTF JSON, JUnit XML, ATML, and that of the pytest plugin."""
 
 from tracker.domain.controls import Option
 from tracker.domain.entries import Batch
@@ -11,6 +11,7 @@ from tracker.formats.stations.documents import parse_json, parse_xml
 from tracker.formats.stations.junit import is_junit, read_junit
 from tracker.formats.stations.openhtf import read_openhtf
 from tracker.formats.stations.other_tools import way_out
+from tracker.formats.stations.pytest_run import is_pytest_run, read_pytest_run
 from tracker.formats.stations.runs import Reading, to_batch
 
 
@@ -23,7 +24,9 @@ def read_station_file(text: str, stem: str, plan: Plan, options: ReadOptions) ->
     reading = Reading(stem, plan, options)
     text = text.removeprefix("\ufeff")
     if not text.lstrip().startswith("<"):
-        return to_batch("OpenHTF", read_openhtf(parse_json(text), reading), reading)
+        if is_pytest_run(documents := parse_json(text)):
+            return to_batch("pytest", read_pytest_run(documents, reading), reading)
+        return to_batch("OpenHTF", read_openhtf(documents, reading), reading)
     root = parse_xml(text)
     if is_junit(root):
         return to_batch("JUnit", read_junit(root, reading, per_case=per == "case"), reading)

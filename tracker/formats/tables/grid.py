@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, chain
 from operator import sub
-from typing import overload
+from typing import Protocol, overload
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # the first and last (row, column) of a merged cell, from 0
 
@@ -83,3 +83,14 @@ class Grid:
     longest: int | None = None  # of its cells, in characters, where the reader knows it
     transposed: bool = False  # its rows are the file's columns
     settings: list[list[str]] = field(default_factory=list)  # that an instrument wrote above them
+
+
+class Book(Protocol):
+    """A spreadsheet, or a DataFrame in place of one."""
+
+    names: list[str]
+    visible: list[str]
+    day_shift: int
+
+    def grid(self, name: str) -> Grid: ...
+    def named(self, sheet: str) -> str: ...

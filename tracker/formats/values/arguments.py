@@ -8,11 +8,12 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from tracker.domain.bounds import Bound
-from tracker.domain.errors import InputError, suggestion
+from tracker.domain.errors import InputError, WrongTypeError, suggestion
 from tracker.domain.fields import Field
 from tracker.domain.plan import Settings
 from tracker.domain.records import Measurement
 from tracker.domain.text import checked_name, fold, storable
+from tracker.formats.frames import is_a_quantity, is_missing
 from tracker.formats.values.bounds import is_bound, read_typed_bound
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import finite, read_typed, whole_count
@@ -24,7 +25,7 @@ Measured = Mapping[str, Any] | Iterable[str]
 
 
 def optional_text(text: object) -> str | None:
-    return None if text is None else storable(str(text)).strip() or None
+    return None if is_missing(text) else storable(str(text)).strip() or None
 
 
 def required_reason(reason: str) -> str:
@@ -64,7 +65,9 @@ def read_fields(given: Mapping[str, Any], fields: Iterable[Field], settings: Set
     for keyword in given.keys() - known.keys():
         raise InputError(f'There is no field "{keyword}".{suggestion(keyword, known)}')
     return {
-        known[keyword].name: None if value == "" else _read_field(known[keyword], value, settings)
+        known[keyword].name: None
+        if isinstance(value, str) and not value
+        else _read_field(known[keyword], value, settings)
         for keyword, value in given.items()
         if value is not None
     }
@@ -105,6 +108,8 @@ def _squeezed(name: str) -> str:
 
 
 def _measurement(test: str, name: str, item: Any, position: float | None) -> Measurement:
+    if is_a_quantity(item):
+        return _measurement(test, name, item.magnitude, position)._replace(unit=f"{item.units:~C}" or None)
     item = str(item) if isinstance(item, Bound) else item
     if isinstance(item, str) and (found := read_typed_bound(item)):
         return Measurement(test, name, math.nan, found[1], position, text=str(found[0]))
@@ -151,9 +156,11 @@ def _listed(measured: Iterable[str]) -> Iterable[str]:
 def _points(given: Any, position: Any) -> Iterator[tuple[Any, Any]]:
     if isinstance(given, Mapping):
         yield from given.items()
+    elif is_a_quantity(given) and not getattr(given.magnitude, "ndim", 0):
+        yield position, given
     elif isinstance(given, Iterable) and not isinstance(given, str):
         for item in given:
-            pair = isinstance(item, Iterable) and not isinstance(item, str) and tuple(item)
+            pair = isinstance(item, Iterable) and not (isinstance(item, str) or is_a_quantity(item)) and tuple(item)
             yield (pair[0], pair[1]) if pair and len(pair) == 2 else (position, item)
     else:
         yield position, given
@@ -170,8 +177,8 @@ def _position(position: Any) -> float | None:
 
 def _real(value: Any, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
-        raise InputError(f"{what} must be a number, not {value!r}.")
-    try:
-        return float(value)
+        raise WrongTypeError(f"{what} must be a number, not {value!r}.")
+    try:  # a float32's own digits are the ones meant: 3.1 must not become 3.0999999
+        return float(str(value)) if getattr(value, "itemsize", 8) < 8 else float(value)
     except OverflowError:
         raise InputError(f"{what} is too large a number.") from None

@@ -5,18 +5,17 @@ from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice, joined
 from tracker.domain.text import fold, listed
 from tracker.formats.source import ReadOptions
-from tracker.formats.tables.grid import Grid
+from tracker.formats.tables.grid import Book, Grid
 from tracker.formats.tables.header_row import Header, read_header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.left_over import names_failures
-from tracker.formats.workbooks import Workbook
 from tracker.formats.workbooks.day_counts import shift_day_counts
 
 _PARTS = ("tests", "measurements", "defects")  # the sheets of one campaign, in the order in which they go in
 _SHEET = Option("sheet")
 
 
-def chosen_sheets(book: Workbook, vocabulary: Vocabulary, options: ReadOptions, notices: list[str]) -> dict[str, Grid]:
+def chosen_sheets(book: Book, vocabulary: Vocabulary, options: ReadOptions, notices: list[str]) -> dict[str, Grid]:
     if options.sheet is not None:
         name = book.named(str(options.sheet))
         grids = {name: book.grid(name)}
@@ -27,7 +26,7 @@ def chosen_sheets(book: Workbook, vocabulary: Vocabulary, options: ReadOptions, 
     return grids
 
 
-def _filled(book: Workbook, notices: list[str]) -> dict[str, Grid]:
+def _filled(book: Book, notices: list[str]) -> dict[str, Grid]:
     """The sheets that hold anything. A hidden one is among them if it is named as a part of the campaign."""
     grids = {name: grid for name in book.names if any(map(any, (grid := book.grid(name)).rows))}
     hidden = [name for name in grids if name not in book.visible and fold(name) not in _PARTS]

@@ -1,7 +1,7 @@
 """Articles by their age: the mean number of failures, and how a characteristic moved."""
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from tracker.campaigns.endurance.articles import Drift
 from tracker.domain.plan import Characteristic
@@ -11,8 +11,8 @@ from tracker.reporting.charts.marks import finish, plot, plot_limits
 from tracker.reporting.wording import Translate, brief, percent
 
 
-def draw_failures_by_age(figure: Figure, _: Translate, result: FailuresByAge) -> None:
-    axes, means = figure.add_subplot(), [point.mean for point in result.points]
+def draw_failures_by_age(axes: Axes, _: Translate, result: FailuresByAge) -> None:
+    means = [point.mean for point in result.points]
     ages = [0.0, *(point.age for point in result.points), result.oldest]
     value, lower, upper = (
         [0.0, *(getattr(mean, side) for mean in (*means, *means[-1:]))] if means else [0.0, 0.0]
@@ -36,8 +36,8 @@ def draw_failures_by_age(figure: Figure, _: Translate, result: FailuresByAge) ->
     legend_above(axes)
 
 
-def draw_drift(figure: Figure, _: Translate, drift: Drift, known: Characteristic) -> None:
-    axes, aged = figure.add_subplot(), drift.readings[0].hours is not None
+def draw_drift(axes: Axes, _: Translate, drift: Drift, known: Characteristic) -> None:
+    aged = drift.readings[0].hours is not None
     points = [(r.hours if aged else place, r.value) for place, r in enumerate(drift.readings, 1)]
     plot(axes, np.array(points, dtype=float), "-", BLUE, None)
     plot(axes, np.array(points, dtype=float), "o", BLUE, None)

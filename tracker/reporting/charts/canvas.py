@@ -2,7 +2,8 @@
 
 import warnings
 from base64 import b64encode
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO
 from threading import Lock
@@ -11,7 +12,6 @@ from typing import Any, TypeVarTuple
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from tracker.reporting.wording import Translate, localised
@@ -57,20 +57,31 @@ class Canvas:
     format: str
     translate: Translate
 
-    def picture(self, size: Size, draw: Callable[[Figure, Translate, *Data], None], *data: *Data) -> bytes:
-        with _DRAWING, style.context(["default", _STYLE]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message="Glyph .* missing from|Matplotlib currently does not support")
-            figure, content = Figure(figsize=size, layout="constrained"), BytesIO()
-            draw(figure, self.translate, *data)
-            for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-                axis.set_major_formatter(_LocalTicks(axis.get_major_formatter(), self.translate))
-            ConstrainedLayoutEngine().execute(figure)  # left to savefig, that would cost a second drawing
-            figure.set_layout_engine(None)
-            figure.savefig(content, format=self.format, metadata=_UNDATED[self.format])
-        return content.getvalue()
+    def picture(self, size: Size, draw: Callable[[Axes, Translate, *Data], None], *data: *Data) -> bytes:
+        with styled():
+            figure = Figure(figsize=size, layout="constrained")
+            draw(figure.add_subplot(), self.translate, *data)
+            return as_bytes(figure, self.format, self.translate)
 
-    def embedded(self, size: Size, draw: Callable[[Figure, Translate, *Data], None], *data: *Data) -> str:
+    def embedded(self, size: Size, draw: Callable[[Axes, Translate, *Data], None], *data: *Data) -> str:
         return f"data:{_MEDIA[self.format]};base64,{b64encode(self.picture(size, draw, *data)).decode()}"
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with _DRAWING, style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+def as_bytes(figure: Figure, format: str, translate: Translate) -> bytes:
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        axis.set_major_formatter(_LocalTicks(axis.get_major_formatter(), translate))
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)  # left to savefig, that would cost a second drawing
+    figure.set_layout_engine(None)
+    figure.savefig(content := BytesIO(), format=format, metadata=_UNDATED[format])
+    return content.getvalue()
 
 
 _LEGEND_SHARE = 0.88  # of the figure's width
@@ -99,10 +110,11 @@ def number_axis(axes: Axes, _: Translate) -> None:
 
 def legend_above(axes: Axes, *, compact: bool = False) -> None:
     if axes.get_legend_handles_labels()[0]:
-        gap = 1.1 if compact else 2.2
+        gap, place = 1.1 if compact else 2.2, axes.get_subplotspec()
+        room = axes.figure.bbox.width / (place.get_geometry()[1] if place else 1)
         for columns in (4, 3, 2, 1):  # one that is wider than its chart would squeeze it
             legend = axes.legend(
                 loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderpad=0, columnspacing=gap, handlelength=gap
             )
-            if legend.get_window_extent().width <= _LEGEND_SHARE * axes.figure.bbox.width:
+            if legend.get_window_extent().width <= _LEGEND_SHARE * room:
                 break

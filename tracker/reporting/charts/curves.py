@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from tracker.campaigns.values.results import MeasurementResult
@@ -31,8 +30,8 @@ class Overlay:
     named: bool = True  # each in its own colour, where there are few
     also_out: Sequence[MeasurementResult] = ()  # in tests whose curves are not shown
 
-    def draw(self, figure: Figure, _: Translate) -> None:
-        axes, known, traces = figure.add_subplot(), self.characteristic, list(self.traces.values())
+    def draw(self, axes: Axes, _: Translate) -> None:
+        known, traces = self.characteristic, list(self.traces.values())
         for trace, (colour, label) in zip(traces, self._looks(_), strict=True):
             plot(axes, np.c_[trace.positions, trace.values], "-" if len(trace.values) > 1 else "o", colour, label)
         positions = np.unique(np.concatenate([trace.positions for trace in traces]))

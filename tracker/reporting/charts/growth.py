@@ -1,12 +1,10 @@
 """The growth curve on the observed counts, and the history of reliability."""
 
 from collections.abc import Sequence
-from textwrap import fill
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -16,16 +14,14 @@ from tracker.reporting.charts.builds import mark_builds
 from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, legend_above, number_axis
 from tracker.reporting.charts.thinning import outline
 from tracker.reporting.content.reliability import Growth
-from tracker.reporting.wording import Translate, brief, in_full, localised, percent, printable
+from tracker.reporting.wording import Translate, in_full, localised, percent
 
-Place = tuple[int, int, int]  # rows, columns, and which of them
-
-_WHOLE = (1, 1, 1)
 _MOST_MARKERS = 150
 
 
-def draw_curve(figure: Figure, _: Translate, shown: Growth, place: Place = _WHOLE) -> None:
-    axes, fit = _axes(figure, _, shown, place), shown.fit
+def draw_curve(axes: Axes, _: Translate, shown: Growth) -> None:
+    _by_test(axes, _, shown)
+    fit = shown.fit
     totals = np.cumsum(shown.counts, dtype=float)
     kept = outline(totals)
     marks = "o" if len(totals) <= _MOST_MARKERS else "-"
@@ -44,8 +40,8 @@ def draw_curve(figure: Figure, _: Translate, shown: Growth, place: Place = _WHOL
     legend_above(axes)
 
 
-def draw_history(figure: Figure, _: Translate, shown: Growth, place: Place = _WHOLE) -> None:
-    axes = _axes(figure, _, shown, place)
+def draw_history(axes: Axes, _: Translate, shown: Growth) -> None:
+    _by_test(axes, _, shown)
     bound = _("Lower bound at {confidence}").format(confidence=localised(percent(shown.fit.confidence), _))
     values, bounds = _figures([fit.present for fit in shown.history])
     for series, line, label in ((values, "-", _("Reliability now")), (bounds, "--", bound)):
@@ -78,20 +74,7 @@ def _line(axes: Axes, series: NDArray[np.float64], **style: Any) -> bool:
     return True
 
 
-def draw_sheet(figure: Figure, _: Translate, shown: Growth, title: str, notes: Sequence[str]) -> None:
-    """Both charts, with the caveats that a picture would otherwise lose."""
-    caveats = "\n".join(fill(printable(brief(note, 400)), 125) for note in notes)
-    figure.suptitle(printable(title), x=0.012, ha="left", fontsize=11, fontweight="bold")
-    if caveats:
-        figure.supxlabel(caveats, x=0.012, ha="left", fontsize=7.5, color=MUTED, linespacing=1.5)
-    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.09)
-    draw_curve(figure, _, shown, (2, 1, 1))
-    draw_history(figure, _, shown, (2, 1, 2))
-
-
-def _axes(figure: Figure, _: Translate, shown: Growth, place: Place) -> Axes:
-    axes = figure.add_subplot(*place)
+def _by_test(axes: Axes, _: Translate, shown: Growth) -> None:
     axes.set_xlim(0, max(shown.fit.tests, 1) * 1.02)
     number_axis(axes, _)
     mark_builds(axes, shown.builds)
-    return axes

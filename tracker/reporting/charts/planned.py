@@ -1,25 +1,22 @@
 """The planned growth curve, and the MTBF observed against it."""
 
 from collections.abc import Sequence
-from gettext import NullTranslations
-from textwrap import fill
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from tracker.campaigns.planning.against_actual import Interval, PlanAgainstActual
 from tracker.domain.estimate import format_number
 from tracker.planning.curve import PlannedCurve, mtbf_at
-from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, RED, Canvas, legend_above, number_axis
-from tracker.reporting.wording import Translate, brief, localised, percent, printable, translated
+from tracker.reporting.charts.canvas import BLUE, GREEN, INK, MUTED, RED, legend_above, number_axis
+from tracker.reporting.wording import Translate, localised, percent
 
 Planned = PlannedCurve | PlanAgainstActual
 
 
-def draw_plan(figure: Figure, _: Translate, shown: Planned) -> None:
-    axes, plan = figure.add_subplot(), shown.plan
+def draw_plan(axes: Axes, _: Translate, shown: Planned) -> None:
+    plan = shown.plan
     intervals = shown.intervals if isinstance(shown, PlanAgainstActual) else ()
     end = max([plan.length, *(interval.end for interval in intervals)])
     step = plan.first_phase or 0.0
@@ -38,25 +35,6 @@ def draw_plan(figure: Figure, _: Translate, shown: Planned) -> None:
         axes.set_xlabel(_("Test time, hours"))
     axes.set_ylabel(_("MTBF, tests") if plan.axis == "test" else _("MTBF, hours"))
     legend_above(axes)
-
-
-def plan_plot(shown: Planned, ending: str, campaign: str | None = None, revision: int | None = None) -> bytes:
-    """A picture that stands alone, so it carries its caveats."""
-    _ = NullTranslations().gettext
-    title, notes = _("Planned growth"), shown.notes
-    if isinstance(shown, PlanAgainstActual):
-        title = _("{campaign}: plan against actual, revision {revision}")
-        title, notes = title.format(campaign=brief(campaign or "", 45), revision=revision), (shown.explanation, *notes)
-    caveats = [translated(note, _) for note in notes]
-    return Canvas(ending.removeprefix("."), _).picture((7.5, 4.6), _draw_sheet, shown, title, caveats)
-
-
-def _draw_sheet(figure: Figure, _: Translate, shown: Planned, title: str, notes: Sequence[str]) -> None:
-    figure.suptitle(printable(title), x=0.012, ha="left", fontsize=11, fontweight="bold")
-    if notes:
-        caveats = "\n".join(fill(printable(brief(note, 400)), 125) for note in notes)
-        figure.supxlabel(caveats, x=0.012, ha="left", fontsize=7.5, color=MUTED, linespacing=1.5)
-    draw_plan(figure, _, shown)
 
 
 def _draw_observed(axes: Axes, _: Translate, intervals: Sequence[Interval], confidence: float) -> None:

@@ -1,18 +1,17 @@
 """The plots that a study describes."""
 
-from gettext import NullTranslations
-from textwrap import fill
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from tracker.assess.results import Assessment, Field, Plot, Table
 from tracker.domain.estimate import format_number, format_reliability
-from tracker.reporting.charts.canvas import AMBER, BLUE, FAINT, GREEN, INK, MUTED, RED, Canvas, legend_above
+from tracker.reporting.charts.canvas import AMBER, BLUE, FAINT, GREEN, INK, MUTED, RED, legend_above
+from tracker.reporting.charts.sheet import Sheet
 from tracker.reporting.wording import Translate, brief, localised, percent, printable, translated
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -26,11 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def draw_plot(figure: Figure, _: Translate, plot: Plot) -> None:
-    _draw_on(figure.add_subplot(), _, plot)
-
-
-def _draw_on(axes: Axes, _: Translate, plot: Plot) -> None:
+def draw_plot(axes: Axes, _: Translate, plot: Plot) -> None:
     if plot.field:
         _draw_field(axes, _, plot.field)
     axes.set_prop_cycle(color=[BLUE, GREEN, RED, INK, AMBER])
@@ -99,33 +94,25 @@ def _heights(result: Assessment) -> list[float]:
     return [*plots, *(0.4 + 0.22 * len(table.rows) for table in result.tables)]
 
 
-def study_picture(result: Assessment, ending: str) -> bytes:
-    canvas = Canvas(ending.removeprefix("."), NullTranslations().gettext)
-    return canvas.picture((7.5, 1.4 + sum(_heights(result))), _draw_sheet, result)
-
-
-def _draw_sheet(figure: Figure, _: Translate, result: Assessment) -> None:
+def study_sheet(result: Assessment) -> Sheet:
     title, estimate = f"{result.kind.capitalize()} study", result.reliability
     if estimate.value is not None:
         title += f": Q = {format_number(result.failure_probability)}, reliability {format_reliability(estimate.value)}"
     if estimate.lower is not None:
         title += ": reliability " if estimate.value is None else ", "
         title += f"at least {format_reliability(estimate.lower, 'lower')} at {percent(result.confidence)}"
-    figure.suptitle(title, x=0.012, ha="left", fontsize=10, fontweight="bold")
-    caveats = "\n".join(fill(_text(note, _, 400), 125) for note in (result.method, *result.notes[:6]))
-    figure.supxlabel(caveats, x=0.012, ha="left", fontsize=7.5, color=MUTED, linespacing=1.5)
-    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.09)
-    heights = _heights(result)
-    grid = figure.add_gridspec(len(heights) or 1, 1, height_ratios=heights or None)
-    parts: tuple[Plot | Table, ...] = (*result.plots, *result.tables)
-    for number, shown in enumerate(parts):
-        axes = figure.add_subplot(grid[number])
-        if isinstance(shown, Table):
-            _draw_table(axes, _, shown)
-        else:
-            _draw_on(axes, _, shown)
-            rows = -(-len(axes.get_legend_handles_labels()[0]) // 4)  # of its legend
-            axes.set_title(_text(shown.title, _), loc="left", fontsize=9, pad=8 + 12 * max(rows, 1))
+    panels = [
+        *(partial(_draw_titled, plot=plot) for plot in result.plots),
+        *(partial(_draw_table, table=table) for table in result.tables),
+    ]
+    caveats, heights = [translated(note, str) for note in (result.method, *result.notes[:6])], _heights(result)
+    return Sheet(title, (7.5, 1.4 + sum(heights)), panels, caveats, heights)
+
+
+def _draw_titled(axes: Axes, _: Translate, plot: Plot) -> None:
+    draw_plot(axes, _, plot)
+    rows = -(-len(axes.get_legend_handles_labels()[0]) // 4)  # of its legend
+    axes.set_title(_text(plot.title, _), loc="left", fontsize=9, pad=8 + 12 * max(rows, 1))
 
 
 def _text(note: str, _: Translate, most: int = 100) -> str:

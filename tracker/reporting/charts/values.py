@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from tracker.campaigns.values.results import MeasurementResult
 from tracker.reporting.charts.builds import mark_builds
@@ -18,9 +18,10 @@ class ByTest:
     values: Sequence[MeasurementResult]
     numbers: Mapping[str, int]  # each test's η
     builds: Sequence[tuple[int, str]] = ()
+    label: str = ""  # of the values' axis, where no caption names them
 
-    def draw(self, figure: Figure, _: Translate) -> None:
-        axes, values, numbers = figure.add_subplot(), self.values, self.numbers
+    def draw(self, axes: Axes, _: Translate) -> None:
+        values, numbers = self.values, self.numbers
         exact = [v for v in values if not v.bound]
         plot(axes, np.array([(numbers[v.test], v.value) for v in exact if v.verdict != "fail"]), "o", BLUE, _("Value"))
         limits = {(v.lower, v.upper) for v in values}
@@ -41,5 +42,6 @@ class ByTest:
         )
         plot_bounds(axes, _, values, lambda value: numbers[value.test])
         number_axis(axes, _)
+        axes.set_ylabel(self.label)
         finish(axes)
         mark_builds(axes, self.builds)

@@ -13,9 +13,12 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import create_model
 
 from tracker.domain.notes import worded
-from tracker.formats.plain import plain
+from tracker.formats.plain import plain, results_to_csv
 from tracker.web.api.queries import Paging
+from tracker.web.downloads import download
 from tracker.web.public_text import in_http
+
+_KINDS: dict[Any, type] = {}  # by each schema, the result that it describes
 
 
 def answer(request: Request, result: Any, status: int = 200) -> Response:
@@ -29,7 +32,7 @@ def answer(request: Request, result: Any, status: int = 200) -> Response:
 
 def page(request: Request, results: Sequence[Any], paging: Paging) -> Response:
     offset, limit = paging.offset, paging.limit
-    response = answer(request, results[offset : None if limit is None else offset + limit])
+    response = (_as_csv if paging.format == "csv" else answer)(request, results[offset:][:limit])
     response.headers["X-Total-Count"] = str(len(results))
     if limit is not None:
         near = {"next": offset + limit} if offset + limit < len(results) else {}
@@ -38,6 +41,13 @@ def page(request: Request, results: Sequence[Any], paging: Paging) -> Response:
         links = (f'<{path}?{request.url.include_query_params(offset=at).query}>; rel="{to}"' for to, at in near.items())
         response.headers.update({"Link": ", ".join(links)} if near else {})
     return response
+
+
+def _as_csv(request: Request, results: Sequence[Any]) -> Response:
+    """Excel takes a file for UTF-8 only if it has the byte-order mark."""
+    (model,) = get_args(request.scope["route"].response_model)
+    text = results_to_csv(results, _KINDS[model], in_http)
+    return download(text.encode("utf-8-sig", errors="replace"), f"{request.url.path.rpartition('/')[2]}.csv")
 
 
 async def known_parameters(request: Request) -> None:
@@ -63,7 +73,8 @@ def schema(kind: Any) -> Any:
         hints = get_type_hints(kind)
         shown = (field.name for field in dataclasses.fields(kind) if field.metadata.get("json", True))
         fields: dict[str, Any] = {name: (schema(hints[name]), ...) for name in shown}
-        return create_model(kind.__name__, **fields)
+        _KINDS[model := create_model(kind.__name__, **fields)] = kind
+        return model
     if kind is float:
         return float | None
     return str if isinstance(kind, type) and issubclass(kind, str) else Any

@@ -1,6 +1,6 @@
 """The options of reads. An unknown one is refused: a misspelt filter would give a wrong number that looks right."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -14,12 +14,16 @@ class Moment(BaseModel):
     as_of: str | None = Field(None, description="A revision, a day or a time.")
 
     def keywords(self) -> dict[str, Any]:
-        return self.model_dump(exclude_none=True, exclude={"limit", "offset"})
+        return self.model_dump(exclude_none=True)
 
 
 class Paging(Moment):
     limit: int | None = Field(None, ge=1, description="Without it, the whole list.")
     offset: int = Field(0, ge=0)
+    format: Literal["json", "csv"] = "json"
+
+    def keywords(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True, exclude={"limit", "offset", "format"})
 
 
 class TestList(with_fields(Paging, LABEL_FIELDS)):  # type: ignore[misc]
