@@ -39,7 +39,12 @@ def take(derived: Characteristic, positions: Floats, values: Floats) -> float | 
         x, y = _window(positions, values, min(max(low, start), end), max(min(high, end), start))
         if derived.take == "at" and np.ptp(y) > 0:
             return Note("its curve has more than one value at {low}", low=spelt_out(low))
-        return _reaching(x, y, derived.level or 0.0) if derived.take == "reaches" else _of_values(derived, x, y)
+        if derived.take != "reaches":
+            return _of_values(derived, x, y)
+        found = _reaching(x, y, derived.level or 0.0)
+        if isinstance(found, Bound) and derived.upper is None:
+            return _reached_too_soon(positions, values, float(x[0]), derived.level or 0.0) or found
+        return found
 
 
 def peak_seen(derived: Characteristic, positions: Floats, values: Floats) -> Bound | None:
@@ -113,6 +118,18 @@ def _reaching(x: Floats, y: Floats, level: float) -> float | Bound:
     if not np.isfinite(y[: place + 1]).all():
         return math.nan
     return _between(y, x, place, level) if place else float(x[0])
+
+
+def _reached_too_soon(x: Floats, y: Floats, low: float, level: float) -> Note | None:
+    """A pressure that was lost before the window never reaches the level in it, and must not pass for one that held."""
+    if low == x[0] or isinstance(_reaching(*_window(x, y, float(x[0]), low), level), Bound):
+        return None
+    return Note(
+        "its curve crosses {level} before {low} and not after, so it may have held or been lost already. "
+        "To require that it holds, take its min or max",
+        level=spelt_out(level),
+        low=spelt_out(low),
+    )
 
 
 def _tidied(number: float) -> float:

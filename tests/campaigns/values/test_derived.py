@@ -198,3 +198,21 @@ def test_the_integral_of_a_temperature_keeps_its_scale(motor):
         motor(derived("heat", 'take = "integral"\nunit = "K*s"'), unit="degC")
     campaign = motor(derived("heat", 'take = "integral"\nunit = "degC*min"'), unit="degC")
     assert campaign.log(measurements={"thrust": {0: 100, 60: 100}}).measurements[-1].value == approx(100)
+
+
+@pytest.mark.parametrize(
+    ("points", "limit", "verdicts"),
+    [
+        ({0: 100, 5: 0, 60: 0}, "lower = 50", []),
+        ({0: 0, 2: 100, 5: 0, 60: 0}, "lower = 50", []),
+        ({0: 100, 60: 0}, "lower = 50", []),
+        ({0: 100, 5: 0, 60: 0}, "upper = 50", ["fail"]),
+        ({0: 100, 60: 95}, "lower = 50", ["pass"]),
+        ({0: 0, 2: 100, 55: 100, 60: 0}, "lower = 50", ["pass"]),
+        ({0: 0, 2: 100, 20: 100, 60: 0}, "lower = 50", ["fail"]),
+    ],
+)
+def test_a_level_that_was_lost_before_the_window_does_not_pass_for_one_that_held(motor, points, limit, verdicts):
+    campaign = motor(derived("hold", f'take = "reaches"\nlevel = 90\nover = [10, 60]\n{limit}'))
+    campaign.log(measurements={"thrust": points})
+    assert [m.verdict for m in campaign.measurements("hold")] == verdicts
