@@ -15,7 +15,15 @@ from tracker.formats.tables.headers import Column
 from tracker.formats.tables.numeric_table import NumericTable
 from tracker.formats.tables.verdict_columns import UNITS_IN_A_ROW, flag_named
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import is_age_at_failure, is_only_ticked, is_running, says_no_failure, verdicts_in
+from tracker.formats.values.verdicts import (
+    is_age_at_failure,
+    is_only_ticked,
+    is_running,
+    says_no_failure,
+    tells_of_failure,
+    tells_of_harm,
+    verdicts_in,
+)
 
 _AGE = r"(?:time|age|life|hours|hrs|cycles|km|miles|days|months|distance|mileage|ttf|nf|наработка|время|циклы)"
 _ROLES = {
@@ -28,6 +36,7 @@ _ROLES = {
     "article": r"article|unit|serial(?: number| no)?|sn|id|specimen|sample|system|no|изделие|образец",
 }
 _OF_AN_OUTCOME = ("status", "state", "event", "outcome", "result", "ergebnis", "статус", "результат")
+_DENIALS = {"no", "not", "none", "never", "without", "free", "не", "нет", "без"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +49,7 @@ class LifeData:
     unit: str | None
     unused: list[str]  # the headers of columns that differ from row to row, and mean nothing here
     unmarked: bool = False  # nothing says which failed, so all are taken to have
+    harmed: tuple[str, ...] = ()  # the places of survivors whose remarks may tell of a failure
 
 
 def read_life_data(file: NumericTable, stress: str | None) -> LifeData:
@@ -53,6 +63,9 @@ def read_life_data(file: NumericTable, stress: str | None) -> LifeData:
     counts = table.counts(roles["count"]) if "count" in roles else [1] * len(times)
     for row in (row for row, count in enumerate(counts) if count is None):
         table.fault_if_blank(row, roles["count"], "the count is missing.")
+    _fault_unmarked_failures(
+        file, spare, [(count or 0) if own else 0 for count, own in zip(counts, failed, strict=True)]
+    )
     file.raise_faults()
     if (article := roles.get("article")) and (twice := _repeated(table.columns[article.index])):
         _refuse(
@@ -69,6 +82,31 @@ def read_life_data(file: NumericTable, stress: str | None) -> LifeData:
         _unit_of(roles["found_failed" if inspected else "time"]),
         [column.header for column in spare if len(set(table.columns[column.index])) > 1],
         unmarked=not inspected and "failed" not in roles and all(failed),
+        harmed=tuple(
+            table.place(row)
+            for row, own in enumerate(failed)
+            if not own and any(_may_tell_of_failure(table.columns[column.index][row]) for column in spare)
+        ),
+    )
+
+
+def _fault_unmarked_failures(file: NumericTable, spare: list[Column], marked: list[int]) -> None:
+    """A repaired unit runs on, but its life ended at its first failure, whose age such a row does not give."""
+    for column in (column for column in spare if column.field in ("defects", "cumulative_defects")):
+        for row, counted in enumerate(file.table.counts(column)):
+            if (counted or 0) > marked[row]:
+                cause = (
+                    "it counts more failures than the row is marked with. Give each unit's age at its first failure, "
+                    "or import the file and assess its campaign."
+                )
+                file.table.fault(row, column, cause)
+
+
+def _may_tell_of_failure(remark: str) -> bool:
+    clauses = re.split(r"[,;.]| but ", remark)
+    return any(
+        (tells_of_failure(clause) or tells_of_harm(clause)) and _DENIALS.isdisjoint(words_of(clause))
+        for clause in clauses
     )
 
 
@@ -90,7 +128,9 @@ def _roles(columns: list[Column], file: NumericTable) -> dict[str, Column]:
         if role in (None, "time") and (flag or name in _OF_AN_OUTCOME) and "to" not in name.split():
             role, column = "failed", replace(column, flag=flag or ("failed" if name == "event" else None))
         if role and roles.setdefault(role, column) is not column and role != "article":
-            _refuse(file, f'"{roles[role].header}" and "{column.header}" may each be its {role}. Keep one of them.')
+            _refuse(
+                file, f'"{roles[role].header}" and "{column.header}" may each give the same fact. Keep one of them.'
+            )
     return roles
 
 

@@ -23,6 +23,7 @@ EXPECTED = [410, 655, 790, 1000, 1000], [1, 1, 1, 0, 0]
         "Unit,Age,Status | A,410,Failed | B,655,Failed | C,790,Failed | D,1000,still running | E,1000,Suspended",
         "Time to failure | 410 | 655 | 790 | >1000 | 1000+",
         "time,Ergebnis,No. of units | 410,Ausfall,1 | 655,Ausfall,1 | 790,Ausfall,1 | 1000,läuft,2",
+        "time,status,failures,count | 410,F,1,1 | 655,F,,1 | 790,F,1,1 | 1000,S,0,2",
         "last_good,found_failed,count | 410,410,1 | 655,655,1 | 790,790,1 | 1000,,2",
     ],
 )
@@ -40,6 +41,9 @@ def test_every_way_to_mark_survivors_gives_the_same(life, table):
         ("", "time,flag | 410,a | 500,b", "nothing says which units failed"),
         ("", "time,failed,count | 410,1,1 | 500,0,", "count is missing"),
         ("", "last_good,found_failed | 0,100 | 300,200", "row 3.*before it was last good"),
+        ("", "hours,status,failures | 900,running,2 | 900,running,0", "row 2.*counts more failures"),
+        ("", "hours,result,defects | 100,fail,1 | 900,pass,1", "row 3.*counts more failures"),
+        ("", "hours,status,failures | 100,F,5 | 900,S,0", "row 2.*counts more failures"),
         ("", "article,time,failed | A,10,1 | A,20,1", "several rows"),
         ('mode = "seel"', "time,failed,mode | 10,1,seal | 20,1,gear", 'Did you mean "seal"'),
         ('stress = { name = "T", law = "arrhenius", use = 1 }', "time,failed,T | 1,1,5 | 2,1,6", "needs a temperature"),
@@ -55,6 +59,27 @@ def test_a_doubtful_file_is_refused(life, keys, table, cause):
 def test_another_mode_suspends_a_unit_and_an_unnamed_one_does_not(life):
     found = life('mode = "seal"', "time,failed,mode | 410,1,seal | 655,1,Seal | 790,1, | 1000,1,gear | 1000,0,")
     assert found.b10 == fit_life(*EXPECTED).b10
+
+
+@pytest.mark.parametrize(("other", "sound"), [("seals", False), ("Sael", False), ("gear", True)])
+def test_a_mode_that_is_named_nearly_as_the_one_asked_for_is_not_left_out_in_silence(life, other, sound):
+    table = f"time,failed,mode | 410,1,seal | 655,1,Seal | 790,1,seal | 900,1,{other} | 1000,0,"
+    assert life('mode = "seal"', table).sound == sound
+
+
+@pytest.mark.parametrize(
+    ("remark", "sound"),
+    [
+        ("bearing seized", False),
+        ("FAIL", False),
+        ("no leak; cracked at 400 h", False),
+        ("no cracks", True),
+        ("did not fail", True),
+        ("oil changed", True),
+    ],
+)
+def test_a_survivor_whose_remark_tells_of_a_failure_is_not_sound(life, remark, sound):
+    assert life("", f"time,failed,notes | 410,1,seized | 655,1, | 790,1, | 1000,0,{remark} | 1000,0,").sound == sound
 
 
 def test_the_age_may_have_a_unit(life):

@@ -27,7 +27,9 @@ def method(distribution: str, bounds: str) -> Note:
     law = law_name(distribution)
     return {
         "calibrated": Note("{law}, with calibrated bounds", law=law),
-        "known shape": Note("{law} of a known shape, with χ² bounds", law=law),
+        "known shape": Note("{law}, with χ² bounds", law=law)
+        if distribution == "exponential"
+        else Note("{law} of a known shape, with χ² bounds", law=law),
         "wald": Note("Wald's bounds"),
         "likelihood-ratio": Note("plain likelihood-ratio bounds"),
     }[bounds]
@@ -85,7 +87,9 @@ def _comparison(result: Life) -> Table:
 
 def _assumptions(result: Life) -> tuple[Note, ...]:
     found = [Note("The units are alike, and none was taken off test because it was about to fail.")]
-    if result.shape.value and result.shape.lower is None and result.shape.upper is None:
+    if result.distribution == "exponential":
+        found.append(Note("The rate of failures is steady: there is no wear-out."))
+    elif result.shape.value and result.shape.lower is None and result.shape.upper is None:
         found.append(Note("The Weibull shape is exactly {shape}.", shape=format_number(result.shape.value)))
     if result.activation_energy != Estimate() or result.exponent != Estimate():
         found.append(Note("The stress only scales the life. The figures are for the stress in use."))

@@ -7,11 +7,11 @@ from tracker.assess.life.assessment import LAWS, fit_life
 from tracker.assess.life.lives import STRESS_LAWS, Stress
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS
-from tracker.campaigns.studies.logged_lives import logged_lives, stresses_of
+from tracker.campaigns.studies.logged_lives import is_named_alike, logged_lives, stresses_of
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import suggestion
 from tracker.domain.estimate import format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.text import fold, listed, words_of
 from tracker.domain.units import SAME, conversion, to_kelvin
 from tracker.formats.life_data import LifeData, read_life_data
@@ -68,6 +68,14 @@ def _from_file(study: Study, stress: str | None) -> tuple[LifeData, _Levels | No
     data, column = read_life_data(file, stress), file.column(stress) if stress else None
     if data.unmarked:
         study.notes.append(Note("The file marks no survivors, so every unit is taken to have failed at its age."))
+    if data.harmed:
+        study.notes.append(
+            Caution(
+                "These units are marked as survivors, yet their remarks may tell of a failure: {places}. "
+                "Mark each as failed, or reword the remark.",
+                places=listed(list(data.harmed)),
+            )
+        )
     if data.unused:
         study.notes.append(
             Note("The lives are pooled, whatever these columns say: {names}.", names=listed(data.unused))
@@ -86,6 +94,14 @@ def _of_one_mode(study: Study, data: LifeData) -> LifeData:
         return data
     if fold(wanted) not in modes:
         study.keys.refuse(f'no failure in the file has the mode "{wanted}".{suggestion(wanted, modes.values())}')
+    for mode in (mode for key, mode in modes.items() if key != fold(wanted) and is_named_alike(mode, wanted)):
+        study.notes.append(
+            Caution(
+                '"{name}" is left out, though it is named nearly as the mode asked for. Spell them alike, '
+                "or give it another name.",
+                name=mode,
+            )
+        )
     own = [
         failed and fold(mode or wanted) == fold(wanted) for mode, failed in zip(data.modes, data.failed, strict=True)
     ]

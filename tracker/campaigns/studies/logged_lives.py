@@ -95,7 +95,7 @@ def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], b
     def counts(defect: DefectResult | None) -> bool:
         if defect and (defect.id in wanted or defect.component in family):
             return True
-        if defect and any(_is_named_alike(defect.title or defect.id, other.title or other.id) for other in asked):
+        if defect and any(is_named_alike(defect.title or defect.id, other.title or other.id) for other in asked):
             study.notes.append(
                 Caution(
                     '"{name}" is left out, though it is named nearly as the defect asked for. List both in the study, '
@@ -111,7 +111,7 @@ def _counting(study: Study, record: Record) -> Callable[[DefectResult | None], b
     return counts
 
 
-def _is_named_alike(one: str, two: str) -> bool:
+def is_named_alike(one: str, two: str) -> bool:
     return is_near_miss(one, two) or (mentions(one, two) and mentions(two, one))
 
 
