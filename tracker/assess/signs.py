@@ -11,7 +11,7 @@ _WORDS = {"load", "stress", "force", "moment", "torque", "pressure", "thrust"}
 
 def is_a_negative_load(name: str, law: Distribution) -> bool:
     """By its unit, or with none by its name."""
-    if not law.mean < -law.sd:
+    if not law.mean < -law.sd / 7:  # three deviations then reach a tenth further below zero than above
         return False
     return any(convertible(law.unit, unit) for unit in _OF_LOADS) if law.unit else bool(_WORDS & {*words_of(name)})
 

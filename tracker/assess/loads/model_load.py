@@ -28,6 +28,8 @@ _FINER = 2.618  # no whole number, so that a load in step with one grid is not i
 _MOST_TIMES, _TRIALS = 20_000, 128
 _PROBE_TIMES, _PROBED = 100_003, 8
 _RESOLVED, _UNRESOLVED = 3e-4, 5e-3  # of the peak
+_RISING = 1e-3  # of the peak, in the last hundredth of the time
+_STILL_RISING = Note("The load is still rising when the duration ends, and nothing later counts.")
 
 
 def load_from_model(
@@ -53,6 +55,14 @@ def sampled_load(model: Model, variables: Mapping[str, Distribution], time: Floa
     count = min(1024, 2 ** int(math.log2(_MOST_VALUES / 4 / len(time))))
     values = _finite(_histories(model, variables)(even_normals(_size(variables), count, 0), time))
     return _with_peaks(weighted_load(time, values, np.full(count, 1 / count)), model, variables, time, samples)
+
+
+def later_rise(model: Model, going_on: Model, variables: Mapping[str, Distribution], time: Floats) -> float:
+    """By what share of its peak the load rises after the last time. `going_on` counts what comes later too."""
+    points = even_normals(_size(variables), 2 * _PROBED, 0)
+    peaks = _histories(model, variables)(points, time).max(axis=1)
+    later = _histories(going_on, variables)(points, time).max(axis=1)
+    return float(np.mean(np.maximum(later - peaks, 0)) / (np.abs(peaks).mean() or 1.0))
 
 
 def _size(variables: Mapping[str, Distribution]) -> int:
@@ -84,7 +94,9 @@ def _with_peaks(
     time, cautions = _resolving(histories, size, time)
     peaks = sampled_peaks(histories, size, time, count if any(law.sd for law in variables.values()) else 16)
     fits = (note for name, law in variables.items() for note in fit_notes(name, law))
-    return replace(refined(load), peaks=peaks, notes=(*cautions, *load.notes, *fits))
+    before, last = peaks.weights @ peaks.so_far[:, -2:]
+    rising = [_STILL_RISING] if last - before > _RISING * abs(last) else []
+    return replace(refined(load), peaks=peaks, notes=(*cautions, *rising, *load.notes, *fits))
 
 
 def _resolving(histories: Histories, size: int, time: Floats) -> tuple[Floats, list[Caution]]:

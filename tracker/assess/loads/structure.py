@@ -1,28 +1,35 @@
 """The force in one member of a linear structure that random forces drive, from rest."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Final
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, linalg
 
 from tracker.assess.loads.load import Load
-from tracker.assess.loads.model_load import Model, sampled_load
+from tracker.assess.loads.model_load import Model, later_rise, sampled_load
 from tracker.assess.margin import finite
 from tracker.assess.strength.distributions import Distribution
 from tracker.assess.strength.standard_laws import Floats
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 
 SENSES = ("either", "tension", "compression")
 MOST_FREEDOMS = 500
 _ROUNDING = 1e-5  # of a matrix's largest entry, as it may be printed
 _STEPS_A_PERIOD, _FEWEST_TIMES, _MOST_TIMES = 16, 401, 8001
 _TELLING = 0.02  # of the member's static force
+_AFTERWARDS: Final = ("edge", "constant")  # the forces stay, or fall to zero
+_MOST_LATER, _LATER_RISE = 4000, 5e-3  # steps; of the peak
+_CUT_SHORT = Caution(
+    "The member's highest load comes after the duration ends, whether the forces then stay or stop. "
+    "So Q may be much too low. Lengthen duration."
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -113,29 +120,50 @@ def load_from_structure(
         raise InputError(f"The duration is above zero, and the sense one of {', '.join(SENSES)}.")
     freedoms = sorted({freedom for freedom, _ in forces})
     gains = modes.shapes[freedoms] * (row @ modes.shapes)
-    responses = cache(lambda count: modes.step_responses(gains, duration / (count - 1), count))
+    responses = cache(lambda step, count: modes.step_responses(gains, step, count))
+
+    def applied(t: Floats, values: Mapping[str, Floats]) -> Iterator[Floats]:
+        for freedom in freedoms:
+            yield np.atleast_2d(sum(np.asarray(model(t=t, **values)) for on, model in forces if on == freedom) + 0 * t)
 
     def in_the_member(t: Floats, **values: Floats) -> Floats:
-        """Each force runs straight between the times: its start is one step, and each rise another."""
-        length = fft.next_fast_len(2 * len(t), real=True)
-        starts, rises = np.zeros((1, len(t))), np.zeros((1, length // 2 + 1), dtype=np.complex128)
-        for freedom, sudden, mean in zip(freedoms, *responses(len(t)), strict=True):
-            force = np.atleast_2d(
-                sum(np.asarray(model(t=t, **values)) for on, model in forces if on == freedom) + 0 * t
-            )
-            starts = starts + force[:, :1] * sudden
-            rises = rises + fft.rfft(np.diff(force, prepend=force[:, :1]), length) * fft.rfft(mean[1:], length)
-        found = starts + fft.irfft(rises, length)[:, : len(t)]
-        return np.asarray(np.abs(found) if sense == "either" else found if sense == "tension" else -found)
+        return _in_its_sense(_response(applied(t, values), *responses(duration / (len(t) - 1), len(t))), sense)
 
-    load = sampled_load(
-        in_the_member, variables, np.linspace(0, duration, points or _times(modes, gains, duration)), samples
-    )
+    def highest_later(t: Floats, **values: Floats) -> Floats:
+        """Whether the forces then stay as they are or stop."""
+        step = duration / (len(t) - 1)
+        more = min(math.ceil(math.tau / modes.speeds[modes.elastic].min(initial=1e300) / step), _MOST_LATER)
+        each = (
+            _response(
+                (np.pad(f, ((0, 0), (0, more)), how) for f in applied(t, values)), *responses(step, len(t) + more)
+            )
+            for how in _AFTERWARDS
+        )
+        return np.asarray(np.minimum(*(_in_its_sense(one, sense).max(axis=1, keepdims=True) for one in each)))
+
+    times = np.linspace(0, duration, points or _times(modes, gains, duration))
+    load = sampled_load(in_the_member, variables, times, samples)
+    cut_short = [_CUT_SHORT] if later_rise(in_the_member, highest_later, variables, load.time) > _LATER_RISE else []
     lowest = [format_number(speed / math.tau) for speed in np.sort(modes.speeds[modes.elastic])[:4].tolist()]
     note = Note(
         "The structure starts from rest. Its lowest modes, in Hz: {frequencies}.", frequencies="; ".join(lowest)
     )
-    return replace(load, time_unit="s", one_sense=True, notes=(*load.notes, note))
+    return replace(load, time_unit="s", one_sense=True, notes=(*cut_short, *load.notes, note))
+
+
+def _response(forces: Iterable[Floats], suddens: Floats, means: Floats) -> Floats:
+    """Each force runs straight between the times: its start is one step, and each rise another."""
+    count = suddens.shape[1]
+    length = fft.next_fast_len(2 * count, real=True)
+    starts, rises = np.zeros((1, count)), np.zeros((1, length // 2 + 1), dtype=np.complex128)
+    for force, sudden, mean in zip(forces, suddens, means, strict=True):
+        starts = starts + force[:, :1] * sudden
+        rises = rises + fft.rfft(np.diff(force, prepend=force[:, :1]), length) * fft.rfft(mean[1:], length)
+    return np.asarray(starts + fft.irfft(rises, length)[:, :count])
+
+
+def _in_its_sense(load: Floats, sense: str) -> Floats:
+    return np.abs(load) if sense == "either" else load if sense == "tension" else -load
 
 
 def _times(modes: _Modes, gains: Floats, duration: float) -> int:

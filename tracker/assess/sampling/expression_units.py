@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations, islice, product
 
+from tracker.assess.assumed_units import doubted_margin
 from tracker.assess.sampling.expression import Expression, Step
 from tracker.assess.sampling.turning import Turning
 from tracker.domain.dimensions import ONE, SECOND, Measure, measures
@@ -20,6 +21,9 @@ _MOST_READINGS, _MOST_FACTORS = 256, 8
 _DEGREE = Measure(math.pi / 180)
 _LIKE_A_SUM = ("+", "-", "min", "max", "hypot")
 _KEEP_THE_UNIT = ("abs", "negative", "positive", "floor", "ceil")
+_LIKE_DEGREES = Caution(
+    'An angle with no unit is over a full turn in radians, so it may be in degrees. Give it a unit, as in "30 deg".'
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +59,12 @@ def in_its_units(
     *,
     time: str | None = None,
     result: str | None = None,
+    means: Mapping[str, float] | None = None,
 ) -> Checked:
-    """The variable named `time` is in seconds. With no `result` unit, only the sign of the expression is kept."""
+    """The variable named `time` is in seconds. With no `result` unit, only the sign of the expression is kept.
+
+    The variables' `means` show where a number with no unit is likely to be in another than it is taken in.
+    """
     stated = {name: unit for name, unit in units.items() if unit and name in expression.names}
     if not stated:
         return Checked(expression.with_constants(constants or {}), ())
@@ -66,7 +74,7 @@ def in_its_units(
     turning = Turning.of(stated, (number for number in numbers if isinstance(number, int | float)))
     for *reading, wanted in islice(product(*map(measures, (*stated.values(), result or "1"))), _MOST_READINGS):
         meant = dict(zip(stated, map(turning.measure, stated, reading), strict=True))
-        walk = _Walk(stated, meant, constants or {}, time, turning)
+        walk = _Walk(stated, meant, constants or {}, time, turning, {**(means or {}), **(constants or {})})
         try:
             steps = walk.through(expression.steps, wanted if result else None).steps
         except InputError as error:
@@ -100,6 +108,7 @@ class _Walk:
     constants: Mapping[str, float]
     time: str | None
     turning: Turning
+    typical: Mapping[str, float]
     notes: dict[Note, None] = field(default_factory=dict)
 
     def through(self, steps: Sequence[Step], wanted: Measure | None) -> _Term:
@@ -116,6 +125,11 @@ class _Walk:
             else:
                 stack[-step[1] :] = [self._action(step, operands, last)]
         return stack[0] if wanted is None else self._as_result(stack[0], wanted)
+
+    def _typical(self, term: _Term) -> float:
+        """At the means. It is not a number where it changes with time."""
+        expression = Expression("", term.steps)
+        return float(expression(**{name: self.typical.get(name, math.nan) for name in expression.names}))
 
     def _leaf(self, step: float | str) -> _Term:
         if not isinstance(step, str):
@@ -143,6 +157,8 @@ class _Walk:
             return replace(first, steps=(*first.steps, step))
         if action in ("sin", "cos", "tan") and first.turns:
             self.notes[self.turning.caution] = None
+        if action in ("sin", "cos", "tan") and first.bare and abs(self._typical(first)) > math.tau:
+            self.notes[_LIKE_DEGREES] = None
         if action == "radians" and not first.bare:
             first = first.times(first.measure.size / _DEGREE.size)
         elif action not in ("sign", "step"):
@@ -192,6 +208,8 @@ class _Walk:
 
     def _sum(self, action: str, left: _Term, right: _Term, last: bool) -> _Term:
         if left.bare != right.bare:
+            if last and action == "-" and (left.measure.powers or right.measure.powers):
+                self.notes |= dict.fromkeys(doubted_margin(self._typical(left), self._typical(right)))
             left, right = self._beside(left, right, last), self._beside(right, left, last)
         elif left.measure.powers != right.measure.powers:
             left, right = self._unlike(left, right)

@@ -24,9 +24,14 @@ from tracker.assess.strength.distributions import Distribution, distribution
 from tracker.assess.strength.pivots import HIGHEST_CONFIDENCE
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 
 _MOST_VARIABLES = 500
+_KEEP_ABOVE_ZERO = {"*", "/", "+", "**", "pow", "square", "sqrt", "abs", "min", "max", "hypot"}
+_A_RATIO = Caution(
+    "The margin is a ratio from which nothing is subtracted, but only a margin below zero fails. "
+    "For a safety factor, write strength / load - 1."
+)
 
 
 def limit_state(
@@ -84,10 +89,10 @@ def _space(
         return fastest(Space(partial(margin, **numbers), variables, mixing)), ()
     units = {name: law.unit for name, law in laws.items()}
     parsed = parse_expression(margin, variables, constants)
-    checked = in_its_units(parsed, units, numbers)
+    means = {name: law.mean for name, law in variables.items()}
+    checked = in_its_units(parsed, units, numbers, means=means)
     if not checked.expression.names:
         raise InputError("The margin uses none of the variables.")
-    means = {name: law.mean for name, law in variables.items()}
 
     def turned(name: str) -> float:
         """The margin at the means, with that one's sign changed."""
@@ -97,7 +102,14 @@ def _space(
 
     negative = (name for name, law in laws.items() if is_a_negative_load(name, law))
     signs = [sign_caution(name) for name in negative if turned(name) < _at(checked.expression, means)]
-    return Space(checked.expression, variables, mixing), (*signs, *checked.notes)
+    ratio = [_A_RATIO] if _is_a_ratio(parsed, means | numbers) else []
+    return Space(checked.expression, variables, mixing), (*signs, *ratio, *checked.notes)
+
+
+def _is_a_ratio(margin: Expression, means: Mapping[str, float]) -> bool:
+    """A safety factor of things that are above zero, with nothing taken from it."""
+    actions = {step[0] for step in margin.steps if isinstance(step, tuple)}
+    return "/" in actions and actions <= _KEEP_ABOVE_ZERO and all(means[name] > 0 for name in margin.names)
 
 
 def _at(expression: Expression, values: Mapping[str, float]) -> float:

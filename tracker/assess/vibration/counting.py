@@ -19,6 +19,16 @@ _TELLING = 1.25  # times the life
 _USUAL_PSI = 0.2
 _SAME_MEAN = 0.02
 _UNLIKELY, _MOST_KURTOSIS = 0.01, 3.5
+_HEAPED = 4  # times the samples at the next levels. A rounded sine has up to 2.4
+_NEAR_ZERO, _AS_STRONG = 0.05, 0.9
+_CLIPPED = Caution(
+    "The trace is flat at its extreme, as if the recorder ran out of range, so the load may be much higher. "
+    'Measure it on a wider range. If the load itself is flat there, say peaks = "sampled".'
+)
+_TOO_SLOW = Caution(
+    "The trace is sampled too slowly to show any load at the resonance, so the life may be much too long. "
+    'Sample faster. If the load has nothing at such frequencies, say peaks = "between".'
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,7 +55,28 @@ def counted(trace: Trace, endurance: Endurance, gain: Gain | None = None) -> Cou
     runs = [_of_a_run(row, trace, endurance, gain) for row in trace.rows]
     worst = min(runs, key=lambda run: run.life)
     several = [Note("The life is that of the worst of {n} curves.", n=len(runs))] if len(runs) > 1 else []
-    return replace(worst, notes=(*worst.notes, *several))
+    slow = [_TOO_SLOW] if gain and trace.peaks is None and _is_under_the_resonance(trace, gain) else []
+    return replace(worst, notes=(*clipping(trace), *slow, *worst.notes, *several))
+
+
+def clipping(trace: Trace) -> list[Caution]:
+    """A recorder that runs out of range heaps samples on its last value, and loses the very peaks that do the harm."""
+    clipped = trace.peaks != "sampled" and any(_is_clipped(side) for row in trace.rows for side in (row, -row))
+    return [_CLIPPED] if clipped else []
+
+
+def _is_clipped(row: Floats) -> bool:
+    """At its top. A level at which it rests between pulses is no peak."""
+    steps = np.round((row - row.min()) / (np.ptp(row) or 1.0), 9)
+    counts = np.unique(steps, return_counts=True)[1]
+    rests = 2 * counts[-1] > len(row) or row.max() <= _NEAR_ZERO * np.ptp(row)
+    return bool(not rests and counts[-1] > _HEAPED * counts[-4:-1].max(initial=1))
+
+
+def _is_under_the_resonance(trace: Trace, gain: Gain) -> bool:
+    """The structure still answers as strongly as ever at the highest frequency that the trace can hold."""
+    sizes = gain(np.linspace(0, trace.rate / 2, 4001))
+    return bool(sizes[-1] > _AS_STRONG * sizes.max())
 
 
 def _of_a_run(row: Floats, trace: Trace, endurance: Endurance, gain: Gain | None) -> Counted:

@@ -16,6 +16,7 @@ from tracker.domain.notes import Caution, Note
 
 STATIONARY = Note("The load is stationary and Gaussian, and zero outside its spectrum's band.")
 _FEWEST_CYCLES = 1e3
+_ROUNDING = 1e-6  # MPa, in the mean of a trace that has none
 _STRONGEST = 3000  # MPa at a million cycles, which no material bears
 _SPECTRAL = {
     "narrow-band": Note("Narrow-band"),
@@ -141,7 +142,7 @@ def _notes(life: float, cycles: float, endurance: Endurance) -> list[Note]:
         notes.append(Note("The median life is shorter than the required life."))
     if endurance.scatter is None or endurance.required_life is None:
         notes.append(Note("A reliability needs both scatter and required_life."))
-    if endurance.mean_stress < 0:
+    if endurance.mean_stress < -_ROUNDING:
         notes.append(Note("No credit is taken for the compressive mean stress."))
     return notes
 

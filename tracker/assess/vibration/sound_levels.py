@@ -11,7 +11,7 @@ from tracker.domain.errors import InputError
 BANDS = {"octave": 1.0, "third-octave": 1 / 3}  # in octaves
 REFERENCE = 20e-6  # Pa
 _NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
-_LOUDEST = 200
+_QUIETEST, _LOUDEST = 80, 200
 _STEPS, _ROUNDS = 400, 12
 
 
@@ -46,10 +46,18 @@ def overall_level(spectrum: Spectrum) -> float:
     return 10 * math.log10(spectrum.moment(0) / REFERENCE**2)
 
 
+def look_like_levels(frequencies: Sequence[float], values: Sequence[float]) -> bool:
+    """They are of the size of a test's decibels, and stand at the centres of bands."""
+    loud = all(_QUIETEST <= value <= _LOUDEST for value in values)
+    return loud and len(values) > 2 and min(frequencies) > 0 and bool(_bands_of(np.diff(np.log2(frequencies))))
+
+
+def _bands_of(steps: Floats) -> list[str]:
+    return [name for name, width in BANDS.items() if (np.abs(steps - width) < _NOMINAL).all()]
+
+
 def _width(steps: Floats, bands: str | None) -> float:
-    fitting = [
-        name for name, width in BANDS.items() if (np.abs(steps - width) < _NOMINAL).all() and bands in (None, name)
-    ]
+    fitting = [name for name in _bands_of(steps) if bands in (None, name)]
     if len(fitting) > 1:
         raise InputError('One band does not show its width. Give bands = "octave" or "third-octave".')
     if not fitting:

@@ -9,10 +9,10 @@ from tracker.assess.enclosure.structure import FACES, AddedMass, Enclosure, Poin
 from tracker.assess.results import Assessment
 from tracker.assess.vibration.modal import Base, Pressure
 from tracker.campaigns.studies.endurance import ENDURANCE_KEYS, read_endurance
-from tracker.campaigns.studies.spectra import correlation_length, read_load, read_material
+from tracker.campaigns.studies.spectra import correlation_length, read_damping, read_load, read_material
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError, suggestion
-from tracker.formats.toml.quantities import needed, one, quantity, share
+from tracker.formats.toml.quantities import needed, one, quantity
 from tracker.formats.toml.sections import Section, as_list, as_text
 
 _KEYS = ("size", "faces", "thickness", "material", "damping", "modes", "element_size", "support", "mass")
@@ -29,7 +29,7 @@ def assess(study: Study) -> Assessment:
         box,
         read_material(keys),
         _load(study, box),
-        keys.needed("damping", share(keys, "damping")),
+        read_damping(study, keys),
         read_endurance(study),
         modes=modes,
         element_size=one(keys, "element_size", "m"),

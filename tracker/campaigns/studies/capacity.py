@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tracker.assess.assumed_units import doubted_margin, rate_note
 from tracker.assess.loads.capacity import SHARES, LoadedPart, assess_capacity
 from tracker.assess.loads.load import Load, load_from_curves, load_from_table
 from tracker.assess.results import Assessment
@@ -40,6 +41,7 @@ def _part(study: Study, section: Section, name: str) -> LoadedPart:
     load = _load(study, section, unit)
     if mean and bool(unit) != bool(load.unit):
         study.notes.append(Note("Only one side has a unit, so both are taken to be in {unit}.", unit=unit or load.unit))
+        study.notes.extend(doubted_margin(mean, load.envelope(3)))
     load = replace(load, unit=load.unit or unit)
     convert = conversion(unit, load.unit)
     if convert.offset:
@@ -76,6 +78,8 @@ def _from_table(study: Study, parent: Section, like: str | None) -> Load:
     table = study.table(parent, "load")
     time, mean, sd = table.column("time", "s"), table.column("mean", like), table.column("sd", like)
     rate, unit = table.column("sd_derivative", like and f"{like}/s"), mean.unit or sd.unit
+    if time.unit and not rate.unit:
+        study.notes.append(rate_note(time.unit))
     try:
         if rate.unit and not (unit or like):
             raise InputError(f"sd_derivative is in {rate.unit}, so the mean needs its unit too.")

@@ -6,7 +6,7 @@ from tracker.assess.loads.holed_panel import HoledPanel, wing_moment
 from tracker.assess.results import Assessment
 from tracker.assess.signs import sign_caution
 from tracker.assess.strength.distributions import Distribution, distribution
-from tracker.assess.vibration.counting import peaks_are_gaussian
+from tracker.assess.vibration.counting import clipping, peaks_are_gaussian
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged
 from tracker.campaigns.studies.spectra import SPECTRUM_KEYS, read_spectrum
 from tracker.campaigns.studies.study import Study
@@ -113,6 +113,7 @@ def _loading(study: Study) -> RandomLoading:
                 peak=format_number(peak),
             )
         )
+        study.notes.extend(clipping(trace))
         if not peaks_are_gaussian(trace, spectrum):
             study.notes.append(
                 Caution(

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tracker.assess.assumed_units import rate_note
 from tracker.assess.measured.excursion import Segment, excursion_from_summary, excursion_from_values, segments_of
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS
@@ -50,6 +51,8 @@ def _from_summary(study: Study) -> Assessment:
             raise InputError("it has a unit, so the mean and the segments' lengths need theirs.")
         return number * rate_factor(own, unit, per) if own and unit and per else number
 
+    if per and not stated and not units_in(keys, "sd_derivative"):
+        study.notes.append(rate_note(per))
     result = excursion_from_summary(
         needed(keys, "mean", unit),
         needed(keys, "sd", unit, difference=True),

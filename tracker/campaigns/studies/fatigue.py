@@ -6,10 +6,10 @@ from typing import Any
 from tracker.assess.results import Assessment
 from tracker.assess.vibration.fatigue import assess_fatigue, assess_resonance
 from tracker.campaigns.studies.endurance import ENDURANCE_KEYS, read_endurance
-from tracker.campaigns.studies.spectra import SPECTRUM_KEYS, read_load, read_spectrum
+from tracker.campaigns.studies.spectra import SPECTRUM_KEYS, read_damping, read_load, read_spectrum
 from tracker.campaigns.studies.study import Study
 from tracker.domain.units import conversion
-from tracker.formats.toml.quantities import needed, share, written
+from tracker.formats.toml.quantities import needed, written
 
 
 def assess(study: Study) -> Assessment:
@@ -39,7 +39,7 @@ def assess(study: Study) -> Assessment:
     return assess_resonance(
         read_load(study).spectrum,
         needed(resonance, "frequency", "Hz"),
-        resonance.needed("damping", share(resonance, "damping")),
+        read_damping(study, resonance),
         stress_per_g=resonance.checked("stress_per_g", _per_g),
         endurance=endurance,
         confidence=study.confidence,

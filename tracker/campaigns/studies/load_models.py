@@ -120,7 +120,8 @@ def _refuse_unused(section: Section, laws: Laws, expressions: list[Expression]) 
 
 def _in_units(study: Study, section: Section, expression: Expression, laws: Laws, unit: str | None) -> Expression:
     units = {name: law.unit for name, law in laws.items()}
-    checked = section.placed(lambda: in_its_units(expression, units, time="t", result=unit or "1"))
+    means = {name: law.mean for name, law in laws.items()}
+    checked = section.placed(lambda: in_its_units(expression, units, time="t", result=unit or "1", means=means))
     study.notes.extend(checked.notes)
     return checked.expression
 

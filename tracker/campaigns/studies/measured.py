@@ -65,6 +65,14 @@ def tabled_values(keys: Section, table: NumericTable, names: Sequence[str]) -> t
         raise error.within(table.label) from None
 
 
+def values_in_a_file(study: Study, section: Section) -> tuple[list[float], str | None]:
+    """The `column` of the file that `values` names, with its unit."""
+    table = study.table(section, "values")
+    name = section.text("column") or (table.names[0] if len(table.names) == 1 else None)
+    (values,), unit = tabled_values(section, table, [section.needed("column", name)])
+    return values, unit
+
+
 def values_unit(keys: Section, own: str | None) -> str | None:
     """Values that come with a unit keep it, so a plain limit must not seem to be in another."""
     stated = keys.text("unit")

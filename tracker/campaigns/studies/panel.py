@@ -4,9 +4,9 @@ from tracker.assess.results import Assessment
 from tracker.assess.vibration.panel import assess_panel
 from tracker.assess.vibration.plate import Panel
 from tracker.campaigns.studies.endurance import ENDURANCE_KEYS, read_endurance
-from tracker.campaigns.studies.spectra import read_load, read_material
+from tracker.campaigns.studies.spectra import read_damping, read_load, read_material
 from tracker.campaigns.studies.study import Study
-from tracker.formats.toml.quantities import needed, several, share
+from tracker.formats.toml.quantities import needed, several
 
 
 def assess(study: Study) -> Assessment:
@@ -20,7 +20,7 @@ def assess(study: Study) -> Assessment:
     return assess_panel(
         Panel((size[0], size[1]), needed(keys, "thickness", "m"), read_material(keys)),
         read_load(study),
-        keys.needed("damping", share(keys, "damping")),
+        read_damping(study, keys),
         modes=(int(modes[0]), int(modes[1])) if modes else None,
         endurance=read_endurance(study),
         confidence=study.confidence,

@@ -2,22 +2,23 @@
 
 import math
 import re
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from tracker.assess.vibration.modal import Base, Material, Pressure
-from tracker.assess.vibration.sound_levels import BANDS, from_levels, overall_level
+from tracker.assess.vibration.sound_levels import BANDS, from_levels, look_like_levels, overall_level
 from tracker.assess.vibration.spectrum import INTERPOLATIONS, PEAKS, Floats, Spectrum
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged_curves
 from tracker.campaigns.studies.study import Study
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import conversion, convertible
 from tracker.formats.tables.header_units import name_and_unit
-from tracker.formats.toml.quantities import needed, quantity, share, written
+from tracker.formats.toml.quantities import needed, quantity, share, units_in, written
 from tracker.formats.toml.sections import Section, as_list
 
 SPECTRUM_KEYS = ("spectrum", "interpolation", "bands", "unit", "trace", "column", "peaks", *LOGGED_KEYS)
@@ -26,6 +27,16 @@ _MOST_JITTER = 0.25  # of a step: times that were rounded pass, and a lost sampl
 _DECIBELS = re.compile(r"(?:db|дб)\b.*|db ?\(?[abcz]\)?")
 _REFERENCE = r"(?:20 ?(?:[uµμ]|micro|мк) ?|(?:2(?:\.0)?e-0?5|20e-0?6|0\.00002) ?)(?:pa|pascals?|па)"
 _OF_SOUND_IN_AIR = re.compile(rf"(?:db|дб) ?(?:\(?z\)?|spl|lin)?[ ,;]*\(?(?:(?:re|ref|rel)\.?:? ?{_REFERENCE})?\)?")
+_LIKE_LEVELS = Caution(
+    'The spectrum looks like sound levels by band, but has no unit. Give unit = "dB", or else unit = "Pa^2/Hz".'
+)
+_NAMED = {
+    "MPa": ("stress", "pressure"),
+    "Pa": ("stress", "pressure"),
+    "g": ("acc", "accel", "acceleration", "load"),
+}  # the words for what each unit measures
+_QUANTITIES = {*chain(*_NAMED.values()), "force", "torque", "moment", "velocity", "displacement", "voltage", "volts"}
+_MOST_PLAIN_DAMPING = 0.3
 
 
 def read_spectrum(study: Study, section: Section, unit: str) -> Spectrum:
@@ -55,6 +66,8 @@ def _stated(study: Study, section: Section, unit: str) -> Spectrum:
         return spectrum
     if bands:
         section.refuse("bands is for sound levels in dB.")
+    if unit == "Pa" and not any(units) and look_like_levels(frequencies, values):
+        study.notes.append(_LIKE_LEVELS)
     densities = [value * _density_factor(section, own, unit) for value, own in zip(values, units, strict=True)]
     points = list(zip(frequencies, densities, strict=True))
     spectrum = section.placed(lambda: Spectrum.from_breakpoints(points, interpolation or "linear"))
@@ -103,11 +116,14 @@ def _measured(study: Study, section: Section, unit: str) -> Spectrum:
     if "trace" in section:
         channel, label = study.channel(section, "trace", unit), section.text("trace") or ""
         positions, values = np.array(channel.positions), np.array([channel.values], dtype=np.float64)
-        own, per = channel.unit, channel.position_unit
+        name, own, per = channel.name, channel.unit, channel.position_unit
     else:
         curves = logged_curves(study, section)
         positions, values, label = curves.positions, curves.values, curves.characteristic.name
+        name = label
         own, per = curves.characteristic.unit or name_and_unit(label, unit)[1], curves.characteristic.position_unit
+    if not (own or "unit" in section):
+        study.notes.extend(_misnamed(name, unit))
     times = _converted(section, positions, per, "s", label)
     values = _converted(section, values, own or section.text("unit"), unit, label)
     even, step = np.linspace(times[0], times[-1], len(times), retstep=True)
@@ -125,11 +141,34 @@ def _measured(study: Study, section: Section, unit: str) -> Spectrum:
     return spectrum
 
 
+def _misnamed(name: str, unit: str) -> list[Caution]:
+    """With no unit, only its name shows that a channel of acceleration is not one of stress."""
+    words = _QUANTITIES & {word.rstrip("0123456789") for word in words_of(name)}
+    note = Caution(
+        '"{name}" has no unit, and is not named like a quantity in {unit}. Give its unit.', name=name, unit=unit
+    )
+    return [note] if words and words.isdisjoint(_NAMED[unit]) else []
+
+
 def _converted(section: Section, values: Floats, source: str | None, target: str, label: str) -> Floats:
     try:
         return values * conversion(source, target).difference(1.0)
     except InputError as error:
         section.refuse(error.within(label).message)
+
+
+def read_damping(study: Study, section: Section) -> float:
+    """As a fraction of critical."""
+    damping = section.needed("damping", share(section, "damping"))
+    if damping > _MOST_PLAIN_DAMPING and not units_in(section, "damping"):
+        note = Caution(
+            'A damping of {damping} is {percent}% of critical, which few structures have. Write "{damping} %" or '
+            '"{percent} %", whichever is meant.',
+            damping=format_number(damping),
+            percent=format_number(100 * damping),
+        )
+        study.notes.append(note)
+    return damping
 
 
 def read_material(section: Section) -> Material:

@@ -7,11 +7,12 @@ import numpy as np
 
 from tracker.assess.loads.structure import Structure
 from tracker.assess.strength.standard_laws import Floats
+from tracker.campaigns.studies.spectra import read_damping
 from tracker.campaigns.studies.study import Study
 from tracker.domain.dimensions import SECOND, Measure, measures
 from tracker.domain.errors import InputError, suggestion
 from tracker.domain.text import fold
-from tracker.formats.toml.quantities import one, share, written
+from tracker.formats.toml.quantities import one, written
 from tracker.formats.toml.sections import Section, as_list, as_text
 
 STRUCTURE_OWN_KEYS = (
@@ -52,10 +53,10 @@ def read_structure(study: Study, section: Section) -> Described:
     by_matrices = "mass_matrix" in section or "stiffness_matrix" in section
     if any(key in section for key in (("masses", "springs") if by_matrices else ("members",))):
         section.refuse("give masses with springs, or mass_matrix with stiffness_matrix and members.")
-    return _from_matrices(study, section) if by_matrices else _from_springs(section)
+    return _from_matrices(study, section) if by_matrices else _from_springs(study, section)
 
 
-def _from_springs(section: Section) -> Described:
+def _from_springs(study: Study, section: Section) -> Described:
     masses = section.section("masses")
     names, springs = list(section.needed("masses", masses.values or None)), section.section("springs")
     if GROUND in map(fold, names):
@@ -73,7 +74,9 @@ def _from_springs(section: Section) -> Described:
     members = {name: k * stretch for (name, stretch), k in zip(stretches.items(), sizes[len(names) :], strict=True)}
     stiffness = np.sum([np.outer(members[name], stretch) for name, stretch in stretches.items()], axis=0)
     return Described(
-        _structure(section, np.diag(sizes[: len(names)]), stiffness), names, members[_member(section, list(members))]
+        _structure(study, section, np.diag(sizes[: len(names)]), stiffness),
+        names,
+        members[_member(section, list(members))],
     )
 
 
@@ -121,7 +124,7 @@ def _from_matrices(study: Study, section: Section) -> Described:
     )
     if len(table.values) != 1:
         table.refuse("give one of between, force and moment.")
-    structure = _structure(section, mass * per_mass / per_stiffness, stiffness)
+    structure = _structure(study, section, mass * per_mass / per_stiffness, stiffness)
     if "between" in table:
         return Described(structure, names, _spring_in(table, names, stiffness), False, length)
     row = table.section(key := next(iter(table.values)))
@@ -149,8 +152,8 @@ def _matrix(study: Study, section: Section, key: str) -> tuple[list[str], Floats
     return names, np.array(rows), holder.text("unit") if with_unit else None
 
 
-def _structure(section: Section, mass: Floats, stiffness: Floats) -> Structure:
-    damping, at = section.needed("damping", share(section, "damping")), one(section, "damping_at", "Hz")
+def _structure(study: Study, section: Section, mass: Floats, stiffness: Floats) -> Structure:
+    damping, at = read_damping(study, section), one(section, "damping_at", "Hz")
     return section.placed(lambda: Structure(mass, stiffness, damping, at))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from tracker.assess.measured.tolerance import DISTRIBUTIONS, tolerance_from_summary, tolerance_from_values
 from tracker.assess.results import Assessment
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, margins_of, specimens_kept
-from tracker.campaigns.studies.measured import input_form, note_plan, sources_of, tabled_values, values_unit
+from tracker.campaigns.studies.measured import input_form, note_plan, sources_of, values_in_a_file, values_unit
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.survivors import doubt_survivors
 from tracker.domain.notes import Note
@@ -23,9 +23,7 @@ def assess(study: Study) -> Assessment:
         mean, sd = needed(keys, "mean", unit), needed(keys, "sd", unit, difference=True)
         return tolerance_from_summary(mean, sd, keys.number("n"), **_options(study, unit))
     if isinstance(keys.values["values"], str):
-        table = study.table(keys, "values")
-        name = keys.text("column") or (table.names[0] if len(table.names) == 1 else None)
-        (values,), unit = tabled_values(keys, table, [keys.needed("column", name)])
+        values, unit = values_in_a_file(study, keys)
         return tolerance_from_values(values, **_options(study, unit))
     unit = unit_of(keys, "values")
     return tolerance_from_values(keys.needed("values", several(keys, "values", unit)), **_options(study, unit))

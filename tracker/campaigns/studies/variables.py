@@ -7,6 +7,7 @@ import numpy as np
 
 from tracker.assess.strength.distributions import PARAMETERS, Distribution, distribution, fit_distribution
 from tracker.campaigns.studies.logged import LOGGED_KEYS, logged, specimens_kept
+from tracker.campaigns.studies.measured import values_in_a_file
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.studies.survivors import survivors_in
 from tracker.domain.dimensions import rate_factor
@@ -19,7 +20,11 @@ _COMMON = ("distribution", "unit")
 _PARAMETERS = tuple(dict.fromkeys(name for ways in PARAMETERS.values() for way in ways for name in way))
 _LEVELS = ("mean", "value", "values", "nominal", "location", "lower", "upper")
 _NOMINAL = ("nominal", "tolerance", "sigmas")
-_SOURCES = {"characteristic": (*LOGGED_KEYS, "survivors"), "values": ("values", "survivors"), "nominal": _NOMINAL}
+_SOURCES = {
+    "characteristic": (*LOGGED_KEYS, "survivors"),
+    "values": ("values", "column", "survivors"),
+    "nominal": _NOMINAL,
+}
 
 
 def read_variable(study: Study, parent: Section, key: str) -> Distribution:
@@ -36,24 +41,40 @@ def read_variables(study: Study, parent: Section, key: str = "variables") -> dic
 
 
 def read_distribution(study: Study, section: Section, *, is_strength: bool = False) -> Distribution:
-    section.allow([*_COMMON, *_PARAMETERS, "n", *LOGGED_KEYS, "values", "survivors", *_NOMINAL])
+    section.allow([*_COMMON, *_PARAMETERS, "n", *LOGGED_KEYS, "values", "column", "survivors", *_NOMINAL])
     source = next((key for key in _SOURCES if key in section), None)
     own = _SOURCES[source] if source else (*_PARAMETERS, "n")
     for key in (key for key in section.values if key not in (*_COMMON, *own)):
         needs = next((name for name, keys in _SOURCES.items() if key in keys), None)
         section.refuse(f'"{key}" does not go with "{source}".' if source else f'"{key}" needs "{needs}" beside it.')
     law = section.text("distribution", PARAMETERS) or ("constant" if "value" in section else "normal")
+    if isinstance(section.values.get("values"), str):
+        return _from_file(study, section, law)
+    if "column" in section:
+        section.refuse("column goes with values that are in a file.")
     unit = unit_of(section, *_LEVELS, *(("scale",) if law == "weibull" else ()))
     if source == "characteristic":
         return _from_record(study, section, law, unit, is_strength)
     if (values := several(section, "values", unit)) is not None:
-        survivors = several(section, "survivors", unit) or []
-        return section.placed(lambda: fit_distribution(law, values, unit=unit, survivors=survivors))
+        return _fitted(section, law, values, unit)
     given = _nominal(study, section, unit) if source else _stated(section, law, unit)
     n = section.number("n")
     if n is not None and not n.is_integer():
         section.refuse(f"n is a whole number of specimens; {n:g} is not.")
     return section.placed(lambda: distribution(law, n=None if n is None else int(n), unit=unit, **given))
+
+
+def _from_file(study: Study, section: Section, law: str) -> Distribution:
+    """Nothing beside a variable says what kind of unit to look for in its header, so one might be missed."""
+    values, unit = values_in_a_file(study, section)
+    if unit is None:
+        section.refuse('give the unit of the values, in their header or as unit. For none, write unit = "1".')
+    return _fitted(section, law, values, unit)
+
+
+def _fitted(section: Section, law: str, values: list[float], unit: str | None) -> Distribution:
+    survivors = several(section, "survivors", unit) or []
+    return section.placed(lambda: fit_distribution(law, values, unit=unit, survivors=survivors))
 
 
 def _stated(section: Section, law: str, unit: str | None) -> dict[str, float]:
