@@ -16,6 +16,7 @@ from tracker.formats.tables.numeric_table import in_a_study
 
 _TOP = 8000  # bytes
 _NUMBERS = re.compile(r"\s*[-+]?[\d.]")
+_JOINED_TIME = re.compile(r"t(?:ime)?([mun]s)")  # as tMs and timeus
 _COUNTER = re.compile(r"(?:sample|scan|point|record|row)s?(?:[ _](?:no|nr|number|#|index))?\.?|index|idx|[ink#]|no\.?")
 
 
@@ -56,9 +57,14 @@ def _channels(batch: Batch, like: str) -> list[Channel]:
             if len(units := set(own.column("unit"))) > 1:
                 raise InputError(f'"{header}" is in several units. Give them in one.')
             name, unit = (header, stated) if (stated := units.pop()) else name_and_unit(header, like)
-            per = batch.position_units.get(header) or (name_and_unit(axis, "s")[1] if axis else None)
+            per = batch.position_units.get(header) or (_time_unit(axis) if axis else None)
             channels.append(Channel(name, unit, own.columns["value"], own.columns.get("position"), per, header))
     return channels
+
+
+def _time_unit(header: str) -> str | None:
+    joined = _JOINED_TIME.fullmatch(fold(header))
+    return joined[1] if joined else name_and_unit(header, "s")[1]
 
 
 def _chosen(channels: list[Channel], wanted: str | None) -> Channel:

@@ -124,6 +124,7 @@ def _measured(study: Study, section: Section, unit: str) -> Spectrum:
         own, per = curves.characteristic.unit or name_and_unit(label, unit)[1], curves.characteristic.position_unit
     if not (own or "unit" in section):
         study.notes.extend(_misnamed(name, unit))
+    per = "ms" if per == "Ms" else per  # the capital of timeMs is no prefix: nothing is sampled by the megasecond
     times = _converted(section, positions, per, "s", label)
     values = _converted(section, values, own or section.text("unit"), unit, label)
     even, step = np.linspace(times[0], times[-1], len(times), retstep=True)
