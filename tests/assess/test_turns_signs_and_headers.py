@@ -96,6 +96,12 @@ def test_joined_bands_keep_a_loud_band_s_power(interpolation):
     assert spectrum.density(f).mean() * (f[-1] - f[0]) == approx(20e-6**2 * 1e14, rel=0.01)
 
 
+def test_a_loud_band_s_neighbours_gain_nothing_from_its_raised_centre():
+    spectrum = from_levels([125, 250, 500], [110, 140, 110], interpolation="log-log")
+    quiet, loud = (20e-6**2 * 10 ** (level / 10) / (centre / 2**0.5) for centre, level in ((125, 110), (250, 140)))
+    assert spectrum.density(125 * 2**0.5) == approx(math.sqrt(quiet * loud))
+
+
 SN = 'kind = "fatigue"\nsn = { c = 1e16, k = 5 }\n'
 KSI = 6.894757293168361
 
@@ -113,6 +119,9 @@ def trace(top, stress=1.0, time=1.0):
         ("time,ksi_root", KSI, 1),
         ("millis,stress", 1, 1e-3),
         ("timeMs,stress", 1, 1e-3),
+        ("tMs,stress", 1, 1e-3),
+        ("elapsedMs,stress", 1, 1e-3),
+        ("timeus,stress", 1, 1e-6),
         ("Unit,ksi\ntime,stress", KSI, 1),
         ("# units: ms, ksi\ntime,stress", KSI, 1e-3),
         ("time,stress x10 MPa", 10, 1),

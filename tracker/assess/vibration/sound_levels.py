@@ -12,7 +12,7 @@ BANDS = {"octave": 1.0, "third-octave": 1 / 3}  # in octaves
 REFERENCE = 20e-6  # Pa
 _NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
 _QUIETEST, _LOUDEST = 80, 200
-_STEPS, _ROUNDS = 400, 12
+_STEPS, _ROUNDS = 400, 24
 
 
 def from_levels(
@@ -33,12 +33,17 @@ def from_levels(
 
 
 def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, interpolation: str) -> Spectrum:
-    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back."""
+    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back.
+
+    Its edges stay where they were, so that the neighbours gain nothing.
+    """
+    plain = Spectrum((edges[0], *centres, edges[-1]), (densities[0], *densities, densities[-1]), interpolation)
+    knots = np.sort(np.concatenate([edges, centres]))
+    heights = plain.density(knots)
     within = np.linspace(edges[:-1], edges[1:], 2 * _STEPS + 1)[1::2]
     for _ in range(_ROUNDS):
-        ends = [edges[0], *centres, edges[-1]], [densities[0], *densities, densities[-1]]
-        spectrum = Spectrum.from_breakpoints(list(zip(*ends, strict=True)), interpolation)
-        densities = densities * np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
+        spectrum = Spectrum.from_breakpoints(list(zip(knots, heights, strict=True)), interpolation)
+        heights[1::2] *= np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
     return spectrum
 
 
