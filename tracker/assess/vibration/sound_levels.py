@@ -11,8 +11,8 @@ from tracker.domain.errors import InputError
 BANDS = {"octave": 1.0, "third-octave": 1 / 3}  # in octaves
 REFERENCE = 20e-6  # Pa
 _NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
-_LOUDEST = 200
-_STEPS, _ROUNDS = 400, 12
+_QUIETEST, _LOUDEST = 80, 200
+_STEPS, _ROUNDS = 400, 24
 
 
 def from_levels(
@@ -33,12 +33,17 @@ def from_levels(
 
 
 def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, interpolation: str) -> Spectrum:
-    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back."""
+    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back.
+
+    Its edges stay where they were, so that the neighbours gain nothing.
+    """
+    plain = Spectrum((edges[0], *centres, edges[-1]), (densities[0], *densities, densities[-1]), interpolation)
+    knots = np.sort(np.concatenate([edges, centres]))
+    heights = plain.density(knots)
     within = np.linspace(edges[:-1], edges[1:], 2 * _STEPS + 1)[1::2]
     for _ in range(_ROUNDS):
-        ends = [edges[0], *centres, edges[-1]], [densities[0], *densities, densities[-1]]
-        spectrum = Spectrum.from_breakpoints(list(zip(*ends, strict=True)), interpolation)
-        densities = densities * np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
+        spectrum = Spectrum.from_breakpoints(list(zip(knots, heights, strict=True)), interpolation)
+        heights[1::2] *= np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
     return spectrum
 
 
@@ -46,10 +51,18 @@ def overall_level(spectrum: Spectrum) -> float:
     return 10 * math.log10(spectrum.moment(0) / REFERENCE**2)
 
 
+def look_like_levels(frequencies: Sequence[float], values: Sequence[float]) -> bool:
+    """They are of the size of a test's decibels, and stand at the centres of bands."""
+    loud = all(_QUIETEST <= value <= _LOUDEST for value in values)
+    return loud and len(values) > 2 and min(frequencies) > 0 and bool(_bands_of(np.diff(np.log2(frequencies))))
+
+
+def _bands_of(steps: Floats) -> list[str]:
+    return [name for name, width in BANDS.items() if (np.abs(steps - width) < _NOMINAL).all()]
+
+
 def _width(steps: Floats, bands: str | None) -> float:
-    fitting = [
-        name for name, width in BANDS.items() if (np.abs(steps - width) < _NOMINAL).all() and bands in (None, name)
-    ]
+    fitting = [name for name in _bands_of(steps) if bands in (None, name)]
     if len(fitting) > 1:
         raise InputError('One band does not show its width. Give bands = "octave" or "third-octave".')
     if not fitting:
