@@ -38,6 +38,28 @@ def test_requirements_and_planned_tests(campaign, write):
     assert (row.due, row.owner) == ("2027-03-31", "Lab")
 
 
+def test_the_table_that_explains_the_most_columns_is_taken(campaign, write):
+    campaign.import_file(write("Parameter,Unit,Requirement\nleak,mL/min,<=5\n", "a.csv"))
+    campaign.import_file(write("Req ID,Requirement,Parameter,Verification method\nR1,Tight,leak,Test\n", "b.csv"))
+    assert limits(campaign) == [("leak", "mL/min", None, 5)]
+    assert [(r.id, r.text, r.characteristic) for r in campaign.plan().requirements] == [("R1", "Tight", "leak")]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "tables"),
+    [
+        ("ID,Title,Requirements,Owner\nP1,Cold,R1,Ann\n", ["planned"]),
+        ("ID,Description,Method\nR1,Tight,test\n", ["requirements"]),
+        ("ID,Title,Owner\nD1,Leaks,Ann\n", []),
+        ("ID,Title,Requirements,Severity\nD1,Leaks,R1,major\n", []),
+    ],
+)
+def test_a_list_of_defects_that_may_be_a_plan_says_so(campaign, write, sheet, tables):
+    notices = campaign.import_file(write(sheet, "sheet.csv")).notices
+    assert len(campaign.defects()) == 1
+    assert [table for table in PLAN_TABLES if f'table="{table}"' in " ".join(notices)] == tables
+
+
 def test_a_sheet_adds_to_the_plan_and_changes_it_only_with_update(campaign, write):
     campaign.import_file(write("name,upper\nleak,5\nplay,1\n", "a.csv"))
     assert campaign.import_file(write("name,upper\nleak,5\n", "a.csv")).revision is None

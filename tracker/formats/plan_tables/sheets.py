@@ -30,6 +30,7 @@ _ASIDE = re.compile(
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\((.+)\)|, (.+))")
 _LIMITS = {"lower", "upper", "band", "above", "below"}
 _HOW_OFTEN = {"count", "measures"}
+_ONLY_IN_A_PLAN = {*_HOW_OFTEN, "requirements", "method"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +72,7 @@ def read_plan_sheets(source: Source, text: str | None, plan: Plan, options: Read
         return [_sheet(name, grid, table, options) for name, grid in own.items()]
     tables = {name: evident_table(grid, f"{source.stem} {name}", plan) for name, grid in grids.items()}
     if not all(tables.values()):
+        source.notices.extend(notice for grid in grids.values() for notice in _perhaps_a_plan(grid))
         return []
     return [
         _sheet(name, grids[name], table, options)
@@ -98,11 +100,25 @@ def plan_grids(source: Source, text: str | None, plan: Plan, options: ReadOption
 
 def evident_table(grid: Grid, name: str, plan: Plan) -> PlanTable | None:
     """One that cannot be results or defects: taking those for a plan would lose their bad news."""
-    for table in () if names_failures(name) else PLAN_TABLES.values():
-        heading = heading_of(grid, table, None)
-        if heading and _is_typical(table, heading) and not _may_hold_results(grid, heading, Vocabulary(plan, {})):
+    for table, heading in () if names_failures(name) else _readings(grid):
+        if _is_typical(table, heading) and not _may_hold_results(grid, heading, Vocabulary(plan, {})):
             return table
     return None
+
+
+def _readings(grid: Grid) -> list[tuple[PlanTable, Heading]]:
+    """The tables that it could be, first that which explains the most columns."""
+    found = ((table, heading) for table in PLAN_TABLES.values() if (heading := heading_of(grid, table, None)))
+    return sorted(found, key=lambda reading: -len(reading[1].keys))
+
+
+def _perhaps_a_plan(grid: Grid) -> Iterator[Advice]:
+    """`ID, Title, Requirements, Owner` may list defects, and so is read as that. The user may have meant otherwise."""
+    for table, heading in _readings(grid)[:1]:
+        unexplained = [index for index in heading.others if not _ASIDE.fullmatch(key(heading.headers[index]))]
+        if heading.keys.keys() & _ONLY_IN_A_PLAN and not unexplained:
+            notice = "Its columns also fit a sheet of {noun}s. If that is what it holds, use {table}."
+            yield Advice(notice, noun=table.noun, table=Option("table", table.name))
 
 
 def _is_typical(table: PlanTable, heading: Heading) -> bool:
