@@ -47,4 +47,4 @@ def _print(lines: Sequence[Progress], unserved: Sequence[Requirement]) -> None:
 
 
 def _print_requirements(requirements: Sequence[Requirement]) -> None:
-    table(("requirement", "text"), ((r.id, r.text) for r in requirements), "A planned test serves every requirement.")
+    table(("requirement", "text"), ((r.id, r.text) for r in requirements), "No requirement lacks a planned test.")

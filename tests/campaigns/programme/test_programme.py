@@ -73,6 +73,13 @@ def test_a_new_configuration_starts_it_again(pump):
     assert "another configuration: T1, T2" in pump.programme()[0].notes[0]
 
 
+def test_a_failure_on_an_earlier_configuration_is_accounted_for(pump):
+    pump.log(planned="P1", measurements=WHOLE | {"leak": 9}, configuration="A")
+    pump.log(planned="P1", measurements=WHOLE, configuration="B")
+    assert counts(pump) == (2, 1, 1, True)
+    assert pump.programme()[0].notes == ("Not counted, being on another configuration: T1.",)
+
+
 def test_a_run_in_another_stage_or_with_nothing_to_show_earns_nothing(pump):
     pump.log(planned="P1", measurements=WHOLE, stage="warm")
     pump.log(planned="P2")

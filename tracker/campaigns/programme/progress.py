@@ -54,7 +54,7 @@ def unserved(plan: Plan) -> list[Requirement]:
 def _progress(record: Record, planned: PlannedTest, runs: list[TestResult]) -> Progress:
     current = fold(record.ledger.configuration or "")
     successes = [test for test in runs if test.success]
-    elsewhere = [test.id for test in successes if fold(test.configuration or "") != current]
+    elsewhere = [test.id for test in runs if test.number and fold(test.configuration or "") != current]
     unlike = [test.id for test in successes if other_labels(test, planned)]
     unsupported = set(record.unsupported) if successes else set()
     bare = [test.id for test in successes if test.id in unsupported]
