@@ -28,6 +28,23 @@ def test_the_api_gives_articles_and_their_failures_by_age(rig, client_as):
     ]
 
 
+def test_the_life_page_takes_an_age_and_gives_each_figure_once(rig, client_as):
+    for article, hours in (("G4", 500), ("G5", 700)):
+        rig.log(article=article, duration=hours, outcome="fail")
+    reader = client_as("read")
+    assert "must be a plain number of hours" in reader.get("/life?campaign=rig&at=long").text
+    page = reader.get("/life?campaign=rig&at=100").text
+    assert (page.count("Median life"), page.count("<td>Reliability at 100 hours")) == (1, 1)
+
+
+def test_a_test_condition_is_not_shown_as_ageing(rig, client_as, write):
+    rig.import_file(write("name,upper,factor\nplay,9,\nvoltage,,yes\n", "limits.csv"))
+    for value in (1, 2):
+        rig.log(article="G3", duration=10, measurements={"play": value, "voltage": value})
+    page = client_as("read").get("/article?campaign=rig&id=G3").text
+    assert ">play<" in page and "voltage" not in page
+
+
 def test_the_pages_link_each_article_and_keep_its_name_as_text(rig, client_as):
     reader = client_as("read", cookie=True)
     page = reader.get("/articles", params={"campaign": "rig"}).text

@@ -106,6 +106,40 @@ def test_an_upload_is_stored_only_as_it_was_previewed(campaign, bench):
     assert [(t.date, t.defects, t.source) for t in campaign.tests()] == [("2026-04-03", 2, "log.csv")]
 
 
+def test_a_refused_upload_names_the_entry_of_a_drop_down(campaign, bench, write):
+    campaign.import_file(write("name,unit,upper\nslip,mm,2\n", "limits.csv"))
+    files = {"file": ("log.csv", b"test,outcome,Brake slip [mm]\nA,pass,3.4\n")}
+    refused = submit(bench, "/upload?campaign=rig", {}, files=files)
+    said = re.search(r'role="alert">(.*?)</div>', refused.text, re.S)[1]
+    assert "“slip” in the drop-down “Brake slip [mm]”" in said and "=" not in said
+    preview = bench.post("/upload?campaign=rig", data=inputs(refused) | {"column:Brake slip [mm]": "slip"})
+    assert "out of tolerance in slip" in preview.text
+
+
+def test_a_form_sent_after_signing_out_says_that_nothing_was_stored(campaign, bench):
+    form = inputs(bench.get(LOG)) | {"outcome": "pass"}
+    bench.post("/sign-out", data=form)
+    refused = bench.post(LOG, data=form)
+    assert refused.status_code == 401 and "nothing was stored" in refused.text
+    assert f'name="next" value="{LOG}"' in refused.text and campaign.tests() == []
+    assert not any("nothing was stored" in page.text for page in (bench.get(LOG), bench.post("/sign-out")))
+
+
+def test_a_wrong_file_or_sighting_is_removed_once_and_with_a_reason(campaign, bench, write):
+    campaign.log(defect="Leak")
+    campaign.log(defect="Leak")
+    campaign.add_evidence(write("Another seal", "seal.txt"), defect="D1")
+    for address in ("/evidence/remove?campaign=rig&number=1", "/defects/unlink?campaign=rig&id=D1"):
+        assert address in unescape(bench.get("/defect?campaign=rig&id=D1").text)
+        form, before = inputs(bench.get(address)) | {"test": "T2"}, campaign.revision()
+        assert bench.post(address, data=form).status_code == 422
+        assert [bench.post(address, data=form | {"reason": "Mixed up"}).status_code for _ in range(2)] == [303, 303]
+        assert campaign.revision() == before + 1
+    assert campaign.evidence() == []
+    assert [seen.test for seen in campaign.defect("D1").sightings] == ["T1"]
+    assert campaign.test("T2").outcome == "fail"
+
+
 def test_restoring_an_export_needs_the_approve_role(campaign, bench, client_as, tmp_path):
     campaign.log()
     files = {"file": ("rig.json", campaign.export(tmp_path / "rig.json").read_bytes())}

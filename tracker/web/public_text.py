@@ -14,7 +14,7 @@ _COMMANDS = {
     "defect edit": ("POST defects/ID/edit", "“Edit” on the defect's page"),
     "defect link": ("POST defects/ID/link", "“Seen again” on the defect's page"),
     "defect reopen": ("POST defects/ID/reopen", "“Reopen”"),
-    "defect unlink": ("POST defects/ID/unlink", None),
+    "defect unlink": ("POST defects/ID/unlink", "“Remove a sighting” on the defect's page"),
     "evidence add": ("POST evidence", "“Attach evidence”"),
     "evidence fetch": ("GET evidence/NUMBER", None),
     "evidence list": ("GET evidence", "The page “Reports”"),

@@ -46,10 +46,14 @@ def turned_away(request: Request, *, tried: bool, next: str | None = None) -> Re
         message = "Too many wrong tokens came from this address. A valid one still works."
     if is_api(request):
         return refusal(request, status, message, headers=headers)
-    if next is None and request.method == "GET":
+    lost = next is None and request.method == "POST" and request.url.path != "/sign-out"
+    if lost and status == 401:
+        message = "You are not signed in, so nothing was stored. Sign in, and fill in the form again."
+    if lost or (next is None and request.method == "GET"):
         path, query = request.scope["raw_path"].decode("latin-1"), request.scope["query_string"].decode("latin-1")
         next = f"{path}?{query}" if query else path
-    response = pages.sign_in_page(request, status=status, error=message if tried else None, next=_local(next or "/"))
+    error = message if tried or lost else None
+    response = pages.sign_in_page(request, status=status, error=error, next=_local(next or "/"))
     response.headers.update(headers)
     return response
 

@@ -4,11 +4,11 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Response
 
-from tracker.domain.errors import InputError
+from tracker.domain.errors import InputError, NotFoundError
 from tracker.domain.signoff import Subject
 from tracker.domain.text import fold, listed
 from tracker.web.access import Approver, Writer
-from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, as_opened, handle
+from tracker.web.pages.forms import REASON, SHOW_AND_TAKE, Field, Form, Posted, as_opened, handle, opened_at
 from tracker.web.pages.lists import defect_named
 from tracker.web.pages.view import View, Viewed
 
@@ -16,10 +16,10 @@ router = APIRouter()
 
 Decision = Literal["waive", "close", "accept", "waive_defect", "withdraw"]
 _WORDS = {
-    "waive": ("Waive", "The requirement goes unmet, with your consent."),
-    "close": ("Close out", "A close-out rests on a reference to a document, or on evidence files."),
+    "waive": ("Waive", "A waiver lets the product qualify without meeting this requirement."),
+    "close": ("Close out", "Closing it out records it as met. Name a document, or attach evidence."),
     "accept": ("Accept", "The concern no longer blocks qualification, and stays in the report."),
-    "waive_defect": ("Waive", "The defect stays in the product, with your consent."),
+    "waive_defect": ("Waive", "A waiver accepts the product with this defect in it."),
     "withdraw": ("Withdraw approval", "Its approvals no longer stand."),
 }
 
@@ -65,6 +65,21 @@ def attach(_: Writer, view: Viewed, typed: Posted, subject: Subject, id: str) ->
 
     fields = [Field("files", "Files", kind="file", required=True), Field("note", "Note")]
     return handle(view, typed, Form(f"Attach evidence to {subject} {id}", "Attach", back, {"": fields}), store)
+
+
+@router.api_route("/evidence/remove", methods=SHOW_AND_TAKE)
+def detach(_: Writer, view: Viewed, typed: Posted, number: int) -> Response:
+    file = next((file for file in view.campaign.evidence(as_of=opened_at(view, typed)) if file.number == number), None)
+    if file is None:
+        raise NotFoundError(f"There is no evidence file {number}.")
+    back = view.link("/reports")  # it lists every file, also one whose subject has gone
+
+    def store() -> tuple[str, str]:
+        view.campaign.remove_evidence(number, reason=typed["reason"])
+        return back, " ".join([f"Removed {file.name} from {file.subject} {file.id}.", *new_concerns(view)])
+
+    lead = f"It will no longer be evidence of {file.subject} {file.id}. Earlier revisions keep the file."
+    return handle(view, typed, Form(f"Remove {file.name}", "Remove", back, {"": [REASON]}, lead=lead), store)
 
 
 def new_concerns(view: View) -> list[str]:

@@ -44,4 +44,8 @@ def life(view: Viewed) -> Response:
 
 def life_keys(view: View) -> dict[str, Any]:
     keys: dict[str, Any] = {name: view.asked(name) for name in _LIFE}
-    return keys | {"at": hours(keys["at"])}
+    try:
+        age = float(keys["at"]) if keys["at"] else None
+    except ValueError:
+        raise InputError(f'The age must be a plain number of hours, such as 500; "{keys["at"]}" is not.') from None
+    return keys | {"at": hours(age)}

@@ -17,7 +17,7 @@ from tracker.web.pages.view import View, Viewed
 
 router = APIRouter()
 
-_TITLES = Field("defect", "Defect titles", "One a line. A known title or id is a repeat sighting.", "lines")
+_TITLES = Field("defect", "Defect titles", "One a line. For a known defect, give its title or id.", "lines")
 _REMEMBERED = ("article", "configuration", "stage")  # from the user's last test, so they are never folded away
 _MORE = "More: id, date, notes"
 
@@ -47,16 +47,20 @@ def log(visitor: Writer, view: Viewed, typed: Posted, planned: str = "") -> Resp
     timed = any(test.duration for test in tests[-50:]) or any(r.mtbf or r.min_duration for r in view.plan.requirements)
     shown = [*initial, *(["duration"] if timed else [])]
     groups = {
-        "": [replace(controls.pop("outcome"), hint=""), *first],
+        "": [_outcome(controls.pop("outcome")), *first],
         OTHER_VALUES: others,
         "Test": [*(controls.pop(name) for name in shown), DEFECTS, _TITLES],
         _MORE: [Field("id", "Id", "Left blank, the next free one."), *controls.values()],
     }
     title = f"Log a run of {run_of.id}" if run_of else "Log a test"
-    lead = f"With no outcome, it follows from the limits and the defects. With no date, it is dated now. {HOW}"
+    lead = f"With no outcome, a value out of limits or a defect fails the test. With no date, it is dated now. {HOW}"
     initial |= {"operator": visitor.user}
     form = Form(title, "Log the test", view.link("/tests"), groups, initial, lead, {}, [OTHER_VALUES, _MORE], True)
     return handle(view, typed, form, lambda: _log(view, typed, planned, initial), "bench", run_of=run_of, due=due)
+
+
+def _outcome(control: Field) -> Field:
+    return replace(control, hint="", options={"": "Judge by the results"} | {word: word for word in control.options})
 
 
 def _log(view: View, typed: Typed, planned: str, initial: dict[str, str]) -> tuple[str, str]:
@@ -75,5 +79,5 @@ def _log(view: View, typed: Typed, planned: str, initial: dict[str, str]) -> tup
         measurements=values,
         idempotency_key=typed["key"] or None,
     )
-    said = f"no success, since it lacks {listed(test.lacks)}" if test.incomplete else test.outcome
+    said = f"it cannot pass until you add {listed(test.lacks)} with “Amend”" if test.incomplete else test.outcome
     return view.link("/test", id=test.id), f"Logged test {test.id}: {said}."

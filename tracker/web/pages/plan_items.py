@@ -74,7 +74,7 @@ def remove(_: Writer, view: Viewed, typed: Posted, table: Table, id: str) -> Res
         as_opened(view, typed)._remove_from_plan(kind, name, required_reason(typed["reason"]))
         return back, " ".join([f"Removed the {kind.noun} {name}.", *new_concerns(view)])
 
-    lead = "It stays in the audit trail. If its going hides bad news, that is a concern for an approver."
+    lead = "It stays in the audit trail. If removing it hides a failure, an approver must accept that."
     return handle(view, typed, Form(f"Remove {kind.noun} {name}", "Remove", back, {"": [REASON]}, lead=lead), store)
 
 

@@ -63,6 +63,6 @@ def measured(view: View, typed: Typed, names: Iterable[str]) -> dict[str, Any]:
 
 def _control(known: Characteristic) -> Field:
     band = "vary with position" if known.profile else known.tolerance().worded(in_full)
-    hint = f"Limits: {band}" if band else "Applied" if known.factor else "No limits"
+    hint = f"Limits: {band}" if band else "A test condition" if known.factor else "No limits"
     hint += f". Positions in {known.position_unit}" if known.position_unit else ""
     return Field(VALUE + known.name, f"{known.name}, {known.unit}" if known.unit else known.name, hint)
