@@ -37,6 +37,13 @@ def test_the_life_page_takes_an_age_and_gives_each_figure_once(rig, client_as):
     assert (page.count("Median life"), page.count("<td>Reliability at 100 hours")) == (1, 1)
 
 
+def test_the_life_page_says_that_it_takes_all_configurations(rig, client_as):
+    for article, configuration in (("G4", "A"), ("G5", "B")):
+        rig.log(article=article, duration=500, outcome="fail", configuration=configuration)
+    page = client_as("read").get("/life?campaign=rig").text
+    assert "pool configurations" in page and 'name="configuration"><option value="">all<' in page
+
+
 def test_a_test_condition_is_not_shown_as_ageing(rig, client_as, write):
     rig.import_file(write("name,upper,factor\nplay,9,\nvoltage,,yes\n", "limits.csv"))
     for value in (1, 2):
