@@ -94,7 +94,7 @@ def test_a_run_that_lacks_a_measurement_is_no_success_until_it_is_amended(pump, 
     assert test.lacks == ("flow",)
     assert (status.successes, status.failed, status.incomplete) == (0, 0, 6)
     assert not status.present.lower and not status.configuration_hours
-    assert [row.verdict for row in pump.check().requirements] == ["not-shown", "not-shown"]
+    assert [row.verdict for row in pump.check().requirements] == ["not-shown", "met"]  # the leak was measured
     assert pump.growth(model="lloyd-lipow").reliability.value in (None, 0)
     assert b"flow" in pump.report_bytes("qualification", "html")
     assert pump.report_bytes("progress", "html")

@@ -13,6 +13,7 @@ REFERENCE = 20e-6  # Pa
 _NOMINAL = 0.06  # octaves by which a rounded centre, such as 31.5 Hz, may be off
 _QUIETEST, _LOUDEST = 80, 200
 _STEPS, _ROUNDS = 400, 24
+_ONE_DECIBEL = 10**0.1
 
 
 def from_levels(
@@ -33,7 +34,7 @@ def from_levels(
 
 
 def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, interpolation: str) -> Spectrum:
-    """Joining takes power from a band that is louder than its neighbours, so its centre is raised to give that back.
+    """Joining takes power from a band that is louder than its neighbours, so one that loses over 1 dB has its centre raised.
 
     Its edges stay where they were, so that the neighbours gain nothing.
     """
@@ -41,9 +42,10 @@ def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, i
     knots = np.sort(np.concatenate([edges, centres]))
     heights = plain.density(knots)
     within = np.linspace(edges[:-1], edges[1:], 2 * _STEPS + 1)[1::2]
+    robbed = powers > _ONE_DECIBEL * plain.density(within).mean(axis=0) * np.diff(edges)
     for _ in range(_ROUNDS):
         spectrum = Spectrum.from_breakpoints(list(zip(knots, heights, strict=True)), interpolation)
-        heights[1::2] *= np.maximum(powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
+        heights[1::2] *= np.where(robbed, powers / (spectrum.density(within).mean(axis=0) * np.diff(edges)), 1)
     return spectrum
 
 
