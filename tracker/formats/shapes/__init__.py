@@ -58,7 +58,7 @@ def read_grid(
                 )
             ]
         )
-    refuse_a_logger_s_file(table, layout)
+    refuse_a_logger_s_file(table, layout, options.header_row)
     refuse_a_spilt_comma(table, layout)
     join_unit_columns(table, layout, vocabulary)
     table.settle_decimal(layout, options.decimal)

@@ -1,9 +1,10 @@
 """The limits that come with a column's values: from the columns beside it, or from rows of limits."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -12,13 +13,15 @@ from tracker.domain.errors import InputError
 from tracker.domain.tolerance import exclusive_sides
 from tracker.domain.units import conversion
 from tracker.formats.shapes.cell_units import CellUnits
-from tracker.formats.tables.headers import Column
+from tracker.formats.tables.headers import Column, key
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.limit_rows import LimitRow, in_force
 from tracker.formats.tables.table import Table
 from tracker.formats.values.limits import LimitName, Role, unreadable_band, written_band
 from tracker.formats.values.numbers import finite, is_missing, looks_numeric
 
+_COMPARISON = re.compile(r"comp(?:arison)?(?: ?type| ?operator)?")
+_AT_MOST = {"LT": "<", "<": "<", "LE": "≤", "<=": "≤"}
 Quantity = Callable[[str], tuple[float, str | None]]
 _Band = tuple[float | None, float | None, str | None]  # lower, upper, and which of them a value may not equal
 
@@ -75,7 +78,21 @@ def _sources(table: Table, layout: Layout, value: Column) -> dict[Role, _Source]
     for role, column in layout.limits.get(value.index, {}).items():
         name, cells = column.limit or LimitName(role), list(table.columns[column.index])
         sources[role] = _Source(name, cells, column.unit, table.quantity_reader(column), column)
-    return sources
+    return _with_comparisons(table, layout, sources)
+
+
+def _with_comparisons(table: Table, layout: Layout, sources: dict[Role, _Source]) -> dict[Role, _Source]:
+    """A station puts a step's only limit under `Low Limit`, even where its comparison is `LT` or `LE`."""
+    column = next((c for c in layout.attributes if c.rank >= 0 and _COMPARISON.fullmatch(key(c.name))), None)
+    if column is None or "lower" not in sources or "band" in sources:
+        return sources
+    low, high = sources["lower"], sources.get("upper")
+    lows, bands = list(low.cells), [""] * len(low.cells)
+    for row, code in enumerate(table.columns[column.index]):
+        sign = _AT_MOST.get(code.partition("(")[0].strip().upper())
+        if sign and looks_numeric(lows[row]) and (high is None or is_missing(high.cells[row])):
+            lows[row], bands[row] = "", sign + lows[row]
+    return sources | {"lower": replace(low, cells=lows), "band": replace(low, name=LimitName("band"), cells=bands)}
 
 
 class _Limits:

@@ -56,6 +56,8 @@ def read_test_log(sheet: Sheet) -> Batch:
     elif sheet.options.duration is not None:
         given = columns.get("duration") or [None] * len(ids)
         columns["duration"] = [sheet.options.duration if hours is None else hours for hours in given]
+    elif sheet["clock"] and (date := sheet["date"]) and date.rank == BY_CONTENT:
+        columns.setdefault("duration", [None] * len(ids))  # so that an update clears hours once read from its clock
     entries = [
         Entry(test, {name: values[row] for name, values in columns.items()}, defects[row], place=table.place(row))
         for row, test in enumerate(ids)

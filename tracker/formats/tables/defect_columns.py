@@ -19,6 +19,8 @@ _TIMES = re.compile(
     r"(?:cum(?:ulative)? )?(?:failure times?|times? of failures?|time to event)|times|моменты? отказ\w+"
 )
 _INTERVALS = re.compile(r"tbf|times? between failures?|inter ?(?:failure|arrival) times?|наработка между отказами")
+_NUMBERED = re.compile(r"(?:failure|ausfall) (?:no|nr|num|number)|(?:no|номер) отказа")
+_TOTAL_HOURS = re.compile(r"(?:cum|cumulative|accumulated|total) (?:test |operating )?(?:hours|hrs|time)")
 _OWN_ID = re.compile(
     r"(?:issue |work item |bug |ticket |problem |anomaly |fault )key|key|"
     r"(?:issue|work item|bug|ticket|problem|anomaly|fault|defect|ncr|car|pr|fracas)(?: id| no| number| nr)?"
@@ -56,6 +58,21 @@ def failure_data(columns: Columns) -> None:
         for pattern, field in ((_TIMES, "time"), (_INTERVALS, "interval")):
             if pattern.fullmatch(key(column.name)):
                 columns.give(column, field, measured=False)
+
+
+def numbered_failures(columns: Columns) -> None:
+    """1, 2, 3 under `Failure No` are three failures, and not six."""
+    for column in (c for c in list(columns.all) if c.rank >= 0 and _NUMBERED.fullmatch(key(c.header))):
+        cells = columns.of(column)
+        if len(cells) < 2 or cells != [str(n + 1) for n in range(len(cells))] or columns.has("title", "outcome"):
+            continue
+        others = [c for c in columns.all if c is not column]
+        for total in (c for c in others if c.rank >= 0 and _TOTAL_HOURS.fullmatch(key(c.name))):
+            columns.give(total, "time", measured=False)
+        if len(others) == 1 and columns.has("time", "interval"):
+            columns.give(column, None, rank=-1)
+        elif not columns.has("defect"):
+            columns.give(column, "defect", rank=-1)
 
 
 def is_failure_times(columns: Columns) -> bool:

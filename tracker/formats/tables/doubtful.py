@@ -25,7 +25,7 @@ _SAMPLING = 5  # seconds
 _WHOLE = re.compile(r"[-+]?\d+")
 
 
-def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
+def refuse_a_logger_s_file(table: Table, layout: Layout, header_row: int | None) -> None:
     """Each of its samples would become a passed test."""
     test = layout.fields.get("test")
     if layout.shape != "test log" or layout.fields.keys() & {*JUDGING, "defect", "title"} - {"outcome"}:
@@ -47,6 +47,16 @@ def refuse_a_logger_s_file(table: Table, layout: Layout) -> None:
             len(table.headers) > 1 and any(_is_an_axis(table.columns[c.index][:_SAMPLE], c) for c in others)
         )
         sampled |= not (test or layout.attributes or layout.fields) and _are_signals(table, layout.measurements)
+    bare = not (layout.attributes or layout.fields or layout.limits or table.limit_rows)
+    if not sampled and bare and header_row is None and table.settings > 1 and len(table.rows) >= _MANY_COUNTED:
+        raise InputError(
+            Advice(
+                "it has settings over a long list of readings, as an instrument's file does. Attach it to its test "
+                "with {id}; or, if each row is a test, name the row of its header with {row}.",
+                id=Option("test", "ID"),
+                row=Option("header_row"),
+            )
+        )
     if sampled:
         raise InputError(
             Advice(

@@ -9,8 +9,9 @@ from tracker.domain.errors import InputError
 from tracker.domain.text import fold
 from tracker.domain.units import is_unit
 from tracker.formats.tables.grid import Grid, Span
-from tracker.formats.tables.headers import Vocabulary
+from tracker.formats.tables.headers import ACTUAL, Vocabulary, key
 from tracker.formats.tables.layout import lay_out
+from tracker.formats.values.limits import limit_named
 from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.overloads import code_value
 from tracker.formats.values.unit_words import symbol_of
@@ -139,9 +140,15 @@ def _spread(groups: list[str], row: int, merged: list[Span]) -> list[str]:
 def _joined(groups: list[str], leaves: list[str], vocabulary: Vocabulary) -> list[str]:
     uses, names = Counter(leaves), []
     pairs = _pairs(groups, leaves)
+    limited = {group for group in set(groups) if _is_a_value_with_limits(group, pairs, vocabulary)}
     for index, (group, leaf) in enumerate(pairs):
         both = f"{group} {leaf}".strip()
-        if not leaf:
+        if group in limited and leaf:
+            value = vocabulary.column(0, group)
+            names.append(
+                f"{value.name} {leaf}" + (f" [{value.unit}]" if value.unit else "") if limit_named(leaf) else group
+            )
+        elif not leaf:
             names.append("" if index and pairs[index - 1][0] == group else group)
         elif uses[leaf] > 1 or vocabulary.names_exactly(both):
             names.append(both)
@@ -152,6 +159,15 @@ def _joined(groups: list[str], leaves: list[str], vocabulary: Vocabulary) -> lis
         else:
             names.append(both if vocabulary.known([group]) else leaf)
     return names
+
+
+def _is_a_value_with_limits(group: str, pairs: list[tuple[str, str]], vocabulary: Vocabulary) -> bool:
+    """`Vout (V)` over `Min`, `Meas` and `Max`, where other groups have such columns too."""
+    leaves = [leaf for over, leaf in pairs if over == group and leaf]
+    others = [key(leaf) for leaf in leaves if not limit_named(leaf)]
+    shared = any(leaf in leaves for over, leaf in pairs if over != group)
+    measured = len(others) == 1 < len(leaves) and others[0] in {*ACTUAL, "value", "reading"}
+    return bool(group) and shared and measured and vocabulary.field_of(group) is None
 
 
 def unit_in(cell: str) -> str:

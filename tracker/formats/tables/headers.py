@@ -59,6 +59,9 @@ _WITH_UNIT = re.compile(r"(?P<name>.+?)\s*(?:\[(?P<sure>[^\[\]]*)\]|\((?P<round>
 _RUNNING = re.compile(r"\(.*\b(?:cum|accum|running|to date|total|накоп|нараст|всего)")
 _WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _LONGEST = 600
+# The words for what was measured, as against what was asked for.
+ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "istmass", "messwert"}
+ACTUAL |= {"mesuré", "medido", "misurato", "факт", "фактически", "фактическое", "измеренное", "实测值", "実測値"}
 ATTRIBUTE = "attribute:"  # before a header, it keeps the column from meaning anything else
 
 

@@ -15,15 +15,26 @@ from tracker.formats.tables.defect_columns import JUDGING
 from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
+from tracker.formats.values.limits import written_band
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.verdicts import is_age_at_failure, is_running, marks_survivors, tells_of_harm
+from tracker.formats.values.verdicts import (
+    asserts_harm,
+    is_age_at_failure,
+    is_running,
+    marks_survivors,
+    says_no_failure,
+    tells_of_failure,
+    tells_of_harm,
+)
+from tracker.formats.values.words import YES_OR_NO, meaning
 
 _OF_FAILURE = re.compile(
     r"fail(?:ure|ures|ed)?|errors?|faults?|defects?|nonconform\w+|anomal(?:y|ies)|problems?|observations?|findings?|"
     r"damage|issues|ncrs?|incidents?|breakdowns?|malfunctions?|stoppages?|outages?|trips|repairs?|discrepanc\w+|"
     r"befund|bin|fehler\w*|ausf[aä]lle?|störung\w*|pannes?|отказ\w*|неисправн\w+|полом\w+|замечани\w+"
 )
-_MANY_COLUMNS = 15
+_ALARMS = ("fault", "alarm", "error", "trip", "tripped", "störung", "авария")
+_MANY_COLUMNS, _SAMPLE = 15, 200
 _FEW, _SHORT = 8, 30  # distinct cells; characters
 _DESCRIPTIVE = re.compile(
     r"material|werkstoff|alloy|supplier|vendor|manufacturer|customer|project|product|model|rig|bench|stand|station|"
@@ -42,9 +53,14 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
     """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
     faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
     faults += _failures_of_survivors(table, layout) if layout.shape == "test log" else []
-    if judges_itself(table, layout) or layout.shape == "defect list" or _is_a_data_set(layout):
+    if layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.shape == "defect list":
         return faults
-    faults += _margins_under_zero(table, layout, vocabulary)
+    faults += _limits_left_over(table, layout)
+    if _is_a_data_set(layout):
+        return faults
+    faults += _harm_in_words(table, layout)
+    limited = judges_itself(table, layout)
+    faults += [] if limited else _margins_under_zero(table, layout, vocabulary)
     left_over = (
         [c for c in layout.measurements if c.limit]
         if layout.shape == "curves"
@@ -53,16 +69,71 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
     for column in (column for column in left_over if column.rank >= 0):
         cells = [cell for cell in table.columns[column.index] if not is_missing(cell)]
         meanings = _other_meanings if column in layout.measurements else _likely_meanings
-        targets = list(meanings(column, cells, table, layout, vocabulary)) if cells else []
-        if targets:
+        asked = cells and (not limited or _is_beyond_limits(column, cells, table, layout))
+        targets = list(meanings(column, cells, table, layout, vocabulary)) if asked else []
+        if targets and f'column "{column.header}"' not in dict(faults):
             maps = [Advice("{map} {if_it}", map=Option("map", {to: column.header}), if_it=why) for to, why in targets]
             keep = Option("map", {f"{ATTRIBUTE} {column.header}": column.header})
             cause = Advice(
-                "it holds {cells}, which may be bad news, and the file has no outcome or limits. "
+                "it holds {cells}, which may be bad news, and the file has no {judge}. "
                 "Use {maps}; or {keep} if it only describes the test.",
+                judge="outcome" if limited else "outcome or limits",
                 cells=listed(list(dict.fromkeys(cells)), 4),
                 maps=joined(maps, "; "),
                 keep=keep,
+            )
+            faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _is_beyond_limits(column: Column, cells: list[str], table: Table, layout: Layout) -> bool:
+    """A file's limits say nothing of an error code, of damage, or of a value that they are not for."""
+    if column.limit and column.limit.role == "band" and not column.limit.subject:
+        stated = {index for row in table.limit_rows for index, cell in enumerate(row.cells) if cell} | {*layout.limits}
+        beside = {c.index for c in layout.values if abs(c.index - column.index) == 1 and c.unit == column.unit}
+        return all(map(looks_numeric, cells)) and bool(beside - stated)
+    news = {cell for cell in cells if not says_no_failure(cell) and meaning(cell, YES_OR_NO) != "no"}
+    coded = "code" in words_of(column.name) or not all(map(looks_numeric, news))
+    return (
+        column in layout.attributes
+        and bool(news)
+        and ((speaks_of_failure(column) and coded) or any(map(asserts_harm, news)))
+    )
+
+
+def _limits_left_over(table: Table, layout: Layout) -> list[tuple[str, str]]:
+    """Cells such as `≤5` and `16 ±0.02`, under any header, beside values that the file gives no limits."""
+    faults: list[tuple[str, str]] = []
+    for column in (c for c in layout.attributes if c.rank >= 0 and not (layout.limits or table.limit_rows)):
+        cells = {cell for cell in table.columns[column.index][:_SAMPLE] if not is_missing(cell)}
+        bands = [band for band in map(written_band, cells) if band]
+        plain = any(band.keys() & {"sign", "both"} and band.get("sign") not in ("<", ">") for band in bands)
+        if plain and 2 * len(bands) > len(cells) and any(abs(c.index - column.index) <= 2 for c in layout.values):
+            cause = Advice(
+                "it reads like limits, and the file has no outcome. Use {limits} if it gives them, or {keep} if not.",
+                limits=Option("map", {"tolerance": column.header}),
+                keep=Option("map", {f"{ATTRIBUTE} {column.header}": column.header}),
+            )
+            faults.append((f'column "{column.header}"', cause))
+    return faults
+
+
+def _harm_in_words(table: Table, layout: Layout) -> list[tuple[str, str]]:
+    """In the notes of only some rows, or as a logger's state."""
+    faults: list[tuple[str, str]] = []
+    notes = layout.fields.get("notes")
+    states = [c for c in layout.attributes if layout.shape == "curves" and c not in layout.verdicts]
+    for column in (c for c in (notes, *states) if c and c.rank >= 0):
+        cells = set(table.columns[column.index])
+        harm = {cell for cell in cells if asserts_harm(cell) or fold(cell) in _ALARMS}
+        unheeded = {cell for cell in harm if layout.shape != "test log" or not tells_of_failure(cell)}
+        if unheeded and harm != cells:
+            cause = Advice(
+                "it says {harm}, which may be bad news, and the file has no outcome. Give it a column of outcomes; "
+                "or use {failed} if each row with an entry failed, or {keep} if none did.",
+                harm=listed(sorted(unheeded), 3),
+                failed=Option("map", {"failed": column.header}),
+                keep=Option("map", {"notes" if column is notes else f"{ATTRIBUTE} {column.header}": column.header}),
             )
             faults.append((f'column "{column.header}"', cause))
     return faults

@@ -5,13 +5,29 @@ from itertools import groupby
 
 from tracker.domain.errors import InputError
 from tracker.domain.text import words_of
-from tracker.domain.units import convertible
+from tracker.domain.units import convertible, is_unit
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import Column
-from tracker.formats.values.limits import Role, written_band
+from tracker.formats.values.limits import LimitName, Role, limit_named, written_band
 from tracker.formats.values.numbers import looks_numeric, read_quantity
 
 Limits = dict[int, dict[Role, Column]]  # by the index of the column that they limit
+
+
+def limits_in_an_unknown_unit(columns: Columns) -> None:
+    """In `Limit (dBµV/m)` beside `Peak (dBµV/m)`, the brackets name no subject, and the two need no conversion."""
+    for column in [c for c in columns.all if c.limit and (unit := _brackets(c)) and not is_unit(unit)]:
+        if any(not c.limit and c.unit is None and _brackets(c) == _brackets(column) for c in columns.all):
+            limit = column.limit if column.rank < 0 else limit_named(re.split(r"[\[(]", column.header)[0])
+            columns.give(column, column.field, rank=column.rank, unit=None, limit=limit)
+
+
+def german_deviations(columns: Columns) -> None:
+    """`UT` is the lower one only beside `OT`. In English it is the upper."""
+    named = {column.name.casefold(): column for column in columns.spare()}
+    if named.keys() >= {"ot", "ut"}:
+        columns.give(named["ot"], None, rank=0, limit=LimitName("above"))
+        columns.give(named["ut"], None, rank=0, limit=LimitName("below"))
 
 
 def attach_limits(columns: Columns, value: Column | None) -> Limits:

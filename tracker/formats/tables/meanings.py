@@ -7,11 +7,11 @@ from tracker.domain.controls import Option
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import is_unit
-from tracker.formats.tables import defect_columns, verdict_columns
+from tracker.formats.tables import defect_columns, limit_columns, verdict_columns
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.header_units import name_and_unit
-from tracker.formats.tables.headers import key
-from tracker.formats.values.dates import has_clock, is_clock
+from tracker.formats.tables.headers import ACTUAL, Column, key
+from tracker.formats.values.dates import has_clock, is_clock, is_day
 from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.verdicts import marks_survivors, verdicts_in
 from tracker.formats.values.words import YES_OR_NO, meaning
@@ -22,7 +22,7 @@ _OR_A_CHECK = re.compile(
     r"prüfpunkt|проверка|операция|пункт)(?: name)?"
 )
 _STEP = {"step", "name", "item", "feature", "check", "parameter", "description", "merkmal", "prüfschritt", "шаг"}
-_ACTUAL = {"actual", "meas", "measured", "measurement", "result", "data", "ist", "istwert", "messwert", "факт"}
+_STEP |= {"параметра", "показатель", "показателя", "测试项目", "检验项目", "項目"}
 _TESTED = re.compile(r"(?:(?:qty|quantity|units|number|no|n|total) )?(?:tested|inspected)|испытано")
 _OF_UNITS = re.compile(r"\b(?:units|unit of|eng\w*\.? unit|uom|egu|einh|unité|unidad|размерн|ед\b)")
 _CUMULATIVE = re.compile(r"cum|running|total|end|накоп|нараст")
@@ -74,7 +74,7 @@ def _value_of_a_step(columns: Columns) -> None:
         loose = [
             c for c in columns.all if c.field is None and c.limit is None and c.rank >= 0 and columns.is_numeric(c)
         ]
-        named = [column for column in loose if _ACTUAL & {*words_of(column.name)}]
+        named = [column for column in loose if ACTUAL & {*words_of(column.name)}]
         found = named or (loose if columns.has("characteristic") and not any(c.measured for c in loose) else [])
         if len(found) == 1 and (columns.has("characteristic") or not found[0].measured):
             columns.give(found[0], "value")
@@ -138,12 +138,23 @@ def _time_of_day(columns: Columns) -> None:
             columns.give(time, "date")
         elif columns.has("date"):
             columns.give(time, "clock")
+        elif columns.has("outcome") and (day := _day_before(columns, time)):
+            columns.give(day, "date")
+            columns.give(time, "clock")
+
+
+def _day_before(columns: Columns, time: Column) -> Column | None:
+    """Beside a day under any header, a bare `time` is no running total."""
+    beside = (c for c in columns.spare() if c.index == time.index - 1 and key(time.header) in ("time", "время"))
+    return next((c for c in beside if columns.of(c) and all(map(is_day, columns.of(c)))), None)
 
 
 def _each_unit_s_own_time(columns: Columns) -> None:
     """In a log, `time` is a running total, unless each row is another article's test or life."""
     time, outcome = columns.unmapped("time"), columns["outcome"]
     if not time or not outcome or columns.has("duration", "value") or _CUMULATIVE.search(fold(time.header)):
+        return
+    if columns.vocabulary.test and outcome.rank < 0 and len(columns.of(time)) > 1:  # a logger's samples
         return
     articles = columns.of(columns["article"])
     one_each = len(set(articles)) == len(articles) > 0 and (time.rank > 0 or time.unit not in (None, "h"))
@@ -187,11 +198,14 @@ def _units_in_the_cells(columns: Columns) -> None:
 
 RULES: tuple[Callable[[Columns], None], ...] = (
     _units_of_mapped_headers,
+    limit_columns.limits_in_an_unknown_unit,
+    limit_columns.german_deviations,
     defect_columns.description_for_a_title,
     verdict_columns.refuse_rivals,
     verdict_columns.expectations,
     _entered_by_an_export,
     defect_columns.failure_data,
+    defect_columns.numbered_failures,
     verdict_columns.status_of_a_test,
     _counts_of_trials,
     _counts_of_successes,

@@ -11,14 +11,22 @@ from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Column, Vocabulary
 from tracker.formats.tables.limit_rows import LimitRow, as_limit_row, refuse_if_passed
 from tracker.formats.tables.verdict_columns import is_of_another_time
-from tracker.formats.values.limits import LimitName, limit_named, written_band
+from tracker.formats.values.limits import LimitName, gives_limits, limit_named, split_at_a_band, written_band
 from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.verdicts import tells_of_failure
 
-_BAND_IN_A_HEADER = re.compile(r"(.+?)\s*(?:[\[(]([^\[\]()]+)[\])]|([<>≤≥][^\[\]()]+))")
+_BRACKETS = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]")
+_PLAINLY_A_LIMIT = re.compile(r"(?i)±|\+/?-|\b(?:max|min)\D*\d|\bmax|не [бм]")  # 1-5 and >18 may only describe
+_A_CONDITION = re.compile(r"(?i)(?:\b(?:at|after|for|bei|nach|при|после)|@)$")
+_A_DEMAND = re.compile(
+    r"(?i)\b(?:must|shall|accept\w*|criteri\w+|require\w+|spec|specification|limits?|muss|anforderung|"
+    r"долж\w+|требовани\w+|норма)\b"
+)
 _UNIT_FOR_ALL = re.compile(r"\W*(?:[^\d]{0,40}\b(?:in|в)|units?:?|einheit:?) ([^\s.]{1,12})\.?", re.IGNORECASE)
 _UNIT_IN_A_LINE = re.compile(r"[\[(]([^\s\[\]()]{2,12})[\])]|\b(?:in|в) ([^\s.,;)]{2,12})")
 _TEST_FAILED = re.compile(r"\W*(?:(?:test|unit|uut) )?failed\W*", re.IGNORECASE)
+
+_Lines = list[tuple[int, list[str]]]  # each with its number in the file
 
 
 def _cells(row: list[str]) -> list[str]:
@@ -34,14 +42,17 @@ def stated_failure(rows: list[list[str]]) -> str | None:
     return None
 
 
-def limits_above(grid: Grid, header: Header, vocabulary: Vocabulary) -> list[LimitRow]:
-    """Rows straight over the header, whose cells are in its columns; and lines such as `Max leak: 5 mL/min`."""
+def limits_aside(grid: Grid, header: Header, remarks: _Lines, vocabulary: Vocabulary) -> list[LimitRow]:
+    """Rows straight over the header, in its columns; and lines such as `Max leak: 5 mL/min`, above or in remarks."""
     above = [(place + grid.first_number, grid.rows[place]) for place in reversed(range(header.row))]
     found = takewhile(bool, (as_limit_row(number, row) for number, row in above if any(row)))
     aligned = [row for row in found if row and len(row.cells) >= len(header.names)]
     lines = [(number, row) for number, row in above if all(number != taken.number for taken in aligned)]
     columns = [vocabulary.column(index, name) for index, name in enumerate(header.names)]
-    aligned += filter(None, (_limit_line(number, row, columns) for number, row in lines))
+    aligned += filter(None, (_limit_line(n, row, columns) or _demand(n, row, columns) for n, row in lines))
+    for number, row in remarks:  # there a `Max force` is a statistic
+        line = _limit_line(number, row, columns)
+        aligned += filter(None, [line if line and not line.name.weak else _demand(number, row, columns)])
     of_settings = filter(None, (_limit_line(grid.first_number - 1, row, columns) for row in grid.settings))
     for line in of_settings:  # an instrument's `Max force` is a statistic, unless a sample lies beyond it
         if not line.name.weak:
@@ -56,11 +67,12 @@ def limits_above(grid: Grid, header: Header, vocabulary: Vocabulary) -> list[Lim
 def _limit_line(number: int, row: list[str], columns: list[Column]) -> LimitRow | None:
     """One that names no column, such as `Spec: 11-13 Nm`, is for the only one that it can be for."""
     label, *given = _cells(row) or [""]
-    label, _, unit = label.removesuffix("]").partition(" [")
+    match = _BRACKETS.fullmatch(label)
+    label, unit = match.groups() if match and (label.endswith("]") or is_unit(match[2])) else (label, "")
     if given[:1] not in (["0"], ["1"]):  # those say whether an alarm went off
         label = re.sub(r"(?i)\balarm\b(?! (?:delay|time|count))", "limit", label)
     name, text = limit_named(label) if given else None, " ".join([*given, unit]).strip()
-    if not name or not ((written_band(text) or {}).keys() & {"lower", "upper", "nominal"} or _is_one_limit(name, text)):
+    if not name or not (gives_limits(text) or _is_one_limit(name, text)):
         return None
     if name.subject:
         own = [column for column in columns if "".join(words_of(column.name)) == name.subject]
@@ -71,6 +83,19 @@ def _limit_line(number: int, row: list[str], columns: list[Column]) -> LimitRow 
     if not own or (not name.subject and (name.weak or len(own) > 1)):
         return None
     return LimitRow(number, name, [text if column in own else "" for column in columns])
+
+
+def _demand(number: int, row: list[str], columns: list[Column]) -> LimitRow | None:
+    """A sentence such as `The force must be at least 50 N`, which names one column and ends in its limits."""
+    line = " ".join(filter(None, row)).rstrip(".")
+    if not _A_DEMAND.search(line) or not (parts := split_at_a_band(line)) or _A_CONDITION.search(parts[0]):
+        return None
+    words, band = parts
+    unit = _unit_in(band)
+    own = [c for c in columns if c.measured and c.field is None and not c.limit and mentions(words, c.name)]
+    own = [c for c in own if unit in (None, c.unit) or (unit and is_known(unit) and convertible(unit, c.unit))]
+    cells = [band if column in own else "" for column in columns]
+    return LimitRow(number, LimitName("band"), cells) if len(own) == 1 else None
 
 
 def _unit_in(limit: str) -> str | None:
@@ -110,14 +135,29 @@ def _units_in(line: str) -> list[str]:
 
 def limits_in_headers(names: list[str], number: int) -> tuple[list[str], list[LimitRow]]:
     """`Vout (3.2-3.4 V)` is `Vout [V]` with a row of limits."""
-    plain, bands = list(names), [""] * len(names)
-    for index, name in enumerate(names):
-        match = _BAND_IN_A_HEADER.fullmatch(name)
-        band = written_band(match[2] or match[3]) or {} if match else {}
-        if match and band.keys() & {"lower", "upper", "nominal"}:
-            title, _, scale = match[1].rpartition(" ")
-            if is_unit(band.get("unit", "")):
-                plain[index], bands[index] = f"{match[1]} [{band['unit']}]", match[2] or match[3]
-            elif "unit" not in band and title and len(scale) > 1 and is_unit(scale):  # `Hardness HRC (58-62)`
-                plain[index], bands[index] = f"{title} [{scale}]", match[2] or match[3]
-    return plain, [LimitRow(number, LimitName("band"), bands)] if any(bands) else []
+    parts = [_name_and_band(name) or (name, "") for name in names]
+    bands = [band for _, band in parts]
+    return [name for name, _ in parts], [LimitRow(number, LimitName("band"), bands)] if any(bands) else []
+
+
+def _name_and_band(header: str) -> tuple[str, str] | None:
+    if (match := _BRACKETS.fullmatch(header)) and gives_limits(match[2]):
+        name, band = match.groups()
+    elif match and is_unit(match[2]):  # in `Flow 23 ±2 °C (L/s)` the band is a condition
+        parts = split_at_a_band(match[1])
+        return _name_and_band(f"{match[1]} {match[2]}") if parts and not _unit_in(parts[1]) else None
+    elif (parts := split_at_a_band(header)) and (parts[1][0] in "<>≤≥" or _PLAINLY_A_LIMIT.search(parts[1])):
+        name, band = parts
+    else:
+        return None
+    if _A_CONDITION.search(name):
+        return None
+    title, _, scale = name.rpartition(" ")
+    unit, plainly = _unit_in(band), _PLAINLY_A_LIMIT.search(band)
+    if (own := _BRACKETS.fullmatch(name)) and is_unit(own[2]) and unit in (None, own[2]):
+        return name, band
+    if unit:
+        return (f"{name} [{unit}]", band) if is_unit(unit) else None
+    if title and (len(scale) > 1 or scale in "NV%") and is_unit(scale):  # `Hardness HRC (58-62)`, but not `Gauge A`
+        return f"{title} [{scale}]", band
+    return (name, band) if plainly else None

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
-from tracker.formats.tables.headers import Column, Vocabulary, key
+from tracker.formats.tables.headers import ACTUAL, Column, Vocabulary, key
 from tracker.formats.values.numbers import looks_numeric
 from tracker.formats.values.verdicts import verdicts_in
 
@@ -66,7 +66,8 @@ def _has_a_column_for_each_test(rows: list[list[str]], vocabulary: Vocabulary) -
 def _is_a_header(cells: list[str], vocabulary: Vocabulary) -> bool:
     columns = (vocabulary.column(0, cell) for cell in cells if cell and not verdicts_in([cell]))
     named = [column for column in columns if not _describes(column) and not looks_numeric(column.header)]
-    return any(column.sure or column.field in ("outcome", "defects", "value", "status", "defect") for column in named)
+    telling = ("outcome", "defects", "value", "status", "defect")
+    return any(column.sure or column.field in telling or key(column.name) in ACTUAL for column in named)
 
 
 def _describes(column: Column) -> bool:

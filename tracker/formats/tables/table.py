@@ -49,6 +49,7 @@ class Table:
     faults: list[tuple[int, int, str]] = field(default_factory=list)  # row, column, cause
     limit_rows: list[LimitRow] = field(default_factory=list)
     other_rows: list[str] = field(default_factory=list)  # the first cell of each that holds no result
+    settings: int = 0  # how many lines stand above the header
     transposed: bool = False
     stated_failure: str | None = None  # a line beside the results that says so
 

@@ -20,15 +20,17 @@ _KINDS = {
     "high limit": r"usl|ul|hl|utl|uspec|ogw|otg|osg|obergrenze|hilimit|highlimit|upperlimit|hilim|上限值?|上限値|상한",
     "limit": r"limits?|lim|specs?|specification|bound|threshold|allowed|allowable|permissible|required|requirement|"
     r"specified|mpe|"
-    r"acceptance|criteri(?:on|a)|grenzen?|grenzwerte?|l[ií]mites?|пределы?|граница|норма|допустим\w+|требование|規格|规格",
+    r"acceptance|criteri(?:on|a)|grenzen?|grenzwerte?|l[ií]mites?|пределы?|граница|норма|допустим\w+|требование|規格|规格|"
+    r"規格値|规格值|标准值",
     "tolerance": r"tol|tolerances?|toleranz|tolérance|tolerancia|tolleranza|допуск|допуска|公差",
     "deviation": r"dev|deviation|abweichung|abmass|отклонение|откл",
     "nominal": r"nominal|nominale|nom|target|soll|sollwert|sollmass|nennmass|nennwert|номинал|номинальн\w+",
     "plus": r"plus|pos",
     "minus": r"minus|neg",
-    "filler": r"value|val|wert|значение|of|for|de",
+    "filler": r"value|val|wert|значение|of|for|de|по|ту|нд",
 }
 _KIND = re.compile("|".join(f"(?P<k{number}>{pattern})" for number, pattern in enumerate(_KINDS.values())))
+_LONGEST = 200
 _NUMBER = r"[-+−]?\s*[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?"
 _UNIT = r"\s*(?P<unit>[^\W\d_].*?|[°%].*?)?"
 _AT_MOST = r"<=?|=<|≤|max(?:imum)?\.?|at most|up to|not? more than|nmt|не более|до|höchstens"
@@ -90,6 +92,20 @@ def written_band(cell: str) -> dict[str, str] | None:
     cell = cell.lstrip("Øø⌀∅ ")
     match = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None) if len(cell) < 100 else None
     return match and {name: part.strip() for name, part in match.groupdict().items() if part}
+
+
+def split_at_a_band(text: str) -> tuple[str, str] | None:
+    """`Bore 16 ±0.02 mm` is a name and its limits."""
+    for gap in re.finditer(r"\s+|(?<![<>=\s])(?=[<>≤≥])", text[:_LONGEST]):
+        name, band = text[: gap.start()], text[gap.end() :]
+        if name and gives_limits(band):
+            return name, band
+    return None
+
+
+def gives_limits(cell: str) -> bool:
+    """With no nominal from elsewhere."""
+    return bool((written_band(cell) or {}).keys() & {"lower", "upper", "nominal"})
 
 
 def unreadable_band(cell: str) -> InputError:

@@ -15,7 +15,7 @@ _NOT_RUN = (
     "untested|not tested|not started|not executed|not yet run|no run|unexecuted|notrun|not done|not performed|"
     "nt|n/t|blocked|pending|planned|scheduled|queued|todo|to do|tbd|wip|executing|"
     "not completed|retest|on hold|deferred|postponed|draft|ready|not applicable|skip|ausstehend|geplant|"
-    "nicht getestet|nicht geprüft|non testé|à faire|pendiente|не испытан|не испытывался|не проводился|"
+    "nicht getestet|nicht geprüft|non testé|à faire|pendiente|pendente|не испытан|не испытывался|не проводился|"
     "не выполнен|запланирован|запланировано|заблокирован|未测试|未実施|active"
 )
 # A row that says that it is running has begun only where it has hours or results, which is for its reader to tell.
@@ -41,9 +41,15 @@ _SURVIVED = {"s", "c", *_RAN_OUT}
 _BROKE = re.compile(r"fractur|broke|ruptur|cracked|bruch|разруш|излом")
 _WHICH_WAY = re.compile(r"(?:hi|lo|high|low|upper|lower|arc|short|open|[hlu])[ -](?:fail|ng)", re.IGNORECASE)
 _WHAT_FAILED = re.compile(r"^(?:(?:the|test|overall|final|unit|uut|dut|prüfung|испытание|тест) )+", re.IGNORECASE)
-_FAILED_WITH_A_CAUSE = re.compile(r"([^\W\d_]{2,}(?: [^\W\d_]+)??)\s*(?:[-–—:;,(\[/*_]|\d| (?:at|in|on|by|due|after) )")
+_FAILED_WITH_A_CAUSE = re.compile(
+    r"([^\W\d_]{2,}(?: [^\W\d_]+){0,2}?)\s*(?:[-–—:;,(\[/*_]|\d| (?:at|in|on|by|due|after) )"
+)
 _HARM = re.compile(
-    r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш)"
+    r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш|"
+    r"did not (?:hold|pass|meet|start|work)|out of (?:spec|tol)|undicht|gebrochen|gerissen)"
+)
+_DENIED = re.compile(
+    r"\b(?:no|not|non|never|without|kein\w*|nicht|ohne|без|не|нет)\b(?! (?:hold|pass|meet|start|work))"
 )
 
 _FAILED_AT = re.compile(
@@ -91,6 +97,11 @@ def tells_of_harm(text: str) -> bool:
     return bool(_HARM.search(fold(text)))
 
 
+def asserts_harm(text: str) -> bool:
+    """`Cracked at the weld` does, and `no cracks` does not."""
+    return any(tells_of_harm(part) and not _DENIED.search(part) for part in re.split(r"[,;.]| but ", fold(text)))
+
+
 def is_running(cell: str) -> bool:
     return meaning(cell, OUTCOMES) == "running"
 
@@ -135,7 +146,7 @@ def _answer(cell: str, flag: Flag | None) -> Said | None:
 
 def _in_words(cell: str) -> Said | None:
     """`FAIL (leak)` is a failure, but `pass (second try)` is not plainly a pass."""
-    bare = cell.strip("✓✔✅✗✘❌\ufe0f*[]() ") or cell
+    bare = cell.strip("✓✔✅✗✘❌⏳\ufe0f*[]() ") or cell
     for spelling in (cell, bare.replace("_", " ")):
         if said := meaning(spelling, _WORDS):
             return said

@@ -9,10 +9,12 @@ from tracker.formats.tables.grid import Book, Grid
 from tracker.formats.tables.header_row import Header, read_header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.left_over import names_failures
+from tracker.formats.values.limits import limit_named
 from tracker.formats.workbooks.day_counts import shift_day_counts
 
 _PARTS = ("tests", "measurements", "defects")  # the sheets of one campaign, in the order in which they go in
 _SHEET = Option("sheet")
+_SEARCHED = 500  # rows
 
 
 def chosen_sheets(book: Book, vocabulary: Vocabulary, options: ReadOptions, notices: list[str]) -> dict[str, Grid]:
@@ -52,9 +54,31 @@ def _with_results(grids: dict[str, Grid], vocabulary: Vocabulary, notices: list[
     ):
         cause = "it has the sheets {list}. Choose one with {sheet}."
         raise InputError(Advice(cause, list=listed(list(grids), 20), sheet=_SHEET))
+    for name in with_rows:
+        if name not in tables and (limit := limit_named(name)) and not limit.weak:
+            _refuse_unheeded_limits(name, grids[name], {table: headers[table] for table in tables}, vocabulary)
     if others := [name for name in grids if name not in tables and not _is_bare_part(name, grids[name])]:
         notices.append(f"Sheets left out, as they hold no results: {listed(others)}.")
     return {name: grids[name] for name in tables}
+
+
+def _refuse_unheeded_limits(name: str, grid: Grid, results: dict[str, Header], vocabulary: Vocabulary) -> None:
+    """A sheet such as `Limits`, which names a column of results that the plan does not limit."""
+    named = {fold(vocabulary.column(0, cell).name) for row in grid.rows[:_SEARCHED] for cell in row if cell}
+    for sheet, header in results.items():
+        columns = (vocabulary.column(0, text) for text in header.names)
+        values = {fold(column.name) for column in columns if column.field is None and not column.limit}
+        if values & named and vocabulary.limited.isdisjoint(values):
+            raise InputError(
+                Advice(
+                    'the sheet "{name}" may hold limits that the plan lacks. Import it first, with {limits} {table}; '
+                    "or leave it out with {results}.",
+                    name=name,
+                    limits=Option("sheet", name),
+                    table=Option("table", "characteristics"),
+                    results=Option("sheet", sheet),
+                )
+            )
 
 
 def _has_rows(grid: Grid, header: Header) -> bool:
