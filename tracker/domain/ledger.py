@@ -217,8 +217,11 @@ class Ledger:
 
     @cached_property
     def configurations_in_order(self) -> dict[str, int]:
-        """Each one's folded name, with its place by its first counted or running test."""
-        tested = (test for test in self.tests if test.number or test.running)
+        """Each one's folded name, with its place by its first counted or running test, or else an aborted one."""
+        run = {fold(test.configuration or "") for test in self.tests if test.number or test.running}
+        tested = (
+            t for t in self.tests if t.number or t.running or not (t.voided or fold(t.configuration or "") in run)
+        )
         names = dict.fromkeys(fold(test.configuration) for test in tested if test.configuration)
         return {name: place for place, name in enumerate(names)}
 

@@ -12,10 +12,15 @@ _SAME = 0.1  # of a level
 _SAME_KELVINS = 10.0
 
 
+def conditions(record: Record) -> list[Characteristic]:
+    """The factors, and any count of cycles."""
+    return [c for c in record.plan.characteristics if c.required is None and (c.factor or c.counts_cycles)]
+
+
 def were_easier(record: Record, failed: str, retests: list[TestResult]) -> bool:
     """In one factor, or in their cycles, some state a level, and they all fall short."""
     ids = {test.id for test in retests}
-    for known in (c for c in record.plan.characteristics if c.required is None and (c.factor or c.counts_cycles)):
+    for known in conditions(record):
         stated = record.extents_of(known.name)
         again = [extent for extent in stated if extent.test in ids]
         if again and any(_fall_short(known, stated, extent, again) for extent in stated if extent.test == failed):

@@ -36,6 +36,7 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
             groups["id", f"{_A_TEST.sub('', bare(test.id))} {bare(test.article)}", date.min].append(test)
     copies = {test.id for key, tests in groups.items() if len(tests) > 1 for test in _copies(record, key[0], tests)}
     copies.update(_rows_of_another_file(reading))
+    copies.update(_same_readings(record, [tests for key, tests in groups.items() if key[0] == "article"]))
     if not (ids := [test.id for test in reading.trials if test.id in copies and test.success]):
         return None
     note = Note(
@@ -47,6 +48,38 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
 
 
+def _same_readings(record: Record, days: list[list[TestResult]]) -> Iterator[str]:
+    """Each of `days` is one article's tests of a day. A reading that no other test has does not repeat by chance."""
+    alike = defaultdict(list)
+    for day, tests in enumerate(days):
+        for test in (test for test in tests if "T" not in (test.date or "")):
+            alike[day, fold(test.kind or ""), repr(_described(test))].append(test.id)
+    if not (repeated := [ids for ids in alike.values() if len(ids) > 1]):
+        return
+    having = defaultdict(set)
+    for test_id, values in _values(record).items():
+        having[values].add(test_id)
+    if len(having) < 2:  # values that are all the same tell nothing
+        return
+    equal = set(map(frozenset, having.values()))
+    judged = record.values.tests_measured([known.name for known in record.plan.characteristics if known.has_limits])
+    for ids in repeated:
+        if ids[0] in judged and frozenset(ids) in equal:
+            yield from ids[1:]
+
+
+def _values(record: Record) -> dict[str, frozenset[Hashable]]:
+    """By test, the extremes of each characteristic."""
+    values = defaultdict[str, set[Hashable]](set)
+    for extent in record.values.extents([known.name for known in record.plan.characteristics]):
+        values[extent.test].add((extent.characteristic, extent.least, extent.most))
+    return {test: frozenset(found) for test, found in values.items()}
+
+
+def _described(test: TestResult) -> tuple[object, ...]:
+    return test.stage, test.configuration, test.duration, test.notes, test.attributes
+
+
 def _rows_of_another_file(reading: Reading) -> Iterator[str]:
     """A log saved again with another column: one file has no ids, and the later has every row of the earlier."""
     record, files = reading.record, defaultdict[str, list[TestResult]](list)
@@ -56,12 +89,10 @@ def _rows_of_another_file(reading: Reading) -> Iterator[str]:
     unnamed = {name for name, tests in logs.items() if tests[0].id.startswith(f"{PurePath(name).stem}:")}
     if not unnamed or len(logs) < 2:
         return
-    values = defaultdict(set)
-    for extent in record.values.extents([known.name for known in record.plan.characteristics]):
-        values[extent.test].add((extent.characteristic, extent.least, extent.most))
+    values = _values(record)
 
     def facts(test: TestResult) -> Hashable:
-        return has_own_date(record.tests[test.id]) and test.date, bare(test.article or ""), frozenset(values[test.id])
+        return has_own_date(record.tests[test.id]) and test.date, bare(test.article or ""), values.get(test.id)
 
     earlier: dict[Hashable, list[tuple[str, Counter[Hashable]]]] = defaultdict(list)  # by the facts of its first row
     for name, tests in logs.items():
@@ -122,6 +153,6 @@ def _is_pasted_again(record: Record, earlier: TestResult, test: TestResult) -> b
 
     def said(one: TestResult) -> tuple[object, ...]:
         values = [(m.characteristic, m.position, m.text or m.value) for m in record.values.rows(test=one.id)]
-        return one.stage, one.configuration, one.duration, one.notes, one.attributes, values
+        return *_described(one), values
 
     return bool(test.article) and "T00:00:00" not in (test.date or "") and said(earlier) == said(test)

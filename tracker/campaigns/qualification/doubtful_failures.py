@@ -8,7 +8,8 @@ from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading, in_force_since
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.campaigns.qualification.studies import names_studied
+from tracker.domain.ledger import BEFORE_ALL, DefectResult, TestResult
 from tracker.domain.near_misses import is_near_miss, mentions
 from tracker.domain.notes import Note
 from tracker.domain.text import fold, listed
@@ -88,7 +89,10 @@ def failures_out_of_scope(reading: Reading) -> Settled | None:
 
 
 def failures_with_no_reading(reading: Reading) -> Settled | None:
-    """A leak test that failed with no reading speaks against the leak, until it is fixed. So for a required level."""
+    """A leak test that failed with no reading speaks against the leak, until that is measured after a fix.
+
+    So for a required level.
+    """
     if reading.kind not in ("characteristic", "coverage") or not any(test.events for test in reading.current):
         return None
     plan, wanted = reading.record.plan, reading.requirement.characteristic
@@ -97,7 +101,7 @@ def failures_with_no_reading(reading: Reading) -> Settled | None:
     for known in [plan.characteristic(wanted)] if wanted else required:
         measured = reading.record.values.tests_measured([known.name])
         kinds = {fold(test.kind or "") for test in reading.current if test.id in measured}
-        ids |= {*unfixed_of_kinds(reading, kinds), *open_and_named_for(reading, known.name)} - measured
+        ids |= failures_against(reading, known.name, kinds) - measured
     if not ids:
         return None
     note = Note(
@@ -107,34 +111,56 @@ def failures_with_no_reading(reading: Reading) -> Settled | None:
     return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.NO_READING, sorted(ids)), note))
 
 
-def open_and_named_for(reading: Reading, characteristic: str) -> list[str]:
-    """The tests on the current configuration with an open defect whose title names it, as "Gross leak" does."""
-    current = {test.id for test in reading.current}
-    return [
-        seen.test for defect in _naming(reading, characteristic) for seen in defect.sightings if seen.test in current
-    ]
+def failures_against(reading: Reading, characteristic: str, kinds: set[str]) -> set[str]:
+    """Those on the current configuration that bear on it, and that no fix and later value has answered.
+
+    A defect's title names it, as "Gross leak" does; or the test is of one of these kinds, and no value explains it.
+    """
+    defects = _unanswered(reading, characteristic)
+    named = {seen.test for d in defects if mentions(d.title or "", characteristic) for seen in d.sightings}
+    answered = reading.mended("fixed", "verified", "waived") - {seen.test for d in defects for seen in d.sightings}
+    unexplained = (t for t in reading.current if t.events and not t.out_of_tolerance and t.id not in answered)
+    of_its_kinds = {test.id for test in unexplained if test.kind and fold(test.kind) in kinds}
+    return of_its_kinds | {test.id for test in reading.current if test.id in named}
 
 
-def _naming(reading: Reading, characteristic: str) -> list[DefectResult]:
-    return [d for d in reading.record.ledger.defects if d.status == "open" and mentions(d.title or "", characteristic)]
+def _unanswered(reading: Reading, characteristic: str) -> list[DefectResult]:
+    """The defects that are open, or since whose fix the characteristic has not been measured."""
+    ledger, measured = reading.record.ledger, reading.record.values.tests_measured([characteristic])
+    last = max(
+        (ledger.place[test.id] for test in reading.scoped if test.number and test.id in measured), default=BEFORE_ALL
+    )
+    fixed_after = ledger.fix_places()
+
+    def is_measured_since(defect: DefectResult) -> bool:
+        if defect.status == "verified" and (retest := defect.steps[-1].test):  # a fix is often recorded after it
+            return last >= min(ledger.place[retest], fixed_after.get(defect.id, ledger.place[retest]) + 1)
+        return last > fixed_after.get(defect.id, ledger.place_of(defect.test))
+
+    closed = (defect for defect in ledger.defects if defect.status in ("fixed", "verified"))
+    return [*(d for d in ledger.defects if d.status == "open"), *(d for d in closed if not is_measured_since(d))]
 
 
 def defects_with_no_test(reading: Reading) -> Settled | None:
-    """An open defect speaks against a characteristic that its title names, though it is linked to no test."""
-    wanted = reading.requirement.characteristic if reading.kind == "characteristic" else None
-    if not (ids := [defect.id for defect in _naming(reading, wanted or "") if not defect.sightings]):
+    """A defect speaks against a characteristic that its title names, though it is linked to no test."""
+    if all(defect.sightings for defect in reading.record.ledger.defects):
         return None
-    note = Note(
-        "An open defect names it, and is linked to no test: {ids}. Link it to its test, or fix it.", ids=listed(ids)
-    )
+    wanted = reading.requirement.characteristic
+    names = [reading.record.plan.characteristic(wanted).name] if wanted else names_studied(reading)
+    naming = (d for name in names for d in _unanswered(reading, name) if mentions(d.title or "", name))
+    if not (statuses := {defect.id: defect.status for defect in naming if not defect.sightings}):
+        return None
+    if ids := [defect for defect, status in statuses.items() if status == "open"]:
+        note = Note(
+            "An open defect names it, and is linked to no test: {ids}. Link it to its test, or fix it.", ids=listed(ids)
+        )
+    else:
+        ids = list(statuses)
+        note = Note(
+            "It has not been measured since the fix of a defect that names it: {ids}. Measure it again.",
+            ids=listed(ids),
+        )
     return Settled(replace(reading, unmeasured=True), News(Fact.doubt(Fact.UNLINKED, ids), note))
-
-
-def unfixed_of_kinds(reading: Reading, kinds: set[str]) -> list[str]:
-    """The failures on the current configuration that state one of these kinds, and that no value explains."""
-    dealt_with = reading.mended("fixed", "verified", "waived")
-    failures = (t for t in reading.current if t.events and not t.out_of_tolerance and t.id not in dealt_with)
-    return [test.id for test in failures if test.kind and fold(test.kind) in kinds]
 
 
 def is_labelled_otherwise(test: TestResult, reading: Reading) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from tracker.campaigns.digests import Fact
-from tracker.campaigns.qualification.conditions import were_easier
+from tracker.campaigns.qualification.conditions import conditions, were_easier
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
@@ -14,7 +14,7 @@ from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.order import day_of, has_own_date
 from tracker.domain.plan import Characteristic
-from tracker.domain.records import Defect, Step, Test, is_rated_major
+from tracker.domain.records import SEVERITY_RANK, Defect, Step, Test, assumed_rank, is_rated_major
 from tracker.domain.text import fold, listed
 from tracker.store.stored_values import Extent
 
@@ -65,16 +65,22 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
         retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
         if defect.sightings and were_easier(reading.record, defect.sightings[-1].test, retests):
             return False
-    loads = _loads(reading.record, defect, out) if major or not defect.severity else []
+    minor = not major and assumed_rank(defect.severity) == SEVERITY_RANK["minor"]
+    loads = [] if minor else _loads(reading.record, defect, out)
     remeasured = out if major else out & {reading.requirement.characteristic}
-    if loads or remeasured:
+    to_compare = remeasured if minor or not (loads or conditions(reading.record)) else out
+    if loads or to_compare:
         retests = list(retests)
-        for name in out:
-            measured = reading.record.values.tests_measured([name])
-            again = [t for t in retests if t.id in measured and (major or _is_of_its_kind(ledger, defect, t))]
-            if (name in remeasured and not again) or _were_milder(reading.record, loads, again):
-                return False
         if _were_milder(reading.record, loads, retests):
+            return False
+    for name in to_compare:
+        measured = reading.record.values.tests_measured([name])
+        again = [t for t in retests if t.id in measured and (major or minor or _is_of_its_kind(ledger, defect, t))]
+        if name in remeasured and not again:
+            return False
+        if not minor and (
+            _were_milder(reading.record, loads, again) or were_easier(reading.record, defect.sightings[-1].test, again)
+        ):
             return False
     if not major:
         return any(retests)
@@ -116,9 +122,9 @@ def _falls_short(known: Characteristic, failure: Extent, again: Extent) -> bool:
 
 
 def _is_of_its_kind(ledger: Ledger, defect: DefectResult, test: TestResult) -> bool:
-    """A leak in the cold is not measured again at room temperature, unless someone has rated it as minor."""
+    """A leak in the cold is not measured again at room temperature."""
     kinds = {fold(ledger.tests[ledger.place[seen.test]].kind or "") for seen in defect.sightings}
-    return bool(defect.severity) or not test.kind or not kinds.isdisjoint(("", fold(test.kind)))
+    return not test.kind or not kinds.isdisjoint(("", fold(test.kind)))
 
 
 def _may_have_failed_alike(ledger: Ledger, test: TestResult, out_of_tolerance: set[str]) -> bool:

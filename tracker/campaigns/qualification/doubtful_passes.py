@@ -6,11 +6,13 @@ from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
+from tracker.campaigns.qualification.doubtful_values import out_of_tolerance
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import characteristics_studied, studies_lives
 from tracker.domain.ledger import TestResult
+from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
 from tracker.domain.order import has_own_date
 from tracker.domain.text import fold, in_natural_order, listed
@@ -69,12 +71,8 @@ def retried_values(reading: Reading) -> Settled | None:
         "In {ids}, a value was out of tolerance until it was measured again. Record the cause as a defect, and fix it.",
         ids=listed(ids),
     )
-    strict, studied = (
-        reading.with_excursions({test: failed[test] for test in ids}),
-        characteristics_studied(reading.requirement),
-    )
-    hidden = any(fold(name) in studied for test in reading.current if test.id in ids for name in failed[test.id])
-    return Settled(replace(strict, unmeasured=strict.unmeasured or hidden), News(Fact.doubt(Fact.RETRIED, ids), note))
+    strict = out_of_tolerance(reading, {test: failed[test] for test in ids})
+    return Settled(strict, News(Fact.doubt(Fact.RETRIED, ids), note))
 
 
 def curves_that_give_no_value(reading: Reading) -> Settled | None:
@@ -181,6 +179,22 @@ def same_day_return(reading: Reading) -> Settled | None:
     )
     fact = Fact.doubt(Fact.UNDATED_RETURN, [test.id for test in that_day])
     return Settled(reading.with_current(newer.configuration), News(fact, note))
+
+
+def aborted_redesign(reading: Reading) -> Settled | None:
+    """A new configuration that has begun in an aborted test is the current one, as it was while that test ran."""
+    tests = [test for test in reading.record.ledger.tests if not test.voided]
+    since = takewhile(lambda test: not test.number, reversed(tests))
+    known = {bare(test.configuration or "") for test in tests if test.number or test.running}
+    begun = next((test for test in since if test.configuration and bare(test.configuration) not in known), None)
+    if begun is None:
+        return None
+    note = Note(
+        'The newer configuration "{name}" has only an aborted test, {id}. Test it again, or amend its label.',
+        name=begun.configuration,
+        id=begun.id,
+    )
+    return Settled(reading.with_current(begun.configuration), News(Fact.doubt(Fact.CONFIGURATION, [begun.id]), note))
 
 
 def unnamed_last(reading: Reading) -> Settled | None:

@@ -12,6 +12,7 @@ from tracker.campaigns.qualification.studies import (
     assessed,
     characteristics_studied,
     merit,
+    names_studied,
     shared_articles,
     studies_lives,
     tests_taken,
@@ -41,8 +42,7 @@ def values_mislabelled(reading: Reading) -> Settled | None:
     """Nor do they, or the scope, leave out a value only because a label of its test is missing or nearly the same."""
     if reading.kind != "study":
         return None
-    record, studied = reading.record, characteristics_studied(reading.requirement)
-    measured = record.values.tests_measured([c.name for c in record.plan.characteristics if fold(c.name) in studied])
+    measured = reading.record.values.tests_measured(names_studied(reading))
     unplaced = doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else []
     unplaced += [t for t in reading.trials if t.id in reading.on_configuration and t.id not in reading.in_scope]
     left_out = measured - tests_taken(reading)
@@ -65,8 +65,7 @@ def values_of_aborted_tests(reading: Reading) -> Settled | None:
     """A test is often stopped because of what it measured, so a study takes that too."""
     if reading.kind != "study":
         return None
-    record, studied = reading.record, characteristics_studied(reading.requirement)
-    names = [c.name for c in record.plan.characteristics if fold(c.name) in studied]
+    record, names = reading.record, names_studied(reading)
     aborted = (t for t in record.ledger.tests if t.outcome == "aborted" and not t.voided)
     alike = [
         t.id
@@ -109,10 +108,8 @@ def failures_with_no_value(reading: Reading) -> Settled | None:
     failures = {
         test.id for test in since if test.events and not test.out_of_tolerance and fold(test.kind or "") in kinds
     }
-    failures.update(doubtful_failures.unfixed_of_kinds(reading, kinds))
-    studied = characteristics_studied(reading.requirement)
-    names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
-    failures.update(test for name in names for test in doubtful_failures.open_and_named_for(reading, name))
+    names = names_studied(reading)
+    failures.update(test for name in names for test in doubtful_failures.failures_against(reading, name, kinds))
     if not failures or not (ids := sorted(failures - reading.record.values.tests_measured(names))):
         return None
     note = Note(

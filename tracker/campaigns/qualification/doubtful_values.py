@@ -2,15 +2,18 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.studies import names_studied
 from tracker.domain.near_misses import is_another_reading, is_near_miss, mentions
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
-from tracker.domain.text import listed
+from tracker.domain.text import fold, listed
 from tracker.domain.tolerance import Tolerance
 from tracker.domain.units import convertible, is_known
 from tracker.domain.verdicts import BY_SUCCESSES
@@ -35,7 +38,7 @@ def values_without_their_limits(reading: Reading) -> Settled | None:
     note = Note(
         "In {ids}, a value has no limits, and breaks those of the others. Put them in the plan.", ids=listed(ids)
     )
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
+    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.NO_LIMITS, ids), note))
 
 
 def values_without_their_positions(reading: Reading) -> Settled | None:
@@ -55,7 +58,7 @@ def values_without_their_positions(reading: Reading) -> Settled | None:
     if not (ids := sorted(broken)):
         return None
     note = Note("In {ids}, a value has no position, and would be out of tolerance at any. Amend it.", ids=listed(ids))
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.NO_POSITION, ids), note))
+    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.NO_POSITION, ids), note))
 
 
 def values_under_other_names(reading: Reading) -> Settled | None:
@@ -73,7 +76,9 @@ def values_under_other_names(reading: Reading) -> Settled | None:
                 if unjudgeable or (convert and not known.allows(convert(extent.least), convert(extent.most))):
                     broken[extent.test].append(known.name)
                     names.add(other.name)
-        for name in (name for name in attributes if is_another_reading(name, known.name)):
+        for name in (
+            name for name in attributes if fold(name) == fold(known.name) or is_another_reading(name, known.name)
+        ):
             for test in (test for test in reading.current if _breaks(known, test.attributes.get(name, ""))):
                 broken[test.id].append(known.name)
                 names.add(name)
@@ -85,7 +90,7 @@ def values_under_other_names(reading: Reading) -> Settled | None:
         ids=listed(ids),
         names=listed(sorted(names)),
     )
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.OTHER_NAME, ids), note))
+    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.OTHER_NAME, ids), note))
 
 
 def _breaks(known: Characteristic, text: str) -> bool:
@@ -113,7 +118,7 @@ def readings_that_give_no_value(reading: Reading) -> Settled | None:
         ids=listed(ids),
         names=listed(sorted({name for names in broken.values() for name in names})),
     )
-    return Settled(reading.with_excursions(broken), News(Fact.doubt(Fact.BEYOND_WITH_NO_VALUE, ids), note))
+    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.BEYOND_WITH_NO_VALUE, ids), note))
 
 
 def _lies_beyond(derived: Characteristic, least: float, most: float) -> bool:
@@ -125,6 +130,13 @@ def _lies_beyond(derived: Characteristic, least: float, most: float) -> bool:
 def _concerned(reading: Reading) -> list[Characteristic]:
     """Those whose tolerances bear on the requirement."""
     plan, wanted = reading.record.plan, reading.requirement.characteristic
-    if reading.kind not in ("characteristic", *BY_SUCCESSES):
-        return []
-    return [plan.characteristic(wanted)] if wanted else list(plan.characteristics)
+    if reading.kind in ("coverage", *BY_SUCCESSES):
+        return list(plan.characteristics)
+    return [plan.characteristic(name) for name in ([wanted] if wanted else names_studied(reading))]
+
+
+def out_of_tolerance(reading: Reading, broken: Mapping[str, Collection[str]]) -> Reading:
+    """`broken` has the characteristics, by test. A study cannot take such a value, and shows nothing without it."""
+    studied = set(names_studied(reading))
+    hidden = any(studied.intersection(broken.get(test.id, ())) for test in reading.current)
+    return replace(reading.with_excursions(broken), unmeasured=reading.unmeasured or hidden)

@@ -169,6 +169,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
+    doubtful_passes.aborted_redesign,
     doubtful_fixes.unproven_fixes,
     doubtful_failures.failures_out_of_scope,
     doubtful_values.values_without_their_limits,

@@ -41,8 +41,7 @@ def shared_articles(reading: Reading) -> list[str]:
 
 def _intake(reading: Reading) -> Intake:
     """Coupons have no configuration, and so are of no earlier one."""
-    studied = characteristics_studied(reading.requirement)
-    names = [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
+    names = names_studied(reading)
     measured = reading.record.values.tests_measured(names) if names else set()
     every = studies_lives(reading.requirement)
     tests = [test for test in reading.with_hours(current=False) if every or test.id in measured]
@@ -75,6 +74,12 @@ def merit(result: Assessment | InputError) -> tuple[bool, float, float]:
 def characteristics_studied(requirement: Requirement) -> set[str]:
     """The folded names of those that its study takes from the record."""
     return set(map(fold, logged_characteristics(requirement.study_text or "", requirement.study_files or {})))
+
+
+def names_studied(reading: Reading) -> list[str]:
+    """The same, as the plan spells them."""
+    studied = characteristics_studied(reading.requirement)
+    return [c.name for c in reading.record.plan.characteristics if fold(c.name) in studied]
 
 
 def studies_lives(requirement: Requirement) -> bool:
