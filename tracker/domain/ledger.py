@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from tracker.domain.fields import DEFECT_FIELDS, TEST_FIELDS, names
 from tracker.domain.notes import Note
@@ -218,12 +218,18 @@ class Ledger:
     @cached_property
     def configurations_in_order(self) -> dict[str, int]:
         """Each one's folded name, with its place by its first counted or running test, or else an aborted one."""
-        run = {fold(test.configuration or "") for test in self.tests if test.number or test.running}
-        tested = (
-            t for t in self.tests if t.number or t.running or not (t.voided or fold(t.configuration or "") in run)
-        )
-        names = dict.fromkeys(fold(test.configuration) for test in tested if test.configuration)
-        return {name: place for place, name in enumerate(names)}
+        return _in_order_of_first_test(self.tests)
+
+    @cached_property
+    def configurations_but_for_late_failures(self) -> dict[str, int]:
+        """The same, less each unfixed failure that was entered later than a test that now follows it."""
+        unfixed = {seen.test for defect in self.defects if defect.status == "open" for seen in defect.sightings}
+        entries = [self._stored[test.id].entry for test in self.tests]
+        earliest_from = list(accumulate(reversed(entries), min))[::-1]
+        late = {t.id for t, entry, least in zip(self.tests, entries, earliest_from, strict=True) if least < entry}
+        failed = unfixed | {test.id for test in self.tests if test.out_of_tolerance and not test.defects + test.repeats}
+        left_out = late & failed
+        return _in_order_of_first_test([test for test in self.tests if test.id not in left_out])
 
     def any_follows_fix(self, number: int, tests: Iterable[str]) -> bool:
         """Whether any of these tests was plainly run after a defect's fix."""
@@ -325,6 +331,13 @@ def _result(
         source=test.source,
         source_hash=test.source_hash,
     )
+
+
+def _in_order_of_first_test(tests: Sequence[TestResult]) -> dict[str, int]:
+    named = [(fold(t.configuration), t.number or t.running) for t in tests if t.configuration and not t.voided]
+    run = {name for name, counts in named if counts}
+    names = dict.fromkeys(name for name, counts in named if counts or name not in run)
+    return {name: place for place, name in enumerate(names)}
 
 
 def failures_last(tests: Iterable[TestResult]) -> list[TestResult]:

@@ -62,10 +62,13 @@ class Reading:
         return {s.test for d in defects for s in d.sightings} - {s.test for d in outstanding for s in d.sightings}
 
     def is_older(self, test: TestResult, other: TestResult) -> bool:
-        """Whether its configuration was first tested before the other's. Both must be named."""
-        first = self.record.ledger.configurations_in_order
-        one, two = (first.get(fold(t.configuration or "")) for t in (test, other))
-        return one is not None and two is not None and one < two
+        """Whether its configuration was first tested before the other's. Both must be named.
+
+        A failure with a wrong date must not make the newer design the older, so either order is enough.
+        """
+        ledger, one, two = self.record.ledger, fold(test.configuration or ""), fold(other.configuration or "")
+        orders = ledger.configurations_in_order, ledger.configurations_but_for_late_failures
+        return any(one in first and two in first and first[one] < first[two] for first in orders)
 
     def without(self, tests: set[str]) -> "Reading":
         trials, running = (tuple(t for t in some if t.id not in tests) for some in (self.trials, self.running))
