@@ -23,7 +23,7 @@
 
 #let small(body) = text(size: 8pt, fill: muted, body)
 
-#let set-table(node) = block(above: 13pt, below: 13pt, breakable: not node.short, {
+#let set-table(node, gap) = block(above: gap, below: gap, breakable: not node.short, {
   if node.caption != () { block(sticky: true, below: 6pt, small(inline(node.caption))) }
   set text(size: node.size * 1pt)
   set par(leading: 0.55em)
@@ -35,7 +35,7 @@
   table(
     columns: node.widths.map(width => width * 1fr),
     inset: (x, y) => (left: (report.padding + node.indents.at(x)) * 1pt, right: report.padding * 1pt,
-      y: if signing and (y > 0 or head == ()) { 17pt } else { 4.5pt }),
+      y: if signing and (y > 0 or head == ()) { 9pt } else { 4pt }),
     align: (_, y) => if y == 0 and head != () { bottom } else { top },
     fill: (_, y) => if y == 0 and head != () { tint },
     stroke: (_, y) => if signing { 0.5pt + muted } else {
@@ -49,20 +49,20 @@
 })
 
 #let set-headline(items) = block(above: 10pt, below: 12pt, breakable: false, grid(
-  columns: (1fr,) * calc.min(items.len(), 4), gutter: 6pt, fill: tint, inset: 8pt,
+  columns: (1fr,) * calc.min(items.len(), 5), gutter: 6pt, fill: tint, inset: 7pt,
   ..items.map(runs => {
-    block(below: 6pt, text(size: 17pt, fill: blue, inline(runs.slice(0, calc.min(1, runs.len())))))
+    block(below: 6pt, text(size: 15pt, fill: blue, inline(runs.slice(0, calc.min(1, runs.len())))))
     small(inline(runs.slice(calc.min(1, runs.len()))))
   }),
 ))
 
-#let set-heading(node, on-cover) = if node.level == 1 {
+#let set-heading(node) = if node.level == 1 {
   // A long title must not push the verdict off the first page.
-  let long = node.text.map(run => run.pieces.sum().clusters().len()).sum(default: 0) > 90
-  block(width: 100%, above: if on-cover { 18pt } else { 10pt }, below: 12pt, inset: (bottom: 12pt), stroke: (bottom: 1.5pt + blue),
-    text(size: if long { 15pt } else if on-cover { 23pt } else { 18pt }, strong(inline(node.text))))
+  let long = node.text.map(run => run.pieces.sum().clusters().len()).sum(default: 0) > 56
+  block(width: 100%, above: 8pt, below: 8pt, inset: (bottom: 8pt), stroke: (bottom: 1.5pt + blue),
+    text(size: if long { 12pt } else { 15pt }, strong(inline(node.text))))
 } else if node.number == "" {
-  block(sticky: true, above: 12pt, strong(inline(node.text)))
+  block(sticky: true, above: 12pt, below: 7pt, text(size: 10pt, strong(inline(node.text))))
 } else {
   heading(level: node.level - 1, numbering: (..) => node.number, inline(node.text))
 }
@@ -70,19 +70,19 @@
 #let set-block(node, on-cover: false, nested: false) = {
   let inner(blocks, cover: on-cover) = blocks.map(set-block.with(on-cover: cover, nested: true))
   let kind = node.at("is")
-  if kind == "heading" { set-heading(node, on-cover) }
+  if kind == "heading" { set-heading(node) }
   else if kind == "paragraph" {
     let body = inline(node.text)
-    if node.role == "kind" { par(text(size: if on-cover { 14pt } else { 10pt }, fill: blue, strong(body))) }
+    if node.role == "kind" { par(text(size: 11pt, fill: blue, strong(body))) }
     else if node.role == "byline" { par(text(fill: muted, body)) }
     else if node.role == "remark" { par(small(body)) }
     else { par(body) }
   }
   else if kind == "list" { (if node.ordered { enum } else { list })(..node.items.map(inline)) }
   else if kind == "headline" { set-headline(node.items) }
-  else if kind == "table" { set-table(node) }
+  else if kind == "table" { set-table(node, if on-cover { 7pt } else { 13pt }) }
   else if kind == "figure" {
-    block(breakable: false, above: 12pt, below: 12pt, {
+    block(breakable: false, above: 8pt, below: 8pt, {
       image(node.file, width: node.width * 1pt, alt: node.alt)
       if node.caption != () { block(above: 4pt, small(inline(node.caption))) }
     })
@@ -96,20 +96,29 @@
   }
   else if kind == "callout" {
     let colour = colours.at(node.verdict)
-    block(width: 100%, above: 18pt, below: 18pt, inset: 13pt, fill: washes.at(node.verdict), stroke: (left: 5pt + colour),
+    block(width: 100%, above: 10pt, below: 10pt, inset: 9pt, fill: washes.at(node.verdict), stroke: (left: 5pt + colour),
       for (place, part) in inner(node.blocks).enumerate() {
         if place == 0 { text(size: 13pt, fill: colour, part) } else { part }
       })
   }
   else if kind == "cover" {
-    if not nested { v(1fr) }
+    set par(spacing: 0.85em)
     inner(node.blocks, cover: true).join()
-    if not nested { v(2fr); pagebreak(weak: true) }
+    if not nested { pagebreak(weak: true) }
+  }
+  else if kind == "letterhead" {
+    let (left-side, right-side) = node.sides.map(side => inner(side).join())
+    block(below: 10pt, grid(columns: node.shares.map(share => share * 1fr), align: (left, right), left-side, right-side))
+  }
+  else if kind == "annexes" {
+    if not nested { pagebreak(weak: true) }
+    block(sticky: true, text(size: 14pt, fill: blue, strong(inline(node.text))))
   }
   else if kind == "contents" {
     block(sticky: true, above: 20pt, below: 12pt, text(size: 13pt, strong(inline(node.text))))
     outline(title: none, indent: 22pt)
-    if not nested and report.blocks.any(it => it.at("is") == "cover") { pagebreak(weak: true) }
+    let parts = report.parts
+    if not nested and parts.len() == 1 and parts.first().blocks.any(it => it.at("is") == "cover") { pagebreak(weak: true) }
   }
 }
 
@@ -120,7 +129,7 @@
 #set par(leading: 0.68em, spacing: 1.05em)
 #set list(indent: 4pt, spacing: 0.8em)
 #set enum(indent: 4pt, spacing: 0.8em)
-#set page(paper: "a4", margin: (x: report.margin * 1pt, top: 54pt, bottom: 64pt), footer: context {
+#set page(paper: "a4", margin: (x: report.margin * 1pt, top: 44pt, bottom: 56pt), footer: context {
   set text(size: 7.5pt, fill: muted)
   let numbers = (page: here().page(), pages: counter(page).final().first())
   let paging = report.paging.enumerate().map(((at, word)) => if calc.odd(at) { str(numbers.at(word)) } else { word })
@@ -132,9 +141,11 @@
   grid(columns: 2, column-gutter: 9pt, text(fill: blue, (it.numbering)()), it.body)
 })
 #show outline.entry: it => link(it.element.location(), it.indented(text(fill: blue, it.prefix()), it.inner(), gap: 10pt))
-#show outline.entry.where(level: 1): set block(above: 11pt)
+#show outline.entry.where(level: 1): set block(above: 7pt)
 #set outline.entry(fill: text(fill: muted, repeat(gap: 2pt)[.]))
 
-#for (node, leads) in report.blocks.zip(report.lead-ins) {
-  if leads { block(sticky: true, above: 9pt, set-block(node)) } else { set-block(node) }
+#for part in report.parts {
+  page(flipped: part.flipped, for (node, leads) in part.blocks.zip(part.lead-ins) {
+    if leads { block(sticky: true, above: 9pt, set-block(node)) } else { set-block(node) }
+  })
 }

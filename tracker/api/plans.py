@@ -27,7 +27,7 @@ class Plans(Handle):
         stamp = source.name, source.hash
         with self._session.writing(self.name, "campaign apply", reason, source=stamp, keep=not dry_run) as draft:
             self._refuse_if_changed(draft, [("plan", "")])
-            wanted = read_plan(source, sent_or_stored(files, draft.plan))
+            wanted = read_plan(source, sent_or_stored(files, draft.plan), draft.plan.settings)
             if fold(wanted.name) != fold(self.name):
                 raise InputError(
                     f'It is the plan of "{wanted.name}". To use it here, write name = "{self.name}" in it.'
@@ -59,11 +59,13 @@ class Plans(Handle):
         with self._writing("plan edit", reason, [("plan", f"{table.noun} {name}")]) as draft:
             apply_plan(draft, without_item(draft.plan, table, item_named(draft.plan, table, name)))
 
-    def _edit_settings(self, texts: Mapping[str, str], reason: str | None) -> None:
+    def _edit_settings(self, texts: Mapping[str, str], reason: str | None, logo: Source | None = None) -> None:
         from tracker.formats.plan_tables.items import with_settings
+        from tracker.formats.toml.report import with_logo
 
         with self._writing("plan edit", reason, [("plan", "settings")]) as draft:
-            apply_plan(draft, with_settings(draft.plan, texts))
+            plan = with_settings(draft.plan, texts)
+            apply_plan(draft, with_logo(plan, logo.name, logo) if logo else plan)
 
 
 def item_named(plan: Plan, table: PlanTable, name: str) -> object:

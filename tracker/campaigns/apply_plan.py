@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from tracker.campaigns.attachments.blobs import keep
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.conversion import converted
 from tracker.campaigns.logbook.limit_notices import (
@@ -25,6 +26,8 @@ from tracker.domain.units import SAME, conversion
 def apply_plan(draft: Draft, plan: Plan) -> None:
     old = draft.plan
     settings = replace(plan.settings, mappings=old.settings.mappings)
+    if plan.logo_data:
+        keep(draft, plan.logo_data)
     if settings != old.settings:
         draft.put_plan_item(settings)
     _apply(draft, Component, "name", old.components, _components(draft, old, plan))

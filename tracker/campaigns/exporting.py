@@ -36,8 +36,9 @@ def export(record: Record, ending: str, table: str | None) -> tuple[bytes, list[
         return to_archive(record), []
     if ending == ".toml":
         studies = [requirement.study for requirement in record.plan.requirements if requirement.study]
-        left_out = [f"It names studies that are not in it; only .json holds them: {listed(studies)}."]
-        return as_toml(record.plan).encode(), left_out if studies else []
+        files = [*studies, *filter(None, [record.plan.settings.logo])]
+        left_out = [f"It names files that are not in it; only .json holds them: {listed(files)}."]
+        return as_toml(record.plan).encode(), left_out if files else []
     if table in PLAN_TABLES:
         columns, notices = of_the_plan(record.plan, PLAN_TABLES[table]), list[str]()
         return as_csv(columns) if ending == ".csv" else as_workbook({table: columns}, notices), notices

@@ -13,6 +13,7 @@ from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at
 
 Basis = Literal["max", "mean", "range", "min"]
 Take = Literal["max", "min", "mean", "rms", "integral", "at", "reaches"]
+SIGNATORY_KEYS = ("role", "name", "position")
 CYCLES = ("cycles", "циклы", "zyklen")
 
 
@@ -29,6 +30,14 @@ class Settings:
     growth_plan: dict[str, Any] | None = None  # as stated; `domain.growth_plan` reads it
     # By a file's headers, the mapping that was last accepted for them. Imports set it, and plans leave it alone.
     mappings: dict[str, dict[str, str]] | None = field(default=None, metadata={"json": False})
+    # These head the reports.
+    organisation: str | None = None
+    report_number: str | None = None
+    progress_number: str | None = None  # where the progress report has one of its own
+    report_issue: str | None = None
+    logo: str | None = None  # its file's name
+    logo_hash: str | None = field(default=None, metadata={"json": False})
+    signatories: tuple[dict[str, str], ...] | None = None  # each with a role, and any name and position
 
     @property
     def zone(self) -> tzinfo:
@@ -177,6 +186,7 @@ class Plan(Shown):
     requirements: tuple[Requirement, ...] = ()
     planned: tuple[PlannedTest, ...] = ()
     configurations: tuple[Configuration, ...] = ()
+    logo_data: bytes | None = field(default=None, compare=False, repr=False, metadata={"json": False})  # on its way in
 
     @property
     def goal(self) -> float | None:

@@ -92,11 +92,18 @@ CONFIGURATIONS = PlanTable("configurations", "configuration", (
     _key("changes", "What changed", "From the one before.", "change|what changed|description|изменения", "lines"),
 ))
 SETTINGS = (
-    _key("title", "Title", "That of its reports."),
+    _key("title", "Title", "It heads the reports."),
     _key("product", "Product", "What is being tested."),
     _key("confidence", "Confidence", "Of each bound. 0.9, if left blank.", kind="numbers"),
     _key("timezone", "Time zone", "Such as Europe/Berlin. UTC, if left blank."),
     _key("description", "Description", kind="lines"),
+)
+REPORT_SETTINGS = (
+    _key("organisation", "Organisation", "The one that issues the reports."),
+    _key("report_number", "Document number", "As in your document register."),
+    _key("progress_number", "Number of the progress report", "If it differs."),
+    _key("report_issue", "Issue", "Such as A or 2."),
+    _key("signatories", "Signatories", "One on each line, as ROLE; NAME; POSITION.", kind="lines"),
 )
 # fmt: on
 

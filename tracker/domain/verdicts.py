@@ -6,6 +6,7 @@ from typing import Literal
 from tracker.domain.estimate import Estimate
 from tracker.domain.notes import Note
 from tracker.domain.shown import Shown
+from tracker.domain.tolerance import Tolerance
 
 Compliance = Literal["met", "not-met", "not-shown", "waived"]
 Kind = Literal["characteristic", "growth", "demonstration", "mtbf", "coverage", "open-defects", "study", "manual"]
@@ -30,6 +31,22 @@ class Judgement:
     notes: tuple[Note, ...] = ()
     reliability: Estimate = field(default_factory=Estimate)
     mtbf: Estimate = field(default_factory=Estimate)
+
+
+@dataclass(frozen=True, slots=True)
+class Margin:
+    """How near a requirement came to its limit. For a reliability or an MTBF, the worst figure is the lower bound."""
+
+    limits: Tolerance | None = None
+    worst: float | None = None
+    margin: float | None = None  # negative beyond the limit
+    unit: str | None = None
+    tests: int | None = None
+    # Only a measured value has these.
+    text: str | None = None  # where it is no number
+    test: str | None = None
+    position: float | None = None
+    position_unit: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -88,7 +88,32 @@ class Contents:
     entries: tuple[Heading, ...] = ()
 
 
-Block = Heading | Paragraph | Listing | Table | Figure | Panels | Callout | Cover | Contents
+@dataclass(frozen=True, slots=True)
+class Letterhead:
+    """Two stacks of blocks, side by side."""
+
+    left: tuple["Block", ...]
+    right: tuple["Block", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """What follows starts on a new page, which lies on its side or stands upright again."""
+
+    landscape: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Annexes:
+    """The sections after it are lettered."""
+
+    title: Text
+    letters: str
+
+
+Block = (
+    Heading | Paragraph | Listing | Table | Figure | Panels | Callout | Cover | Contents | Letterhead | Turn | Annexes
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -56,13 +56,15 @@ def report(record: Record, request: Request, notify: Notify) -> Report:
     words = NullTranslations() if request.language == "en" else translations(request.language)
     canvas = Canvas(ENDINGS[request.ending], words.gettext)
     context = _CONTEXTS[request.kind](record, canvas, request.since, request.confidence)
-    check = context.get("check")
+    check, settings = context.get("check"), record.plan.settings
+    number = context["number"] = (settings.progress_number if check is None else None) or settings.report_number
     html = render(f"{request.kind}.html.j2", context, words, request.templates, notify)
     html = with_pictures(html, request.templates, notify)
     if request.ending == ".html":
         data = with_contents(html).encode()
     else:
-        data = _written(outlined(parse(html)), request.ending, _frame(record, html, request.language, words), notify)
+        frame = _frame(record, html, number, request.language, words)
+        data = _written(outlined(parse(html)), request.ending, frame, notify)
     return Report(data, record.revision, check.qualified if isinstance(check, Check) else None)
 
 
@@ -90,10 +92,11 @@ def _written(blocks: Sequence[Block], ending: str, frame: Frame, notify: Notify)
     return to_markdown(blocks).encode()
 
 
-def _frame(record: Record, html: str, language: str, words: NullTranslations) -> Frame:
+def _frame(record: Record, html: str, number: str | None, language: str, words: NullTranslations) -> Frame:
     _ = words.gettext
     name = printable(brief(record.name, 60))
     stamp = _("%(campaign)s, revision %(revision)s") % {"campaign": name, "revision": record.revision}
+    stamp = " · ".join(filter(None, (printable(brief(number or "", 60)), stamp)))
     paging = _("Page %(page)s of %(pages)s") % {"page": "|page|", "pages": "|pages|"}
     title = plain(text_of(part for element in read_html(html).find("title") for part in element.children))
     recorded = datetime.fromisoformat(record.time)

@@ -8,13 +8,14 @@ from string import Formatter
 from typing import Any
 
 from tracker.domain.controls import Control, in_terminal
-from tracker.domain.estimate import format_number, format_reliability
+from tracker.domain.estimate import Side, format_number, format_reliability
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.domain.tolerance import Tolerance
 
 Translate = Callable[[str], str]
+_FOUR_NINES = 0.9999
 
 # Control characters, and the marks that would turn the text after them back to front.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -77,9 +78,17 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
     def names(items: Sequence[str], most: int = 8) -> str:
         return _tail_localised(listed([brief(item, 60) for item in items], most), _)
 
+    def reliability(value: float | None, side: Side = "value", needed: float | None = None) -> str:
+        """Nines beyond the fourth are given only where a requirement has `needed` them."""
+        if value is not None and _FOUR_NINES < value < 1 and side != "upper" and (needed or 0) < _FOUR_NINES:
+            return _("above 0.9999")
+        return localised(format_reliability(value, side), _)
+
+    defects = local(lambda count, side: format_number(count, side, 2 if (count or 0) < 10 else 4))
     return {
         "number": local(format_number),
-        "reliability": local(format_reliability),
+        "reliability": reliability,
+        "defects": lambda count, side="value": _("under 0.01") if 0 < (count or 0) < 0.01 else defects(count, side),
         "coefficient": local(coefficient),
         "field_label": lambda name: next((_(field.label) for field in TEST_FIELDS if field.name == name), name),
         "in_full": local(in_full),
@@ -87,10 +96,20 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "limits": lambda tolerance: tolerance.worded(local(in_full), _),
         "bound": local(lambda bound: f"{bound.sign}\xa0{in_full(bound.number)}"),
         "percent": local(percent),
+        "share": local(lambda ratio: f"{math.floor(100 * (ratio or 0) + 1e-9):,}%"),
+        "margin": local(margin),
+        "doubt": "doubt:{}".format,
         "whole": local("{:,}".format),
         "listed": names,
         "note": partial(translated, _=_),
     }
+
+
+def margin(room: float, kind: str) -> str:
+    """With its sign, and rounded to the safe side. A probability's has three places."""
+    if kind in ("growth", "demonstration", "study", "coverage") and abs(room) >= 0.001:
+        room = math.floor(1000 * room + 1e-9) / 1000
+    return f"{'+' if room > 0 else ''}{format_number(float(f'{room:.12g}'), 'lower', 3)}"
 
 
 def percent(fraction: float) -> str:

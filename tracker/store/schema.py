@@ -29,7 +29,7 @@ from tracker.domain.records import Defect, Measurement, PackedCurve, Sighting, S
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.store import lookups
 
-VERSION = "0010"
+VERSION = "0011"
 CHAINED_SINCE = "0004"  # the first schema whose revisions have hashes
 LOOKUPS = tuple({**lookups.OF_A_TEST, **lookups.OF_A_DEFECT})  # they follow from a row's facts, and are no facts
 BOOKKEEPING = ("row_id", "campaign", "added", "retired", *LOOKUPS)
@@ -133,7 +133,8 @@ TABLES: dict[type, Table] = {
         _columns(Text, "title product description timezone date_order"),
         _required(Double, "confidence"),
         _required(_JSON, "documents columns"),
-        _columns(_JSON, "growth_plan mappings"),
+        _columns(_JSON, "growth_plan mappings signatories"),
+        _columns(Text, "organisation report_number progress_number report_issue logo logo_hash"),
     ),
     Component: _facts("component", _required(Text, "name"), _columns(Text, "parent"), key="name"),
     Characteristic: _facts(

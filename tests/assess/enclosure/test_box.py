@@ -15,7 +15,7 @@ from tracker.assess.vibration.modal import GRAVITY, Material
 from tracker.cli.assess import print_assessment
 from tracker.domain.errors import InputError
 from tracker.domain.progress import watched
-from tracker.reporting.charts.study import study_picture
+from tracker.reporting.charts.study import study_sheet
 
 pytest.importorskip("pyfe3d")
 
@@ -55,7 +55,7 @@ def test_the_manuals_closed_box_has_the_modes_of_two_other_programs(write, capsy
     patches = result.plots[0].field.patches
     assert sum(np.size(patch.values) for patch in patches) == result.convergence[-1].elements
     assert min(np.min(patch.values) for patch in patches) == pytest.approx(result.life_seconds)
-    assert study_picture(result, ".png").startswith(b"\x89PNG")
+    assert study_sheet(result).picture(".png").startswith(b"\x89PNG")
     print_assessment(result)
     assert re.search(r"fewer modes +2140 +\d+ ", capsys.readouterr().out)
 
@@ -165,7 +165,7 @@ def test_it_repeats_exactly_reports_progress_and_draws_stress_with_no_curve(stud
     assert shares == sorted(shares) and shares[-1] == 1
     assert result.life_seconds is None
     assert np.max(result.plots[0].field.patches[0].values) == pytest.approx(result.stress_rms / 1e6)
-    assert b"<svg" in study_picture(result, ".svg")
+    assert b"<svg" in study_sheet(result).picture(".svg")
 
 
 @pytest.mark.parametrize(

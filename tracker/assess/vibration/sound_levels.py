@@ -34,7 +34,7 @@ def from_levels(
 
 
 def _joined(centres: Floats, densities: Floats, powers: Floats, edges: Floats, interpolation: str) -> Spectrum:
-    """Joining takes power from a band that is louder than its neighbours, so one that loses over 1 dB has its centre raised.
+    """Joining takes power from a band that is louder than its neighbours. One that loses over 1 dB gets it back.
 
     Its edges stay where they were, so that the neighbours gain nothing.
     """

@@ -109,7 +109,8 @@ def move_defect(
 ) -> DefectResult:
     defect = draft.defect(reference)
     status = defect_result(draft, defect).status
-    if status not in _FROM[state]:
+    names_its_retest = status == state == "verified" and test is not None and not draft.steps[defect.number][-1].test
+    if status not in _FROM[state] and not names_its_retest:
         needed = " or ".join(_FROM[state])
         raise InputError(f"{defect.id} is {status}. Only a defect that is {needed} can become {state}.")
     test = None if test is None else _standing_test(draft, test)

@@ -81,6 +81,7 @@ RULES: dict[type, dict[str, Callable[[Any], Any]]] = {
         "timezone": time_zone,
         "date_order": checked_order,
         "growth_plan": growth_plan,
+        "signatories": lambda signing: require(all(each.get("role") for each in signing)),
     },
     Component: {"name": _name},
     Characteristic: {
@@ -120,6 +121,7 @@ _REFERENCES: dict[type, dict[str, type]] = {
     Sighting: {"test": Test, "defect": Defect},
     Step: {"defect": Defect, "test": Test, "after": Test},
     Requirement: {"characteristic": Characteristic},
+    Settings: {"logo_hash": Content},
     Evidence: {"hash": Content},
     IssuedReport: {"hash": Content},
 }

@@ -8,11 +8,12 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.fields import Field
 from tracker.domain.plan import Plan
-from tracker.domain.plan_tables import CHARACTERISTICS, PLANNED, REQUIREMENTS, SETTINGS, PlanTable
+from tracker.domain.plan_tables import CHARACTERISTICS, PLANNED, REPORT_SETTINGS, REQUIREMENTS, SETTINGS, PlanTable
 from tracker.domain.text import listed
 from tracker.formats.plan_tables.cells import Notation, read_key, unit_of_limits
 from tracker.formats.toml.plan import read_characteristic
 from tracker.formats.toml.planned import read_configuration, read_planned
+from tracker.formats.toml.report import signatories
 from tracker.formats.toml.requirements import read_requirement
 from tracker.formats.toml.sections import Section, as_number
 from tracker.formats.toml.study_sources import Studies
@@ -70,13 +71,16 @@ def without_item(plan: Plan, table: PlanTable, item: Any) -> Plan:
 
 
 def with_settings(plan: Plan, texts: Mapping[str, str]) -> Plan:
-    given = _read(SETTINGS, texts, Notation(), plan)
+    given = _read((*SETTINGS, *REPORT_SETTINGS), texts, Notation(), plan)
     fields: dict[str, Any] = {key: optional_text(value) for key, value in given.items()}
     if "confidence" in given:
         stated = given["confidence"]
         fields["confidence"] = DEFAULT_CONFIDENCE if stated is None else checked_confidence(as_number(stated))
     if "timezone" in given:
         fields["timezone"] = time_zone(given["timezone"])
+    if "signatories" in given:
+        lines = filter(str.strip, (given["signatories"] or "").splitlines())
+        fields["signatories"] = signatories([list(map(optional_text, line.split(";"))) for line in lines])
     return replace(plan, settings=replace(plan.settings, **fields))
 
 

@@ -16,21 +16,22 @@ from tracker.formats.source import Source
 from tracker.formats.tables.headers import checked_mapping
 from tracker.formats.toml.derivations import DERIVATION_KEYS, read_derivation
 from tracker.formats.toml.planned import CONFIGURATION_KEYS, PLANNED_KEYS, read_configuration, read_planned
+from tracker.formats.toml.report import with_report
 from tracker.formats.toml.requirements import REQUIREMENT_KEYS, read_requirement
 from tracker.formats.toml.sections import Section, as_list, as_number, as_text, read_toml
 from tracker.formats.toml.study_sources import Studies, beside
 from tracker.formats.values.arguments import time_zone
 from tracker.formats.values.dates import ORDERS
 
-_PARTS = ("campaign", "import", "growth_plan", "component", "configuration")
+_PARTS = ("campaign", "import", "growth_plan", "report", "component", "configuration")
 _ITEMS = ("characteristic", "factor", "analog", "requirement", "planned")
 _CAMPAIGN = ("name", "title", "product", "description", "confidence", "documents", "timezone", "components")
 _CHARACTERISTIC = ("name", "unit", "lower", "upper", "exclusive", "positions", "position_unit")
 _CHARACTERISTIC_LEVELS = ("norm", "norm_source", "required", "basis")
 
 
-def read_plan(source: Source, studies: Studies | None = None) -> Plan:
-    """Its studies are by default those beside it."""
+def read_plan(source: Source, studies: Studies | None = None, stored: Settings | None = None) -> Plan:
+    """Its studies and logo are by default those beside it. `stored` has the campaign's own logo."""
     file, studies = read_toml(source, (*_PARTS, *_ITEMS)), studies or beside(source)
     campaign = file.section("campaign", _CAMPAIGN)
     characteristics = read_characteristics(file)
@@ -48,7 +49,7 @@ def read_plan(source: Source, studies: Studies | None = None) -> Plan:
     refuse_twins(file, "configuration", (fold(configuration.name) for configuration in configurations))
     settings = _settings(file, campaign, characteristics)
     components = _components(file, campaign)
-    return Plan(
+    plan = Plan(
         name_of(campaign),
         settings,
         components,
@@ -58,6 +59,7 @@ def read_plan(source: Source, studies: Studies | None = None) -> Plan:
         planned,
         configurations,
     )
+    return with_report(plan, file, studies, stored)
 
 
 def plan_among(files: Sequence[Source]) -> Source:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from tracker.domain.plan import Characteristic, Plan, PlannedTest, Requirement
+from tracker.formats.toml.report import report_keys
 
 
 def as_toml(plan: Plan) -> str:
@@ -18,6 +19,7 @@ def as_toml(plan: Plan) -> str:
     tables = {
         "campaign": {"name": plan.name, **campaign},
         "import": {"date_order": settings.date_order, "columns": settings.columns},
+        "report": report_keys(settings),
         "growth_plan": settings.growth_plan or {},
     }
     parts = [tomli_w.dumps({name: _stated(keys)}) for name, keys in tables.items() if _stated(keys)]

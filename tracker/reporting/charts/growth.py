@@ -41,6 +41,15 @@ def draw_curve(axes: Axes, _: Translate, shown: Growth) -> None:
 
 
 def draw_history(axes: Axes, _: Translate, shown: Growth) -> None:
+    """The reliability now, beside the curve's."""
+    draw_present(axes, _, shown)
+    values, bounds = _figures([fit.reliability for fit in shown.history])
+    for series, line, label in ((values, "-", _("If the curve holds")), (bounds, "--", _("Its lower bound"))):
+        _line(axes, series, color=MUTED, ls=line, lw=0.9, label=label)
+    legend_above(axes)
+
+
+def draw_present(axes: Axes, _: Translate, shown: Growth) -> None:
     _by_test(axes, _, shown)
     bound = _("Lower bound at {confidence}").format(confidence=localised(percent(shown.fit.confidence), _))
     values, bounds = _figures([fit.present for fit in shown.history])
@@ -49,9 +58,6 @@ def draw_history(axes: Axes, _: Translate, shown: Growth) -> None:
             axes.plot(len(series), series[-1], "o", color=BLUE, ms=4, zorder=3)
     if len(values) <= 2 * _MOST_MARKERS:
         axes.fill_between(np.arange(1, len(values) + 1), bounds, values, color=BLUE, alpha=0.1, lw=0)
-    values, bounds = _figures([fit.reliability for fit in shown.history])
-    for series, line, label in ((values, "-", _("If the curve holds")), (bounds, "--", _("Its lower bound"))):
-        _line(axes, series, color=MUTED, ls=line, lw=0.9, label=label)
     if shown.goal is not None:
         goal = _("Goal, {goal}").format(goal=localised(in_full(shown.goal), _))
         axes.axhline(shown.goal, color=GREEN, lw=1.2, ls="-.", label=goal)

@@ -10,6 +10,7 @@ from tracker.domain.ledger import DefectResult
 from tracker.domain.order import day_of
 from tracker.domain.records import SEVERITY_RANK
 from tracker.domain.text import fold
+from tracker.reporting.content.risks import by_risk, is_serious
 
 _AGE_BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
 
@@ -27,6 +28,9 @@ class DefectSummary:
     ages: list[tuple[int, int | None, int]]  # from, to, and how many are open
     undated: int  # among the open
     unverified: list[str]
+    by_risk: list[DefectResult]  # all of them
+    serious: list[DefectResult]  # these two are those that are open, or fixed and not verified
+    lesser: list[DefectResult]
 
 
 def defect_summary(record: Record, today: date) -> DefectSummary:
@@ -41,12 +45,17 @@ def defect_summary(record: Record, today: date) -> DefectSummary:
         if defect.status == "open"
     ]
     bands = Counter(_band(item.age) for item in still_open if item.age is not None)
+    ranked = by_risk(defects)
+    unclosed = [defect for defect in ranked if defect.status in ("open", "fixed")]
     return DefectSummary(
         components=sorted(components, key=lambda pair: (-pair[1].open, -pair[1].found)),
         open=still_open,
         ages=[(first, last, bands[first, last]) for first, last in _AGE_BANDS],
         undated=len(still_open) - bands.total(),
         unverified=[defect.id for defect in defects if defect.status == "fixed"],
+        by_risk=ranked,
+        serious=[defect for defect in unclosed if is_serious(defect)],
+        lesser=[defect for defect in unclosed if not is_serious(defect)],
     )
 
 

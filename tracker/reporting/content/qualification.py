@@ -7,6 +7,8 @@ from tracker.campaigns.attachments.evidence import evidence_list
 from tracker.campaigns.coverage import coverage, grouped
 from tracker.campaigns.history.amendments import amendments
 from tracker.campaigns.qualification import check
+from tracker.campaigns.qualification.margins import margin_of
+from tracker.campaigns.qualification.reading import as_recorded
 from tracker.campaigns.record import AsOf, Record
 from tracker.domain.controls import Option
 from tracker.domain.errors import InputError
@@ -14,7 +16,9 @@ from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold
 from tracker.reporting.charts.canvas import Canvas
-from tracker.reporting.content.common import common_facts, growth_charts
+from tracker.reporting.charts.growth import draw_present
+from tracker.reporting.content.common import WIDE_CHART, common_facts, growth_charts
+from tracker.reporting.content.endurance import endurance_of
 from tracker.reporting.content.reliability import growth_of
 from tracker.reporting.content.studies import studies_shown
 
@@ -36,19 +40,24 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
     _refuse_options(record, since, confidence)
     ledger, shown = record.ledger, growth_of(record)
     successes = [test for test in ledger.counted if test.success]
-    return common_facts(record, canvas, shown) | {
-        "check": check(record),
+    endurance, checked = endurance_of(record, canvas, WIDE_CHART, shown.fit.confidence), check(record)
+    grown = shown.history and any(result.kind == "growth" for result in checked.requirements)
+    asked = zip(record.plan.requirements, checked.requirements, strict=True)
+    return common_facts(record, canvas, shown, endurance) | {
+        "check": checked,
+        "margins": {result.id: margin_of(as_recorded(record, requirement), result) for requirement, result in asked},
         "revision": record.snapshot.revisions(number=record.revision)[0],
         "tests": ledger.counted,
         "successes": successes,
         "tested": {label: _groups(ledger.counted, label) for label in ("article", "configuration", "stage")},
-        "charts": growth_charts(shown, canvas),
+        "charts": growth_charts(shown, canvas)
+        | {"present": canvas.embedded(WIDE_CHART, draw_present, shown) if grown else None},
         # Requirements on coverage are judged on the successes alone.
         "coverage": coverage(record, successes),
         "groups": {label: grouped(successes, label) for label in ("stage", "kind", "category")},
         "all_defects": ledger.defects,
         "amendments": amendments(record),
-        "studies": studies_shown(record, canvas),
+        "studies": studies_shown(record, canvas, record.plan.requirements),
         "files": evidence_list(record),
     }
 

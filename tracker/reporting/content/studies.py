@@ -1,5 +1,6 @@
-"""The studies that requirements rest on, for the qualification report."""
+"""The studies that requirements rest on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from tracker.assess.results import Assessment, Plot
@@ -20,9 +21,9 @@ class StudyShown:
     charts: list[tuple[Plot, str]]
 
 
-def studies_shown(record: Record, canvas: Canvas) -> list[StudyShown]:
+def studies_shown(record: Record, canvas: Canvas, requirements: Iterable[Requirement]) -> list[StudyShown]:
     shown = []
-    for requirement in (requirement for requirement in record.plan.requirements if requirement.study):
+    for requirement in (requirement for requirement in requirements if requirement.study):
         result = assessed(as_recorded(record, requirement))
         found = result if isinstance(result, Assessment) else None
         plots = found.plots[:_MOST_PLOTS] if found else ()

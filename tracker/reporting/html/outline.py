@@ -4,19 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
-from tracker.reporting.document import Block, Contents, Heading, plain
+from tracker.reporting.document import Annexes, Block, Contents, Heading, plain
 from tracker.reporting.html.elements import Element, read_html, spliced
-from tracker.reporting.html.parsing import text_of
+from tracker.reporting.html.parsing import annexes_of, text_of
 
 
 def outlined(blocks: Sequence[Block]) -> list[Block]:
     """Headings on the title page and in callouts stay unnumbered."""
     numbered: list[Block] = []
-    section = subsection = 0
+    section, subsection, letters = 0, 0, ""
     for block in blocks:
-        if isinstance(block, Heading) and block.level in (2, 3):
+        if isinstance(block, Annexes):
+            section, letters = 0, block.letters
+        elif isinstance(block, Heading) and block.level in (2, 3):
             section, subsection = (section + 1, 0) if block.level == 2 else (section, subsection + 1)
-            block = replace(block, number=f"{section}.{subsection}" if subsection else str(section))
+            mark = letters[section - 1] if 0 < section <= len(letters) else str(section)
+            block = replace(block, number=f"{mark}.{subsection}" if subsection else mark)
         numbered.append(block)
     entries = tuple(block for block in numbered if isinstance(block, Heading) and block.number)
     return [replace(block, entries=entries) if isinstance(block, Contents) else block for block in numbered]
@@ -28,7 +31,9 @@ def with_contents(html: str) -> str:
     if not places:
         return html
     elements = list(_sections(root))
-    headings = [h for h in outlined([Heading(int(e.tag[1]), text_of([e])) for e in elements]) if isinstance(h, Heading)]
+    blocks = [annexes_of(e) if e.tag == "div" else Heading(int(e.tag[1]), text_of([e])) for e in elements]
+    headings = [block for block in outlined(blocks) if isinstance(block, Heading)]
+    elements = [element for element in elements if element.tag != "div"]
     links = "".join(
         f'<li class="level-{h.level}"><a href="#{h.anchor}"><span>{h.number}</span> {escape(plain(h.text))}</a></li>\n'
         for h in headings
@@ -38,8 +43,8 @@ def with_contents(html: str) -> str:
 
 
 def _sections(parent: Element) -> Iterator[Element]:
-    for element in parent.find("h2", "h3", "section", "nav", "aside", "blockquote", "table", "ul", "ol"):
-        if element.tag in ("h2", "h3"):
+    for element in parent.find("h2", "h3", "div", "section", "nav", "aside", "blockquote", "table", "ul", "ol"):
+        if element.tag in ("h2", "h3") or (element.tag == "div" and element.among("annexes")):
             yield element
-        elif element.tag in ("section", "nav") and not element.among("cover", "contents"):
+        elif element.tag in ("section", "nav", "div") and not element.among("cover", "contents", "letterhead"):
             yield from _sections(element)

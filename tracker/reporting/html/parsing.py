@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from string import ascii_uppercase
 
 from tracker.reporting.document import (
+    Annexes,
     Block,
     Callout,
     Cell,
@@ -12,6 +14,7 @@ from tracker.reporting.document import (
     Cover,
     Figure,
     Heading,
+    Letterhead,
     Listing,
     Panels,
     Paragraph,
@@ -19,6 +22,7 @@ from tracker.reporting.document import (
     Style,
     Table,
     Text,
+    Turn,
 )
 from tracker.reporting.html.elements import Element, read_html
 from tracker.reporting.wording import printable
@@ -64,6 +68,10 @@ def text_of(nodes: Iterable[Element | str], styles: tuple[Style, ...] = ()) -> T
     return (*runs[:-1], Run(runs[-1].text.rstrip(" \n"), runs[-1].styles)) if runs else ()
 
 
+def annexes_of(element: Element) -> Annexes:
+    return Annexes(text_of([element]), element.attributes.get("data-letters") or ascii_uppercase)
+
+
 def _blocks(parent: Element) -> Iterator[Block]:
     role = "remark" if parent.tag == "footer" else parent.among("kind", "byline", "remark")
     for inline, nodes in groupby(parent.children, _is_inline):
@@ -100,6 +108,12 @@ def _block(element: Element) -> Iterator[Block]:
             yield Callout(tuple(_blocks(element)), element.among(*_COLOURS) if element.among("verdict") else "")
         case "section" if element.among("cover"):
             yield Cover(tuple(_blocks(element)))
+        case "section" if element.among("landscape"):
+            yield from (Turn(True), *_blocks(element), Turn(False))
+        case "div" if element.among("letterhead") and len(sides := list(element.find("div"))) == 2:
+            yield Letterhead(tuple(_blocks(sides[0])), tuple(_blocks(sides[1])))
+        case "div" if element.among("annexes"):
+            yield annexes_of(element)
         case "nav" if element.among("contents"):
             yield Contents(text_of(element.find(*_HEADINGS)))
         case "div" if element.among("panels"):

@@ -13,9 +13,13 @@ from tracker.domain.bundled import bundled
 from tracker.domain.controls import Command
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Advice
+from tracker.domain.text import fold
 from tracker.formats.output import PathLike
 from tracker.reporting import wording
+from tracker.reporting.content.risks import is_serious
 from tracker.reporting.html.sandbox import BUILT_IN, Sandbox
+
+_APPROVERS = ("approved", "approved by", "approver", "утвердил", "утверждаю", "утверждено")  # a signatory's role
 
 
 def render(
@@ -133,6 +137,7 @@ def _environment(translations: NullTranslations, loader: BaseLoader) -> Sandbox:
     counters: dict[str, count[int]] = defaultdict(lambda: count(1))
     environment.globals["next_number"] = lambda series: next(counters[series])
     environment.filters.update(wording.filters(translations.gettext), brief=wording.brief, css=_css_escaped)
+    environment.tests.update(serious=is_serious, approver=lambda role: fold(role) in _APPROVERS)
     return environment
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from urllib.parse import quote
 
 from tracker.reporting.document import (
+    Annexes,
     Block,
     Callout,
     Cell,
@@ -12,12 +13,14 @@ from tracker.reporting.document import (
     Cover,
     Figure,
     Heading,
+    Letterhead,
     Listing,
     Panels,
     Paragraph,
     Run,
     Table,
     Text,
+    Turn,
     plain,
 )
 
@@ -52,6 +55,12 @@ def _block(block: Block, pictures: list[str]) -> str:
             return "\n\n".join(_block(figure, pictures) for figure in figures)
         case Cover(blocks):
             return "\n\n".join([*(_block(part, pictures) for part in blocks), "---"])
+        case Letterhead(left, right):
+            return "\n\n".join(_block(part, pictures) for part in (*left, *right))
+        case Annexes(title):
+            return f"# {_inline(title)}"
+        case Turn():
+            return ""
         case Contents(title, entries):
             return "\n".join([f"## {_inline(title)}" if title else "", "", *map(_entry, entries)]).strip()
         case Callout(blocks):

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from matplotlib import get_data_path
 from PIL import ImageFont
 
-from tracker.reporting.document import Block, Cell, Figure, Heading, Paragraph, Table, Text, plain
+from tracker.reporting.document import Block, Cell, Figure, Heading, Paragraph, Run, Table, Text, Turn, plain
 
 FONTS = Path(get_data_path()) / "fonts" / "ttf"
-MARGIN, TEXT_WIDTH = 54, 487  # on A4
+MARGIN, TEXT_WIDTH, LANDSCAPE_WIDTH = 54, 487, 734  # on A4
+LETTERHEAD = (0.56, 0.44)  # the shares of its sides
 PADDING = 4  # at each side of a cell
 WORD = re.compile(r"[^ \n]+")
 _LONGEST_WORD = 13  # ems. A longer word is broken before it may crowd out other columns
@@ -31,20 +32,37 @@ def ems(text: str, bold: bool = False) -> float:
     return sum(_advance(letter, bold) for letter in text)
 
 
-def columns(table: Table) -> Columns:
+def columns(table: Table, room: float) -> Columns:
     """As a browser does it: each column gets its longest word, and prose shares what is left."""
     numeric = [cell.numeric for cell in table.header or table.rows[0]]
     count, indents = len(numeric), [0.0, *(9.0 if left and not own else 0 for left, own in pairwise(numeric))]
     if table.role == "facts" and count == 2:
-        return Columns([0.27 * TEXT_WIDTH, 0.73 * TEXT_WIDTH], 8.5, indents)
+        return Columns([0.27 * room, 0.73 * room], 8.5, indents)
     if table.role == "signatures":
-        return Columns([TEXT_WIDTH / count] * count, 8, indents)
+        shares = (0.17, 0.43, 0.25, 0.15) if count == 4 else [1 / count] * count
+        return Columns([share * room for share in shares], 8, indents)
     needs = [_needs(table, column) for column in range(count)]
-    for size in (7.2, 6.8, 6.4) if table.role == "wide" else (8, 7.5, 7, 6.5):
+    for size in (8, 7.5, 7, 6.5):
         least, most = ([needs[n][end] * size + 2 * PADDING + 1 + indents[n] for n in range(count)] for end in (0, 1))
-        if sum(least) <= 0.9 * TEXT_WIDTH or sum(most) <= TEXT_WIDTH:
+        if sum(least) <= (0.8 if table.role == "wide" else 0.9) * room or sum(most) <= room:
             break
-    return Columns(_shared(least, most), size, indents)
+    return Columns(_shared(least, most, room), size, indents)
+
+
+def by_page_shape(blocks: Sequence[Block]) -> list[tuple[float, list[Block]]]:
+    """Runs of blocks, each with the width of its pages."""
+    runs: list[tuple[float, list[Block]]] = [(TEXT_WIDTH, [])]
+    for block in blocks:
+        if isinstance(block, Turn):
+            runs.append((LANDSCAPE_WIDTH if block.landscape else TEXT_WIDTH, []))
+        else:
+            runs[-1][1].append(block)
+    return [run for run in runs if run[1]]
+
+
+def as_tile(item: Text) -> Text:
+    """A headline's words stand under its figure, with no space before them."""
+    return (*item[:1], *(Run(run.text.lstrip(), run.styles) for run in item[1:2]), *item[2:])
 
 
 def lead_ins(blocks: Sequence[Block]) -> list[bool]:
@@ -78,15 +96,15 @@ def _lines(row: Sequence[Cell], widths: Sequence[float]) -> int:
     )
 
 
-def _shared(least: Sequence[float], most: Sequence[float]) -> list[float]:
-    if sum(most) <= TEXT_WIDTH:
-        return [width * TEXT_WIDTH / sum(most) for width in most]
-    if sum(least) >= TEXT_WIDTH:
+def _shared(least: Sequence[float], most: Sequence[float], room: float) -> list[float]:
+    if sum(most) <= room:
+        return [width * room / sum(most) for width in most]
+    if sum(least) >= room:
         # The widest give way, so that numbers stay whole.
         ordered = sorted(least)
-        cap = max((TEXT_WIDTH - sum(ordered[:n])) / (len(least) - n) for n in range(len(least)))
+        cap = max((room - sum(ordered[:n])) / (len(least) - n) for n in range(len(least)))
         return [min(width, cap) for width in least]
-    share = (TEXT_WIDTH - sum(least)) / (sum(most) - sum(least))
+    share = (room - sum(least)) / (sum(most) - sum(least))
     return [low + share * (high - low) for low, high in zip(least, most, strict=True)]
 
 

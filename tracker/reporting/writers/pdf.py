@@ -14,6 +14,7 @@ from tracker.domain.bundled import bundled
 from tracker.domain.errors import InputError
 from tracker.domain.text import listed
 from tracker.reporting.document import (
+    Annexes,
     Block,
     Callout,
     Cell,
@@ -22,20 +23,25 @@ from tracker.reporting.document import (
     Figure,
     Frame,
     Heading,
+    Letterhead,
     Listing,
     Panels,
     Paragraph,
     Run,
     Table,
     Text,
+    Turn,
 )
 from tracker.reporting.html.pictures import picture_of
 from tracker.reporting.writers.fonts import gather_fonts
 from tracker.reporting.writers.page_layout import (
+    LETTERHEAD,
     MARGIN,
     PADDING,
     TEXT_WIDTH,
     WORD,
+    as_tile,
+    by_page_shape,
     columns,
     ems,
     is_short,
@@ -55,10 +61,11 @@ def write(blocks: Sequence[Block], frame: Frame, notify: Callable[[str], None]) 
         root.mkdir()
         fonts.mkdir()
         page = asdict(frame) | {"stamp": _text((Run(frame.stamp),)), "margin": MARGIN, "padding": PADDING}
-        data = json.dumps(
-            page | {"blocks": [_block(block, root) for block in blocks], "lead-ins": lead_ins(blocks)},
-            ensure_ascii=False,
-        )
+        parts = [
+            {"flipped": room > TEXT_WIDTH, "blocks": _blocks(run, root, room), "lead-ins": lead_ins(run)}
+            for room, run in by_page_shape(blocks)
+        ]
+        data = json.dumps(page | {"parts": parts}, ensure_ascii=False)
         families, missing = gather_fonts(data, fonts)
         if missing:
             names = listed([f"{letter} (U+{ord(letter):04X})" for letter in sorted(missing)], 8)
@@ -71,30 +78,42 @@ def write(blocks: Sequence[Block], frame: Frame, notify: Callable[[str], None]) 
             raise InputError(f"The PDF could not be typeset: {error}. Check the template's pictures.") from None
 
 
-def _block(block: Block, root: Path) -> Node:
+def _blocks(blocks: Sequence[Block], root: Path, room: float) -> list[Node]:
+    return [_block(block, root, room) for block in blocks]
+
+
+def _block(block: Block, root: Path, room: float) -> Node:
     match block:
         case Heading(level, text, number):
             return {"is": "heading", "level": level, "text": _text(text), "number": number}
         case Paragraph(text, role):
             return {"is": "paragraph", "text": _text(text), "role": role}
         case Listing(ordered, items, headline):
-            return {"is": "headline" if headline else "list", "ordered": ordered, "items": list(map(_text, items))}
+            texts = [_text(as_tile(item) if headline else item) for item in items]
+            return {"is": "headline" if headline else "list", "ordered": ordered, "items": texts}
         case Table():
-            return _table(block)
+            return _table(block, room)
         case Figure():
-            return _figure(block, root, TEXT_WIDTH)
+            return _figure(block, root, room)
         case Panels(figures):
-            return {"is": "panels", "blocks": [_figure(figure, root, TEXT_WIDTH / 2 - 6) for figure in figures]}
+            return {"is": "panels", "blocks": [_figure(figure, root, room / 2 - 6) for figure in figures]}
         case Callout(blocks, verdict):
-            return {"is": "callout", "verdict": verdict, "blocks": [_block(part, root) for part in blocks]}
+            return {"is": "callout", "verdict": verdict, "blocks": _blocks(blocks, root, room)}
         case Cover(blocks):
-            return {"is": "cover", "blocks": [_block(part, root) for part in blocks]}
+            return {"is": "cover", "blocks": _blocks(blocks, root, room)}
         case Contents(title):
             return {"is": "contents", "text": _text(title)}
+        case Letterhead(left, right):
+            sides = [_blocks(side, root, share * room) for side, share in zip((left, right), LETTERHEAD, strict=True)]
+            return {"is": "letterhead", "sides": sides, "shares": LETTERHEAD}
+        case Annexes(title):
+            return {"is": "annexes", "text": _text(title)}
+        case Turn():  # within another block, which cannot turn
+            return {"is": "nothing"}
 
 
-def _table(table: Table) -> Node:
-    widths, size, indents = columns(table)
+def _table(table: Table, room: float) -> Node:
+    widths, size, indents = columns(table, room)
 
     def row(cells: tuple[Cell, ...], bold: bool = False) -> list[Node]:
         rooms = ((width - 2 * PADDING - indent) / size for width, indent in zip(widths, indents, strict=True))

@@ -13,6 +13,7 @@ from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from tracker.reporting.document import (
+    Annexes,
     Block,
     Callout,
     Cell,
@@ -21,6 +22,7 @@ from tracker.reporting.document import (
     Figure,
     Frame,
     Heading,
+    Letterhead,
     Listing,
     Panels,
     Paragraph,
@@ -28,7 +30,17 @@ from tracker.reporting.document import (
     Table,
 )
 from tracker.reporting.html.pictures import picture_of
-from tracker.reporting.writers.page_layout import PADDING, TEXT_WIDTH, columns, is_short, is_tall, lead_ins
+from tracker.reporting.writers.page_layout import (
+    LETTERHEAD,
+    PADDING,
+    TEXT_WIDTH,
+    as_tile,
+    by_page_shape,
+    columns,
+    is_short,
+    is_tall,
+    lead_ins,
+)
 from tracker.reporting.writers.word_styles import (
     BLUE,
     COLOURS,
@@ -40,6 +52,7 @@ from tracker.reporting.writers.word_styles import (
     ask_for_page_numbers,
     element,
     new_document,
+    turn_page,
 )
 
 Place = Document | _Cell
@@ -48,10 +61,14 @@ _ROLES = {"kind": "Subtitle", "byline": "Byline", "remark": "Remark", "": "Norma
 
 def write(blocks: Sequence[Block], frame: Frame, notify: Callable[[str], None]) -> bytes:
     writer, saved = _Writer(new_document(frame), notify), BytesIO()
-    for block, leads in zip(blocks, lead_ins(blocks), strict=True):
-        writer.add(block, writer.document)
-        if leads:
-            writer.document.paragraphs[-1].paragraph_format.keep_with_next = True
+    for number, (room, run) in enumerate(by_page_shape(blocks)):
+        if number or room != TEXT_WIDTH:
+            turn_page(writer.document, frame, room, new=bool(number))
+        writer.room, writer.page_ended = room, False
+        for block, leads in zip(run, lead_ins(run), strict=True):
+            writer.add(block, writer.document)
+            if leads:
+                writer.document.paragraphs[-1].paragraph_format.keep_with_next = True
     writer.document.save(saved)
     return _undated(saved)
 
@@ -60,7 +77,8 @@ class _Writer:
     def __init__(self, document: Document, notify: Callable[[str], None]) -> None:
         self.document, self.notify = document, notify
         self.bookmarks = count(1)
-        self.covered = self.page_ended = False
+        self.room: float = TEXT_WIDTH
+        self.page_ended = False
         self.style_ids = {style.name: style.style_id for style in document.styles}
 
     def add(self, block: Block, place: Place) -> None:
@@ -74,21 +92,36 @@ class _Writer:
             case Table():
                 self.table(block, place)
             case Figure():
-                self.figure(block, place, TEXT_WIDTH)
+                self.figure(block, place, self.room)
             case Panels(figures):
-                grid = self.grid(place, (len(figures) + 1) // 2, [TEXT_WIDTH / 2] * 2)
+                grid = self.grid(place, (len(figures) + 1) // 2, [self.room / 2] * 2)
                 for figure, cell in zip(figures, (cell for row in grid.rows for cell in row.cells), strict=False):
-                    self.figure(figure, cell, TEXT_WIDTH / 2 - 2 * PADDING)
+                    self.figure(figure, cell, self.room / 2 - 2 * PADDING)
                     _drop_first_paragraph(cell)
             case Callout():
                 self.callout(block, place)
             case Cover(blocks):
-                self.paragraph(place, (), "Normal").paragraph_format.space_after = Pt(70)
                 for part in blocks:
                     self.add(part, place)
-                self.covered = self.page_ended = True
+                self.page_ended = True
             case Contents():
                 self.contents(block, place)
+            case Letterhead():
+                self.letterhead(block, place)
+            case Annexes(title):
+                self.page_ended = True
+                self.paragraph(place, title, "Subtitle").paragraph_format.keep_with_next = True
+
+    def letterhead(self, letterhead: Letterhead, place: Place) -> None:
+        cells = self.grid(place, 1, [share * self.room for share in LETTERHEAD]).rows[0].cells
+        for cell, blocks in zip(cells, (letterhead.left, letterhead.right), strict=True):
+            for block in blocks:
+                self.add(block, cell)
+            _drop_first_paragraph(cell)
+            for paragraph in cell.paragraphs:
+                paragraph.paragraph_format.space_after = Pt(2)
+        for paragraph in cells[1].paragraphs:
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
 
     def paragraph(self, place: Place, text: Sequence[Run], style: str) -> WordParagraph:
         paragraph = place.add_paragraph()
@@ -109,23 +142,22 @@ class _Writer:
         _fill(paragraph, heading.text)
 
     def contents(self, contents: Contents, place: Place) -> None:
+        after_a_cover = self.page_ended
         self.paragraph(place, contents.title, "TOC Heading")
         for entry in contents.entries:
             line = self.paragraph(place, (Run(f"{entry.number}\t"), *entry.text, Run("\t")), f"toc {entry.level - 1}")
             line._p.append(element("hyperlink", *(run._r for run in line.runs), anchor=entry.anchor))
             add_field(line, f"PAGEREF {entry.anchor} \\h")
         ask_for_page_numbers(self.document)
-        self.page_ended = self.covered
+        self.page_ended = after_a_cover
 
     def listing(self, listing: Listing, place: Place) -> None:
         if listing.headline:
-            cells = self.grid(place, 1, [TEXT_WIDTH / len(listing.items)] * len(listing.items)).rows[0].cells
+            cells = self.grid(place, 1, [self.room / len(listing.items)] * len(listing.items)).rows[0].cells
             for item, cell in zip(listing.items, cells, strict=True):
                 _decorate(cell, TINT, left=(24, "FFFFFF"), right=(24, "FFFFFF"))
                 _restyle(self.paragraph(cell, item[:1], "Table Text"), 18, BLUE)
-                self.paragraph(
-                    cell, [Run(r.text.lstrip() if r is item[1] else r.text, r.styles) for r in item[1:]], "Remark"
-                )
+                self.paragraph(cell, as_tile(item)[1:], "Remark")
                 _drop_first_paragraph(cell)
             self.gap(place)
             return
@@ -161,7 +193,7 @@ class _Writer:
     def table(self, table: Table, place: Place) -> None:
         if table.caption:
             self.paragraph(place, table.caption, "Caption").paragraph_format.keep_with_next = True
-        widths, size, indents = columns(table)
+        widths, size, indents = columns(table, self.room)
         lines = [table.header, *table.rows] if table.header else list(table.rows)
         short = is_short(table, widths)
         for number, (row, cells) in enumerate(zip(self.grid(place, len(lines), widths).rows, lines, strict=True)):
@@ -169,14 +201,14 @@ class _Writer:
             if head:
                 row._tr.get_or_add_trPr().append(element("tblHeader"))
             elif table.role == "signatures":
-                row.height = Pt(42)
+                row.height = Pt(24)
             if is_tall(cells, widths):
                 row._tr.get_or_add_trPr().remove(row._tr.xpath("w:trPr/w:cantSplit")[0])
             for column, (target, cell) in enumerate(zip(row.cells, cells, strict=True)):
                 paragraph = self.cell(target, cell, head, table.role == "signatures")
                 paragraph.paragraph_format.left_indent = Pt(indents[column])
                 paragraph.paragraph_format.keep_with_next = (head or short) and number < len(lines) - 1
-                _restyle(paragraph, round(2 * size + 1) / 2, MUTED if table.role == "facts" and not column else None)
+                _restyle(paragraph, round(2 * size) / 2, MUTED if table.role == "facts" and not column else None)
         self.gap(place)
 
     def cell(self, target: _Cell, cell: Cell, head: bool, boxed: bool) -> WordParagraph:
@@ -193,7 +225,7 @@ class _Writer:
 
     def callout(self, callout: Callout, place: Place) -> None:
         self.gap(place)
-        cell, colour = self.grid(place, 1, [TEXT_WIDTH]).cell(0, 0), COLOURS[callout.verdict]
+        cell, colour = self.grid(place, 1, [self.room]).cell(0, 0), COLOURS[callout.verdict]
         _decorate(cell, WASHES[callout.verdict], left=(36 if callout.verdict else 18, colour))
         room = 180 if callout.verdict else 120
         margins = (element(side, w=room, type="dxa") for side in ("top", "left", "right"))

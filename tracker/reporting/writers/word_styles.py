@@ -5,6 +5,7 @@ from typing import Any
 
 import docx
 from docx.document import Document
+from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement
@@ -21,20 +22,20 @@ WASHES = {"good": "EAF5EE", "bad": "FCEDEB", "": "FDF8EE"}
 
 # size, colour, bold, space before and after
 _STYLES = {
-    "Normal": (10, INK, False, 0, 6),
-    "Title": (23, INK, True, 4, 10),
-    "Subtitle": (13, BLUE, True, 0, 2),
+    "Normal": (9.5, INK, False, 0, 5),
+    "Title": (17, INK, True, 2, 5),
+    "Subtitle": (11, BLUE, True, 4, 2),
     "Heading 1": (14, INK, True, 18, 6),
     "Heading 2": (11.5, INK, True, 12, 4),
     "Heading 3": (10, INK, True, 8, 4),
     "Caption": (8.5, MUTED, False, 8, 4),
     "Remark": (8.5, MUTED, False, 2, 6),
-    "Byline": (10, MUTED, False, 0, 4),
+    "Byline": (9, MUTED, False, 0, 3),
     "Table Text": (8.5, INK, False, 2.5, 2.5),
-    "List Bullet": (10, INK, False, 0, 4),
-    "List Number": (10, INK, False, 0, 4),
+    "List Bullet": (9.5, INK, False, 0, 3),
+    "List Number": (9.5, INK, False, 0, 3),
     "TOC Heading": (14, INK, True, 18, 8),
-    "toc 1": (10, INK, False, 5, 1),
+    "toc 1": (9.5, INK, False, 2, 0),
     "toc 2": (9.5, INK, False, 0, 1),
     "Footer": (8, MUTED, False, 0, 0),
 }
@@ -50,7 +51,7 @@ def new_document(frame: Frame) -> Document:
         form.tab_stops.add_tab_stop(Pt(TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     for language in document.styles.element.xpath("//w:lang"):
         language.set(qn("w:val"), frame.language)
-    _set_page(document, frame)
+    turn_page(document, frame, TEXT_WIDTH, new=False)
     facts = document.core_properties
     facts.title, facts.language, facts.author, facts.comments = frame.title[:255], frame.language, "", ""
     facts.created = facts.modified = datetime.fromtimestamp(frame.recorded, UTC)
@@ -91,13 +92,20 @@ def _define(document: Document, name: str, size: float, colour: str, bold: bool,
     form.space_before, form.space_after, form.line_spacing = Pt(before), Pt(after), 1.08
 
 
-def _set_page(document: Document, frame: Frame) -> None:
-    section = document.sections[0]
-    section.page_width, section.page_height = Mm(210), Mm(297)
-    section.left_margin = section.right_margin = section.top_margin = Pt(MARGIN)
-    section.bottom_margin, section.footer_distance = Pt(64), Pt(32)
-    footer = section.footer.paragraphs[0]
-    footer.paragraph_format.tab_stops.add_tab_stop(Pt(TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
+def turn_page(document: Document, frame: Frame, room: float, *, new: bool) -> None:
+    """Shapes the pages from here on, for text of that width."""
+    section, sides = document.add_section() if new else document.sections[-1], (Mm(210), Mm(297))
+    if new:  # the paragraph that ends a section must not take a page of its own
+        form = document.paragraphs[-1].paragraph_format
+        form.line_spacing, form.space_after = Pt(1), Pt(0)
+    section.orientation = WD_ORIENT.LANDSCAPE if room > TEXT_WIDTH else WD_ORIENT.PORTRAIT
+    section.page_width, section.page_height = sides[::-1] if room > TEXT_WIDTH else sides
+    section.left_margin = section.right_margin = Pt(MARGIN)
+    section.top_margin, section.bottom_margin, section.footer_distance = Pt(44), Pt(54), Pt(28)
+    section.footer.is_linked_to_previous = False
+    footer = section.footer.paragraphs[0].clear()
+    footer.paragraph_format.tab_stops.clear_all()
+    footer.paragraph_format.tab_stops.add_tab_stop(Pt(room), WD_TAB_ALIGNMENT.RIGHT)
     footer.add_run(f"{frame.stamp}\t")
     for place, word in enumerate(frame.paging):
         if place % 2:

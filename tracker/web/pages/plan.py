@@ -6,8 +6,8 @@ from fastapi import APIRouter, Response
 
 from tracker.domain.errors import InputError, NotFoundError, OutdatedError, RepeatedError
 from tracker.domain.notes import worded
-from tracker.domain.plan import Settings
-from tracker.domain.plan_tables import PLAN_TABLES, SETTINGS
+from tracker.domain.plan import SIGNATORY_KEYS, Settings
+from tracker.domain.plan_tables import PLAN_TABLES, REPORT_SETTINGS, SETTINGS
 from tracker.web.access import Writer
 from tracker.web.downloads import bare_name, download
 from tracker.web.pages import forms
@@ -21,7 +21,8 @@ from tracker.web.public_text import public_text
 
 router = APIRouter()
 
-PLAN_FILES = Field("files", "Files", "The plan, as TOML, and with it any studies and data that it names.", "file")
+PLAN_FILES = Field("files", "Files", "The plan, as TOML, and with it any studies, data and logo that it names.", "file")
+_LOGO = Field("file", "Logo", "A PNG or JPEG file. With none chosen, the present one stays.", "file")
 _MOST_LISTED = 30
 
 
@@ -32,7 +33,12 @@ def plan(view: Viewed) -> Response:
         for table in PLAN_TABLES.values()
         for items in [table.items(view.plan)]
     ]
+    typed = _as_typed(view.plan.settings)
     settings = [(field.label, getattr(view.plan.settings, field.name)) for field in SETTINGS]
+    settings += [
+        *((field.label, typed[field.name] or None) for field in REPORT_SETTINGS),
+        ("Logo", view.plan.settings.logo),
+    ]
     return view.render("plan", "Plan", tables=tables, settings=settings)
 
 
@@ -52,10 +58,10 @@ def settings(_: Writer, view: Viewed, typed: Posted) -> Response:
 
     def store() -> tuple[str, str]:
         changed = {name: typed[name] for name in typed.changed(before)}
-        forms.as_opened(view, typed)._edit_settings(changed, typed["reason"])
+        forms.as_opened(view, typed)._edit_settings(changed, typed["reason"], next(iter(typed.files("file")), None))
         return back, " ".join(["Saved the settings.", *new_concerns(view)])
 
-    groups = {"": [*map(control, SETTINGS), WHY]}
+    groups = {"": [*map(control, SETTINGS), WHY], "On the reports": [*map(control, REPORT_SETTINGS), _LOGO]}
     form = Form("Settings of the plan", "Save", back, groups, before, latest=_as_typed(view.plan.settings))
     return forms.handle(view, typed, form, store)
 
@@ -87,4 +93,9 @@ def upload(visitor: Writer, view: Viewed, typed: Posted) -> Response:
 
 
 def _as_typed(settings: Settings) -> dict[str, str]:
-    return {field.name: as_typed(field, getattr(settings, field.name)) for field in SETTINGS}
+    signing = (
+        "; ".join(each.get(key, "") for key in SIGNATORY_KEYS).rstrip("; ") for each in settings.signatories or ()
+    )
+    plain = (field for field in (*SETTINGS, *REPORT_SETTINGS) if field.name != "signatories")
+    typed = {field.name: as_typed(field, getattr(settings, field.name)) for field in plain}
+    return typed | {"signatories": "\n".join(signing)}
