@@ -36,6 +36,11 @@ from tracker.domain.units import conversion, is_known, to_kelvin
         (3, "widgets", "widgets", 3),
         (3, "cycles", None, 3),
         (1, "rad/s", "Hz", 1 / (2 * math.pi)),
+        (1, "klbf", "kN", 4.4482216152605),
+        (1, "MPa√m", "MN/m^1.5", 1),
+        (1, "µV/√Hz", "nV/sqrt(Hz)", 1000),
+        (1, "(rad/s)²/Hz", "(mrad/s)²/Hz", 1e6),
+        (1, "N/(mm/s)", "N*s/m", 1000),
     ],
 )
 def test_conversions_equal_their_definitions_exactly(value, source, target, expected):
@@ -47,6 +52,23 @@ def test_conversions_equal_their_definitions_exactly(value, source, target, expe
     [("kg", "MPa"), ("deg", "%"), ("pcs", "m"), ("dB", "dBm"), ("psig", "psi"), ("Nm", "mm"), ("h", None)],
 )
 def test_unlike_units_and_labels_are_refused(source, target):
+    with pytest.raises(InputError):
+        conversion(source, target)
+
+
+@pytest.mark.parametrize(
+    "unit", ["MPa*m^0.5", "MPa√m", "MPa·√m", "MPa*sqrt(m)", "MPa m^1/2", "MPa-m^(1/2)", "MPa·m½", "MN m^-3/2"]
+)
+def test_a_toughness_converts_however_its_root_is_written(unit):
+    assert conversion("ksi√in", unit)(1.0) == pytest.approx(1.098843, rel=1e-6)
+    assert conversion(unit, "N/mm^1.5")(1.0) == pytest.approx(math.sqrt(1000))
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [("MPa√m", "MPa"), ("MPa*m^0.55", "MPa√m"), ("MPa²/(rad/s)", "MPa²*s"), ("MPa²/rad/s", "MPa²/Hz"), ("rad/Hz", "s")],
+)
+def test_no_root_or_turn_is_dropped(source, target):
     with pytest.raises(InputError):
         conversion(source, target)
 

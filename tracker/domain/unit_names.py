@@ -27,7 +27,8 @@ _PLAIN = {
     "turn": "rev об turn turns", "turn/minute": "rpm", "turn/second": "rps",
     "minute": "min мин minute minutes", "hour": "h hr hrs ч час hour hours", "day": "d сут day days", "second": "сек",
     "force_kilogram": "kgf кгс kp", "force_gram": "gf гс", "force_metric_ton": "tf тс", "decanewton": "daN даН",
-    "force_pound": "lbf", "kip": "kip", "metric_ton": "t т tonne", "pound": "lbm", "slug": "slug", "ounce": "oz",
+    "force_pound": "lbf", "kip": "kip kips klbf", "metric_ton": "t т tonne", "pound": "lbm", "slug": "slug",
+    "ounce": "oz",
     "newton*meter": "Nm Нм", "kilonewton*meter": "kNm кНм", "millinewton*meter": "mNm",
     "newton*millimeter": "Nmm", "newton*centimeter": "Ncm", "newton*second": "Ns",
     "psi": "psi", "ksi": "ksi", "megapsi": "Msi",
@@ -48,7 +49,8 @@ _AMBIGUOUS = {
 # Whatever their case, these are not read as anything else.
 _ANY_CASE = (
     "MPa kPa GPa hPa Pa bar mbar psi ksi kg kgf kN N Hz kHz V kV A W kW J kJ mm cm km min sec h hr rpm deg degC degF "
-    "°C °F ohm kohm lbf atm ppm in ft mL МПа кПа ГПа Па бар кг кгс кН Гц кГц кВт мм мин ч об °С"
+    "°C °F ohm kohm lbf atm ppm in ft mL МПа кПа ГПа Па бар кг кгс кН Гц кГц кВт мм мин ч об °С "
+    "klbf"
 )
 
 # Units that are recognised as such in a header, and never converted.

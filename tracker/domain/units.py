@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -16,7 +15,12 @@ from tracker.domain.unit_names import COUNTS, LABELS, is_exact, less_prefix, mea
 
 _EXACT = Context(prec=40)
 _NOISE = Decimal("1e-30")
-_TERM = re.compile(r"\s*(?P<sign>[/*·⋅×.-]?)\s*(?P<symbol>(?:Δ?°)?[^\W\d]+|[°%])(?:(?:\^|\*\*)?(?P<power>-?\d)(?!\d))?")
+_TERM = re.compile(
+    r"\s*(?P<sign>[/*·⋅×.-]?)\s*(?P<symbol>(?:Δ?°)?[^\W\d]+|[°%])(?:(?:\^|\*\*)?(?P<power>-?\d(?:\.5)?)(?!\d))?"
+)
+_ROOT = re.compile(r"(?:√|sqrt(?=\())(\()?(?P<symbol>[^\W\d]+)(?(1)\))")
+_HALVES = re.compile(r"(\()?(?P<halves>-?[1357])[/⁄]2(?(1)\))")
+_PER_RATE = re.compile(r"(.+)/\s*\(([^()/]+/[^()/]+)\)")  # MPa²/(rad/s)
 _MOST_TERMS = 6
 _KELVIN = {  # the size of a degree, and where the scale's zero lies
     "kelvin": (Fraction(1), Fraction(0)),
@@ -26,7 +30,7 @@ _KELVIN = {  # the size of a degree, and where the scale's zero lies
 }
 _DIFFERENCES = {"delta_degC": Fraction(1), "delta_degF": Fraction(5, 9)}  # the size of a degree, in kelvins
 
-Terms = tuple[tuple[str, int], ...]  # symbols with their powers
+Terms = tuple[tuple[str, float], ...]  # symbols with their powers, which are whole or halves
 
 
 @dataclass(frozen=True)
@@ -115,22 +119,33 @@ def _tidy(unit: str) -> str:
 
 def _terms(unit: str) -> Terms:
     """`kgf/mm2` as ((kgf, 1), (mm, -2)); nothing where it is not written like a unit. All after a slash divides."""
-    text = re.sub(r"/\s*\(([^()/]*)\)$", r"/\1", _tidy(unit)).removesuffix(".")
+    text = _HALVES.sub(lambda found: str(int(found["halves"]) / 2), _ROOT.sub(r" \g<symbol>^0.5", _tidy(unit)))
+    if rate := _PER_RATE.fullmatch(text):
+        top, bottom = _terms(rate[1]), _raised(_terms(rate[2]), -1)
+        return top + bottom if top and bottom and len(top + bottom) <= _MOST_TERMS else ()
+    text = re.sub(r"/\s*\(([^()/]*)\)$", r"/\1", text).removesuffix(".")
     if group := re.fullmatch(r"\(([^()]+)\)(?:\^|\*\*)?(\d)?(/[^()]+)?", text):  # (m/s²)²/Hz
         inner, rest = _terms(group[1]), _terms(group[3] or "")
-        powered = tuple((symbol, power * int(group[2] or 1)) for symbol, power in inner)
-        return powered + rest if inner and (rest or not group[3]) else ()
+        return _raised(inner, int(group[2] or 1)) + rest if inner and (rest or not group[3]) else ()
     text = text[1:] if text.startswith("1/") else text
-    terms: list[tuple[str, int]] = []
+    terms: list[tuple[str, float]] = []
     place, side = 0, 1
     while place < len(text):
         match = _TERM.match(text, place)
         if not match or len(terms) == _MOST_TERMS:
             return ()
         side = -1 if match["sign"] == "/" else side
-        terms.append((match["symbol"], side * int(match["power"] or 1)))
+        terms.append((match["symbol"], side * float(match["power"] or 1)))
         place = match.end()
     return tuple(terms)
+
+
+def _raised(terms: Terms, exponent: int) -> Terms:
+    return tuple((symbol, power * exponent) for symbol, power in terms)
+
+
+def _has_a_root(terms: Terms) -> bool:
+    return any(power % 1 for _, power in terms)
 
 
 @lru_cache(maxsize=1024)
@@ -144,6 +159,9 @@ def _is_temperature(terms: Terms) -> bool:
 
 
 def _between(source: Terms, target: Terms) -> Conversion | None:
+    if _has_a_root(source + target):
+        squared = _between(_raised(source, 2), _raised(target, 2))
+        return squared and Conversion(_EXACT.sqrt(squared.scale))
     if _is_temperature(source) and _is_temperature(target):
         (size, zero), (other_size, other_zero) = _KELVIN[source[0][0]], _KELVIN[target[0][0]]
         return Conversion(_decimal(size / other_size), _decimal((zero - other_zero) / other_size))
@@ -161,7 +179,7 @@ def _between(source: Terms, target: Terms) -> Conversion | None:
 
 def _less_prefixes(terms: Terms) -> tuple[list[tuple[str, int]], int]:
     """With the power of ten that they come to."""
-    parts = [(*less_prefix(name), power) for name, power in terms]
+    parts = [(*less_prefix(name), int(power)) for name, power in terms]
     return sorted((name, power) for name, _, power in parts), sum(tens * power for _, tens, power in parts)
 
 
@@ -175,12 +193,17 @@ def _by_pint(source: Terms, target: Terms) -> Conversion | None:
     return None if dict(ratio.unit_items()) else Conversion(_decimal(Fraction(ratio.magnitude)))
 
 
+def _hertz_in(terms: Terms) -> float:
+    return sum(power for name, power in terms if "hertz" in name)
+
+
 def _quantity(terms: Terms) -> Any:
-    """Degrees within a compound unit, such as °C/min, are differences."""
+    """Of whole powers. Degrees within a compound unit, such as °C/min, are differences."""
     one = _registry().Quantity
     degrees = {name: size for name, (size, _) in _KELVIN.items()} | _DIFFERENCES
     return math.prod(
-        (one(degrees[name], "kelvin") if name in degrees else one(Fraction(1), name)) ** power for name, power in terms
+        (one(degrees[name], "kelvin") if name in degrees else one(Fraction(1), name)) ** int(power)
+        for name, power in terms
     )
 
 
@@ -196,24 +219,31 @@ def _registry() -> Any:
 
 
 @lru_cache(maxsize=1024)
-def in_si(unit: str) -> list[tuple[float, dict[str, int]]]:
-    """Each thing that it may mean: its size, and its powers of the base units. A frequency counts turns."""
+def in_si(unit: str) -> list[tuple[float, dict[str, float]]]:
+    """Each thing that it may mean: its size, and its powers of the base units. A frequency counts turns.
+
+    A density per rad/s has none, since a formula does not show whether it was written for that or for one per hertz.
+    """
     found = []
     for terms in _readings(unit):
-        base = _quantity(terms).to_root_units()
-        powers = {name: int(power) for name, power in base.unit_items()}
-        size = float(base.magnitude) / 1000.0 ** powers.get("gram", 0) / math.tau ** _turns_in_a_rate(terms)
+        exponent = 2 if _has_a_root(terms) else 1
+        base = _quantity(_raised(terms, exponent)).to_root_units()
+        powers = {name: int(power) / exponent for name, power in base.unit_items()}
+        if powers.get("radian", 0) < 0 and _PER_RATE.fullmatch(_tidy(unit)):
+            continue
+        size = float(base.magnitude) ** (1 / exponent) / 1000.0 ** powers.get("gram", 0)
+        size /= math.tau ** _turns_in_a_rate(terms)
         found.append((size, {name: power for name, power in powers.items() if name != "radian"}))
     return found
 
 
-def turns_in(unit: str) -> int:
+def turns_in(unit: str) -> float:
     """The power of the turns or cycles that a rate in it counts: 1 for rpm and Hz, and 0 for rad/s."""
     terms = next(iter(_readings(unit)), ())
-    return _turns_in_a_rate(terms) + sum(power for name, power in terms if "hertz" in name)
+    return _turns_in_a_rate(terms) + _hertz_in(terms)
 
 
-def _turns_in_a_rate(terms: Sequence[tuple[str, int]]) -> int:
+def _turns_in_a_rate(terms: Terms) -> float:
     """A turn with no time beside it is an angle."""
     timed = any(time in name for name, _ in terms for time in ("second", "minute", "hour"))
     return sum(power for name, power in terms if name.startswith("turn")) if timed else 0
