@@ -7,7 +7,7 @@ import numpy as np
 from tracker.curves.packing import Floats
 from tracker.domain.bounds import Bound
 from tracker.domain.notes import Note
-from tracker.domain.plan import Characteristic
+from tracker.domain.plan import CROSSINGS, Characteristic
 from tracker.domain.text import spelt_out
 
 _ROUNDING = 1e-9  # of a curve's length, by which it may fall short of a window
@@ -39,11 +39,14 @@ def take(derived: Characteristic, positions: Floats, values: Floats) -> float | 
         x, y = _window(positions, values, min(max(low, start), end), max(min(high, end), start))
         if derived.take == "at" and np.ptp(y) > 0:
             return Note("its curve has more than one value at {low}", low=spelt_out(low))
-        if derived.take != "reaches":
+        if derived.take not in CROSSINGS:
             return _of_values(derived, x, y)
-        found = _reaching(x, y, derived.level or 0.0)
+        level = derived.level or 0.0
+        found = _reaching(x, y, level)
+        if derived.take != "reaches":
+            return _started_beyond(derived.take == "rises", float(x[0]), float(y[0]), level) or found
         if isinstance(found, Bound) and derived.upper is None:
-            return _reached_too_soon(positions, values, float(x[0]), derived.level or 0.0) or found
+            return _reached_too_soon(positions, values, float(x[0]), level) or _undirected(derived, level) or found
         return found
 
 
@@ -118,6 +121,27 @@ def _reaching(x: Floats, y: Floats, level: float) -> float | Bound:
     if not np.isfinite(y[: place + 1]).all():
         return math.nan
     return _between(y, x, place, level) if place else float(x[0])
+
+
+def _started_beyond(rises: bool, start: float, first: float, level: float) -> Note | None:
+    """One that starts on the level was not seen to come to it either."""
+    if not math.isfinite(first) or (first < level if rises else first > level):
+        return None
+    words = {"level": spelt_out(level), "start": spelt_out(start)}
+    if rises:
+        return Note("its curve is already at or above {level} at {start}, so its rise was not seen", **words)
+    return Note("its curve is already at or below {level} at {start}, so its fall was not seen", **words)
+
+
+def _undirected(derived: Characteristic, level: float) -> Note | None:
+    """Neither side is sure to be the good one: a vessel never filled stays below, and one never evacuated above."""
+    if derived.is_only_a_name:
+        return None
+    return Note(
+        "its curve never crosses {level}, so it may have held or been beyond it all along. "
+        'Say which way it goes, with take = "rises" or "falls"',
+        level=spelt_out(level),
+    )
 
 
 def _reached_too_soon(x: Floats, y: Floats, low: float, level: float) -> Note | None:

@@ -4,7 +4,7 @@ import re
 
 from tracker.domain.errors import InputError
 from tracker.domain.notes import Note
-from tracker.domain.plan import Characteristic
+from tracker.domain.plan import CROSSINGS, Characteristic
 from tracker.domain.text import spelt_out
 from tracker.domain.units import SAME, Conversion, conversion, to_kelvin
 
@@ -12,13 +12,15 @@ from tracker.domain.units import SAME, Conversion, conversion, to_kelvin
 def unit_taken(derived: Characteristic, source: Characteristic) -> str | None:
     """That in which the number comes from the curve. None where the curve lacks a unit that goes into it."""
     value, position = source.unit, source.position_unit
-    if derived.take == "reaches":
+    if derived.take in CROSSINGS:
         return position
     if derived.take != "integral":
         return value
     if not (value and position):
         return None
     (top, _, bottom), (along, _, per) = value.partition("/"), position.partition("/")
+    if rate := re.fullmatch(r"\s*\((.+)/(.+)\)", bottom):  # MPa²/(rad/s)
+        top, bottom = f"{top}*{rate[2]}", rate[1]
     below = "*".join(part.strip("()") for part in (bottom, per) if part)
     return f"{top}*{along}" + (f"/{below}" if below else "")
 
@@ -29,7 +31,7 @@ def to_own_unit(derived: Characteristic, source: Characteristic) -> Conversion:
         return SAME
     if (taken := unit_taken(derived, source)) is None:
         lacking = (
-            "position_unit" if derived.take == "reaches" or (derived.take == "integral" and source.unit) else "unit"
+            "position_unit" if derived.take in CROSSINGS or (derived.take == "integral" and source.unit) else "unit"
         )
         raise InputError(f'"{source.name}" needs a {lacking} for a value in {derived.unit} to be taken from it.')
     convert = conversion(taken, derived.unit)
@@ -52,7 +54,7 @@ def definition(derived: Characteristic, source: Characteristic) -> Note:
     def amount(number: float | None, unit: str | None) -> str:
         return f"{spelt_out(number)} {unit or ''}".strip()
 
-    name = source.name
+    name, level = source.name, amount(derived.level, source.unit)
     what = {
         "max": Note("greatest {name}", name=name),
         "min": Note("least {name}", name=name),
@@ -60,7 +62,9 @@ def definition(derived: Characteristic, source: Characteristic) -> Note:
         "rms": Note("root mean square of {name}", name=name),
         "integral": Note("integral of {name}", name=name),
         "at": Note("{name} at {position}", name=name, position=amount(derived.at, source.position_unit)),
-        "reaches": Note("where {name} first reaches {level}", name=name, level=amount(derived.level, source.unit)),
+        "reaches": Note("where {name} first reaches {level}", name=name, level=level),
+        "rises": Note("where {name} first rises to {level}", name=name, level=level),
+        "falls": Note("where {name} first falls to {level}", name=name, level=level),
     }[derived.take or ""]
     if derived.over is None:
         return what

@@ -12,7 +12,8 @@ from tracker.domain.text import fold
 from tracker.domain.tolerance import Exclusive, ProfilePoint, Tolerance, band_at, tightest
 
 Basis = Literal["max", "mean", "range", "min"]
-Take = Literal["max", "min", "mean", "rms", "integral", "at", "reaches"]
+Take = Literal["max", "min", "mean", "rms", "integral", "at", "reaches", "rises", "falls"]
+CROSSINGS = ("reaches", "rises", "falls")  # the takes that give the position of a level
 CYCLES = ("cycles", "циклы", "zyklen")
 
 

@@ -207,7 +207,8 @@ def test_the_integral_of_a_temperature_keeps_its_scale(motor):
         ({0: 0, 2: 100, 5: 0, 60: 0}, "lower = 50", []),
         ({0: 100, 60: 0}, "lower = 50", []),
         ({0: 100, 5: 0, 60: 0}, "upper = 50", ["fail"]),
-        ({0: 100, 60: 95}, "lower = 50", ["pass"]),
+        ({0: 100, 60: 95}, "lower = 50", []),
+        ({0: 0, 60: 0}, "lower = 50", []),
         ({0: 0, 2: 100, 55: 100, 60: 0}, "lower = 50", ["pass"]),
         ({0: 0, 2: 100, 20: 100, 60: 0}, "lower = 50", ["fail"]),
     ],
@@ -216,3 +217,21 @@ def test_a_level_that_was_lost_before_the_window_does_not_pass_for_one_that_held
     campaign = motor(derived("hold", f'take = "reaches"\nlevel = 90\nover = [10, 60]\n{limit}'))
     campaign.log(measurements={"thrust": points})
     assert [m.verdict for m in campaign.measurements("hold")] == verdicts
+
+
+@pytest.mark.parametrize(
+    ("take", "limit", "points", "verdicts"),
+    [
+        ("falls", "lower = 50_000", {0: 100, 60: 95}, ["pass"]),
+        ("falls", "lower = 50_000", {0: 100, 60: 0}, ["fail"]),
+        ("falls", "lower = 50_000", {0: 100, 40: 95}, ["fail"]),
+        ("falls", "lower = 50_000", {0: 0, 60: 0}, []),
+        ("rises", "upper = 1000", {0: 0, 1: 100}, ["pass"]),
+        ("rises", "upper = 1000", {0: 0, 1: 80}, ["fail"]),
+        ("rises", "upper = 1000", {0: 100, 1: 0}, []),
+    ],
+)
+def test_a_time_to_a_level_counts_only_in_its_direction(motor, take, limit, points, verdicts):
+    campaign = motor(derived("time", f'take = "{take}"\nlevel = 90\nunit = "ms"\n{limit}'))
+    campaign.log(measurements={"thrust": points})
+    assert [m.verdict for m in campaign.measurements("time")] == verdicts

@@ -11,7 +11,16 @@ from tracker.domain.errors import FileError
 from tracker.domain.estimate import checked_confidence
 from tracker.domain.growth_plan import growth_plan
 from tracker.domain.levels import level_fault
-from tracker.domain.plan import Analog, Characteristic, Component, Configuration, PlannedTest, Requirement, Settings
+from tracker.domain.plan import (
+    CROSSINGS,
+    Analog,
+    Characteristic,
+    Component,
+    Configuration,
+    PlannedTest,
+    Requirement,
+    Settings,
+)
 from tracker.domain.records import SEVERITY_RANK, Defect, Measurement, PackedCurve, Revision, Sighting, Step, Test
 from tracker.domain.signoff import Approval, Content, Evidence, IssuedReport
 from tracker.domain.text import checked_name
@@ -182,6 +191,6 @@ def check_plan(history: History) -> None:
         if (
             (source is None) != (take is None)
             or (at is None) == (take == "at")
-            or (level is None) == (take == "reaches")
+            or (level is None) == (take in CROSSINGS)
         ):
             refuse("table characteristic", f"{shown(name)} does not say how it is derived")

@@ -2,11 +2,11 @@
 
 from typing import Any, get_args
 
-from tracker.domain.plan import Take
+from tracker.domain.plan import CROSSINGS, Take
 from tracker.formats.toml.sections import Section
 
 DERIVATION_KEYS = ("from", "take", "over", "at", "level")
-_NEEDS = {"at": "at", "reaches": "level"}
+_NEEDS = {"at": "at"} | dict.fromkeys(CROSSINGS, "level")
 
 
 def read_derivation(section: Section) -> dict[str, Any]:
