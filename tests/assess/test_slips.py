@@ -49,11 +49,20 @@ def test_a_ramp_may_end_with_the_duration(study):
     assert found.sound
 
 
-@pytest.mark.parametrize(("shape", "rising"), [("t", True), ("sin(pi * t)", False)])
-def test_a_load_that_is_still_rising_is_noted(study, shape, rising):
+@pytest.mark.parametrize(
+    ("shape", "rising"),
+    [
+        ("t", True),
+        ("(1 - exp(-t / 10))", True),
+        ("sin(pi * t)", False),
+        ("min(2 * t, 1)", False),
+        ("(1 - exp(-9 * t))", False),
+    ],
+)
+def test_a_load_that_is_still_rising_is_not_sound(study, shape, rising):
     load = f'load = {{ expression = "f * {shape}", duration = 1, samples = 256, variables.f = {{ mean = 9, sd = 1 }} }}'
     found = study(f'kind = "capacity"\ncapacity = {{ mean = 14, cv = 0.1 }}\n{load}')
-    assert found.sound and says(found, "still rising") == rising
+    assert (found.sound, says(found, "still rising")) == (not rising, rising)
 
 
 @pytest.mark.parametrize("values", [NOISE.clip(-70, 70), NOISE.clip(-110, None), TONE.clip(None, 90).round()])
@@ -179,3 +188,10 @@ def test_a_variable_s_values_may_be_in_a_file(study, write, header, unit):
     write("serial,burst\nA,90\nB,100\nC,110", "burst.csv")
     with pytest.raises(tracker.InputError, match="give the unit"):
         study(text % "")
+
+
+def test_a_toughness_is_set_against_a_stress_and_a_crack(study):
+    text = 'kind = "limit-state"\nmargin = "K - s * sqrt(pi * a)"\nconstants = { s = "300 MPa", a = "0.1 in" }\n'
+    found = study(text + 'variables.K = { mean = 36, sd = 2, unit = "MPa*m^0.5" }')
+    assert found.sound
+    assert found.failure_probability == approx(norm.cdf(300 * math.sqrt(math.pi * 0.00254), 36, 2), rel=0.02)

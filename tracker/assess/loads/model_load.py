@@ -30,7 +30,10 @@ _MOST_TIMES, _TRIALS = 20_000, 128
 _PROBE_TIMES, _PROBED = 100_003, 8
 _RESOLVED, _UNRESOLVED = 3e-4, 5e-3  # of the peak
 _RISING = 1e-3  # of the peak, in the last hundredth of the time
-_STILL_RISING = Note("The load is still rising when the duration ends, and nothing later counts.")
+_STILL_RISING = Caution(
+    "The load is still rising when the duration ends, so Q may be much too low. Lengthen duration. "
+    "If the load does stop there, make its expression level off or fall."
+)
 
 
 @naming_wrong_types
