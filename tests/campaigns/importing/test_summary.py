@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 LOG = "test,outcome,defects,leak,noise [dB]\nT1,pass,,,\nT2,,0,,\nT3,,,1,\nT4,,,,60\nT5,,,9,\nT6,aborted,,,\nT7,,,,\n"
 PLAN = '[campaign]\nname = "rig"\n[[characteristic]]\nname = "leak"\nunit = "mL/min"\nupper = 5\n'
 SAID = (
@@ -16,6 +18,22 @@ def test_every_import_says_how_many_passed_and_why(run, write):
     assert all(SAID in out for out in (dry, real, again))
     assert "T5: fail, 1 defect, leak 9 mL/min (≤ 5), out of tolerance in leak" in dry
     assert "T5" not in real
+
+
+@pytest.mark.parametrize(
+    ("cell", "shown"),
+    [
+        ("1.23456789012", "leak 1.2346 mL/min (≤ 5)"),
+        ("1.234567", "leak 1.234567 mL/min (≤ 5)"),
+        ("5.00000012345", "leak 5.0000001 mL/min (≤ 5), out of tolerance"),
+        ("4.99999987654", "leak 4.9999999 mL/min (≤ 5)"),
+        ("5", "leak 5 mL/min (≤ 5)"),
+        ("<0.02", "leak <0.02 mL/min (≤ 5)"),
+    ],
+)
+def test_a_preview_rounds_a_value_but_never_onto_its_limit(run, write, cell, shown):
+    run("campaign", "apply", write(PLAN, "plan.toml"))
+    assert shown in run("import", "rig", write(f"test,leak\nT1,{cell}\n"), "--dry-run").out
 
 
 def test_json_lists_a_refused_file_with_its_cause(run, write):
