@@ -14,6 +14,8 @@ NO_FIT = Note(
 NONE_REACHED = Note("No unit has yet reached the age asked for.")
 _SIDES: tuple[Side, ...] = ("value", "lower", "upper")
 
+_NO_AGE = Note('For the reliability at an age, add that age to the study, such as at = "1000 h".')
+
 
 def law_name(distribution: str) -> Note:
     return {
@@ -46,7 +48,7 @@ def described(result: Life) -> Life:
     if curve := result.sn:
         figures.append(Figure(Note("S–N curve: c in median life = c · stress^(−k)"), curve.c))
         figures.append(Figure(Note("Its scatter in the logarithm of stress"), curve.scatter))
-    asked = () if result.at is not None else (Note("A reliability needs the age for it: give at."),)
+    asked = () if result.at is not None else (_NO_AGE,)
     return replace(
         result,
         figures=tuple(figures),
