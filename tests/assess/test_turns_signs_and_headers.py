@@ -67,7 +67,7 @@ def test_rpm_converted_by_hand_is_refused(study, by_hand):
         "variables = { r = { mean = 500, sd = 50 }, load = { mean = %d, sd = 9 } }",
         margin("limit - p", 500, "MPa", p="%d MPa"),
         'kind = "capacity"\ncapacity = { mean = 500, cv = 0.1 }\n'
-        'load = { expression = "f * t", duration = 1, variables.f = { mean = %d, sd = 20 } }',
+        'load = { expression = "f * min(t, 1)", duration = 2, variables.f = { mean = %d, sd = 20 } }',
     ],
 )
 def test_a_load_is_no_lighter_for_being_negative(study, text, sign):

@@ -37,7 +37,7 @@ def peak(result):
 @pytest.mark.parametrize("cv", [0, 0.02])
 def test_the_peak_of_a_sum_of_normals_has_its_closed_form(size, q, cv):
     laws = {f"x{n}": distribution("normal", mean=100 / size, sd=10 / math.sqrt(size)) for n in range(size)}
-    load = load_from_model(lambda t, **x: sum(x.values()) * t, laws, [0, 0.5, 1])
+    load = load_from_model(lambda t, **x: sum(x.values()) * np.minimum(2 * t, 1), laws, [0, 0.5, 1])
     found = assess_capacity(LoadedPart(load, cv), target=q)
     mean = found.required_capacity
     assert stats.norm.sf((mean - 100) / math.hypot(10, cv * mean)) == approx(q, rel=0.1)
