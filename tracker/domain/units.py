@@ -222,14 +222,14 @@ def _registry() -> Any:
 def in_si(unit: str) -> list[tuple[float, dict[str, float]]]:
     """Each thing that it may mean: its size, and its powers of the base units. A frequency counts turns.
 
-    A density per rad/s has none, since a formula does not show whether it was written for that or for one per hertz.
+    A density per rad/s or per √Hz has none, since a formula does not show which frequency it was written for.
     """
     found = []
     for terms in _readings(unit):
         exponent = 2 if _has_a_root(terms) else 1
         base = _quantity(_raised(terms, exponent)).to_root_units()
         powers = {name: int(power) / exponent for name, power in base.unit_items()}
-        if powers.get("radian", 0) < 0 and _PER_RATE.fullmatch(_tidy(unit)):
+        if (powers.get("radian", 0) < 0 and _PER_RATE.fullmatch(_tidy(unit))) or _hertz_in(terms) % 1:
             continue
         size = float(base.magnitude) ** (1 / exponent) / 1000.0 ** powers.get("gram", 0)
         size /= math.tau ** _turns_in_a_rate(terms)
@@ -237,10 +237,10 @@ def in_si(unit: str) -> list[tuple[float, dict[str, float]]]:
     return found
 
 
-def turns_in(unit: str) -> float:
+def turns_in(unit: str) -> int:
     """The power of the turns or cycles that a rate in it counts: 1 for rpm and Hz, and 0 for rad/s."""
     terms = next(iter(_readings(unit)), ())
-    return _turns_in_a_rate(terms) + _hertz_in(terms)
+    return int(_turns_in_a_rate(terms) + _hertz_in(terms))
 
 
 def _turns_in_a_rate(terms: Terms) -> float:
