@@ -195,3 +195,26 @@ def test_a_toughness_is_set_against_a_stress_and_a_crack(study):
     found = study(text + 'variables.K = { mean = 36, sd = 2, unit = "MPa*m^0.5" }')
     assert found.sound
     assert found.failure_probability == approx(norm.cdf(300 * math.sqrt(math.pi * 0.00254), 36, 2), rel=0.02)
+
+
+def test_microstrain_is_converted_once(study):
+    text = """kind = "limit-state"
+margin = "R - E * e%s"
+constants = { E = "200 GPa", e = "1500 µε" }
+variables.R = { mean = 400, sd = 40, unit = "MPa" }"""
+    assert study(text % "").failure_probability == approx(norm.cdf(-2.5), rel=0.02)
+    with pytest.raises(tracker.InputError, match="convert units itself"):
+        study(text % " * 1e-6")
+
+
+def test_a_spectrum_per_radian_gives_the_life_of_that_per_hertz(study, write):
+    write(
+        f"omega [rad/s],psd [MPa^2/(rad/s)]\n{20 * math.tau},{10 / math.tau}\n{110 * math.tau},{10 / math.tau}", "p.csv"
+    )
+    text = 'kind = "fatigue"\nsn = { c = 1e18, k = 6 }\nspectrum = '
+    assert study(text + '"p.csv"').life_seconds == approx(study(text + "[[20, 10], [110, 10]]").life_seconds)
+    with pytest.raises(tracker.InputError, match="rad/s or Hz"):
+        study(text + '[[125, 1.6], [690, 1.6]]\nunit = "MPa^2/(rad/s)"')
+    write("omega,psd [MPa^2/(rad/s)]\n125,1.6\n690,1.6", "p.csv")
+    with pytest.raises(tracker.InputError, match="rad/s or Hz"):
+        study(text + '"p.csv"')

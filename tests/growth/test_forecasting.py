@@ -157,13 +157,3 @@ def test_the_cheap_screen_never_hides_an_arrival(tests, confidence):
     delay = np.round(defects * (tests - 1) * random.random(500) ** 3 * 0.8)
     exact = np.exp(log_rate_upper(np.full(500, float(tests)), defects, delay, confidence))
     assert (_likely_rate(tests, defects, delay, confidence) <= exact).all()
-
-
-@pytest.mark.parametrize("target", [0.8, 0.86, 0.9, 0.99])
-@pytest.mark.parametrize("counts", [STEADY, STEADY + [0] * 5, [5, 3, 1, 0, 0, 0]])
-def test_the_bound_never_comes_sooner_than_the_estimate(counts, target):
-    result = growth.forecast(counts, target, adequacy=False)
-    for end in ("lower", "value", "upper"):
-        easier, harder = (getattr(milestone.tests, end) for milestone in (result.estimate, result.bound))
-        assert harder is None or (easier is not None and easier <= harder)
-    assert (result.bound.tests.upper is None) == (result.bound.defects.upper is None)

@@ -13,6 +13,13 @@ title = "Shut-off valve (simulated data)"
 documents = ["Specification, issue A (simulated)"]
 timezone = "Europe/Berlin"
 
+[report]
+organisation = "Test department (simulated)"
+number = "QR-1"
+issue = "A"
+logo = "logo.png"
+signatories = [{ role = "Approved", position = "Chief engineer" }]
+
 [growth_plan]
 model = "pm2"
 axis = "test"

@@ -25,10 +25,19 @@ class _Example(NamedTuple):
     folder: str
     results: tuple[str, ...]
     studies: tuple[str, ...]
+    retests: dict[str, str]  # by test, the defects whose fixes it verified
 
 
-_ACTUATOR = _Example("actuator", "examples", ("tests.csv", "measurements.csv", "defects.csv"), ("stall-force.toml",))
-_GEARBOX = _Example("gearbox", "examples/endurance", ("tests.csv", "defects.csv"), ("life.toml", "life-a.toml"))
+_ACTUATOR = _Example(
+    "actuator",
+    "examples",
+    ("tests.csv", "measurements.csv", "defects.csv"),
+    ("stall-force.toml",),
+    {"T08": "D1 D2 D3 D5 D6", "T11": "D7 D8", "T13": "D4 D9", "T18": "D11", "T21": "D12", "T25": "D10"},
+)
+_GEARBOX = _Example(
+    "gearbox", "examples/endurance", ("tests.csv", "defects.csv"), ("life.toml", "life-a.toml"), {"E5": "D1 D2"}
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +90,9 @@ def load_demo(db: Database, *, endurance: bool = False) -> Campaign:
     campaign = db._start(list(inputs.values()), None)
     for name in example.results:
         campaign.import_file(inputs[name])
+    for test, defects in example.retests.items():
+        for defect in defects.split():
+            campaign.verify_defect(defect, test=test)
     if not endurance:
         campaign.approve(
             close="R6",

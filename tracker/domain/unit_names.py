@@ -36,7 +36,7 @@ _PLAIN = {
     "mmHg": "mmHg", "inHg": "inHg", "inch": "in inch inches", "foot": "ft foot feet", "thou": "mil mils thou",
     "micrometer": "micron microns", "decimeter": "dm дм", "mile": "mi", "mile/hour": "mph", "knot": "kt knot knots",
     "centimeter**3": "cc", "liter/minute": "lpm", "horsepower": "hp", "standard_gravity": "G gn g0 Grms grms",
-    "percent": "% percent", "ppm": "ppm",
+    "percent": "% percent", "ppm": "ppm microstrain microstrains μstrain ustrain με uε",
 }  # fmt: skip
 
 # The dimension of the other unit decides among these.
@@ -50,7 +50,7 @@ _AMBIGUOUS = {
 _ANY_CASE = (
     "MPa kPa GPa hPa Pa bar mbar psi ksi kg kgf kN N Hz kHz V kV A W kW J kJ mm cm km min sec h hr rpm deg degC degF "
     "°C °F ohm kohm lbf atm ppm in ft mL МПа кПа ГПа Па бар кг кгс кН Гц кГц кВт мм мин ч об °С "
-    "klbf"
+    "klbf microstrain ustrain"
 )
 
 # Units that are recognised as such in a header, and never converted.

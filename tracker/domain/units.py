@@ -188,9 +188,19 @@ def _by_pint(source: Terms, target: Terms) -> Conversion | None:
     ratio = (_quantity(source) / _quantity(target)).to_root_units()
     # pint counts an angle as a plain number, which makes 60 rpm 6.28 Hz. A frequency counts turns.
     turns = dict(ratio.unit_items()).get("radian", 0)
-    if abs(turns) == 1 and _quantity(source).check("1/[time]"):
+    if (abs(turns) == 1 and _quantity(source).check("1/[time]")) or _trades_angle_for_hertz(source, target):
         ratio = (ratio / registry.Quantity(Fraction(1), "turn") ** int(turns)).to_root_units()
     return None if dict(ratio.unit_items()) else Conversion(_decimal(Fraction(ratio.magnitude)))
+
+
+def _trades_angle_for_hertz(source: Terms, target: Terms) -> bool:
+    """As a spectrum does, whose density per hertz is 2π times that per rad/s."""
+    (angle, hertz), other = ((_angles_in(terms), _hertz_in(terms)) for terms in (source, target))
+    return (hertz, angle) == other and (angle == 0) != (hertz == 0)
+
+
+def _angles_in(terms: Terms) -> int:
+    return int(dict(_quantity(terms).to_root_units().unit_items()).get("radian", 0))
 
 
 def _hertz_in(terms: Terms) -> float:

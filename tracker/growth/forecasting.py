@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, SupportsFloat
 
 import numpy as np
@@ -80,7 +80,6 @@ def forecast_with_events(
         curves, mixture = Curves(found, now), Forecasters(found, now.confidence)
         estimate = _until_reliable(curves, mixture, target, now)
         bound = _ALREADY if clean == 0 else _until_shown(curves, mixture, target)
-        bound = _no_sooner(bound, estimate, mixture)
     elif now.status in ("no-defects", "saturated") or clean == 0:
         bound = _ALREADY if clean == 0 else Milestone(Estimate(clean, clean))
     status, explanation = _reached(present, present_clean) if clean == 0 else _outlook(now, bound)
@@ -146,23 +145,6 @@ def _until_shown(curves: Curves, mixture: Forecasters, target: float) -> Milesto
         return Estimate(*(int(end) if math.isfinite(end) else None for end in ends))
 
     return Milestone(spread(by_curve.tests, by_mixture.tests), spread(by_curve.defects, by_mixture.defects))
-
-
-def _no_sooner(bound: Milestone, estimate: Milestone, mixture: Forecasters) -> Milestone:
-    """Where growth is slower than the curve, its bound can touch a target that the product has not reached."""
-    tests, defects = bound.tests, bound.defects
-    if _is_later(estimate.tests.lower, tests.lower):
-        tests = replace(tests, lower=estimate.tests.lower)
-    if _is_later(estimate.tests.value, tests.value):
-        tests, defects = replace(tests, value=estimate.tests.value), replace(defects, value=estimate.defects.value)
-    if _is_later(latest := estimate.tests.upper, tests.upper):
-        most = None if latest is None else max(mixture.most_defects(int(latest)), defects.upper or 0)
-        tests, defects = replace(tests, upper=latest), replace(defects, upper=most)
-    return Milestone(tests, defects)
-
-
-def _is_later(tests: float | None, other: float | None) -> bool:
-    return other is not None and (tests is None or tests > other)
 
 
 def _quantile(futures: Floats, share: float) -> float:

@@ -51,3 +51,16 @@ def test_the_action_comes_in_by_its_usual_names_and_goes_out_whole(db, campaign,
     for (found,) in (campaign.defects(), db.campaign("twin").defects()):
         assert (found.title, found.description, found.cause) == ("Leaks", "Drips,\nwhen cold", "Wear")
         assert (found.action, found.owner, found.due, found.link) == ("=Harden", "Design", "2027-04-10", "RIG-4")
+
+
+def test_the_retest_of_a_verified_fix_may_be_named_later_but_only_once(campaign):
+    campaign.log(id="T1", defect="Seat leaks")
+    campaign.fix_defect("D1")
+    campaign.log(id="T2", outcome="pass")
+    campaign.verify_defect("D1")
+    for test in (None, "T1"):
+        with pytest.raises(tracker.InputError):
+            campaign.verify_defect("D1", test=test)
+    assert campaign.verify_defect("D1", test="T2").steps[-1].test == "T2"
+    with pytest.raises(tracker.InputError, match="is verified"):
+        campaign.verify_defect("D1", test="T2")

@@ -19,6 +19,7 @@ from tracker.domain.units import to_kelvin
 
 _MOST_READINGS, _MOST_FACTORS = 256, 8
 _DEGREE = Measure(math.pi / 180)
+_PERCENT = 0.01
 _LIKE_A_SUM = ("+", "-", "min", "max", "hypot")
 _KEEP_THE_UNIT = ("abs", "negative", "positive", "floor", "ceil")
 _LIKE_DEGREES = Caution(
@@ -178,6 +179,10 @@ class _Walk:
             left.timed or right.timed,
             turns=_turns_of(left, right) + _turns_of(right, left) * power,
         )
+        # The 1e-6 of E * strain * 1e-6 would be lost among the prefixes by the time that it met another stress.
+        for share in (self.measures[step] for step in term.steps if isinstance(step, str) and step in self.measures):
+            if not share.powers and share.size <= _PERCENT:
+                self._refuse_a_conversion_by_hand(term.factors, share.size)
         if term.measure.powers or not left.measure.powers:
             return term
         self._refuse_a_conversion_by_hand(term.factors, term.measure.size)

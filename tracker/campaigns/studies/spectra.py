@@ -16,7 +16,7 @@ from tracker.domain.errors import InputError
 from tracker.domain.estimate import format_number
 from tracker.domain.notes import Caution, Note
 from tracker.domain.text import fold, words_of
-from tracker.domain.units import conversion, convertible
+from tracker.domain.units import conversion, convertible, turns_in
 from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.toml.quantities import needed, quantity, share, units_in, written
 from tracker.formats.toml.sections import Section, as_list
@@ -84,6 +84,8 @@ def _in_place(_: Study, section: Section, __: str) -> Points:
         if any(len(as_list(row)) != 2 for row in as_list(rows)):
             raise InputError("Each point of a spectrum is a pair: [frequency, density].")
         values = [written(value) for _, value in rows]
+        for (frequency, _), (_, own) in zip(rows, values, strict=True):
+            _check_axis(written(frequency)[1], own or section.text("unit"))
         return [quantity(f, "Hz") for f, _ in rows], [value for value, _ in values], [own for _, own in values], ""
 
     return section.needed("spectrum", section.checked("spectrum", read))
@@ -94,8 +96,16 @@ def _from_file(study: Study, section: Section, like: str) -> Points:
     if len(table.names) != 2 or len(set(table.names)) != 2 or not table.table.rows:
         section.refuse(f"{table.label} should have two columns under different names: frequencies, then values.")
     x, y = table.column(table.names[0], "Hz"), table.column(table.names[1], like)
+    section.placed(lambda: _check_axis(x.unit, y.unit or section.text("unit")))
     hertz = _converted(section, np.array(x.values), x.unit, "Hz", table.label).tolist()
     return hertz, y.values, [y.unit] * len(hertz), " ".join(table.table.headers)
+
+
+def _check_axis(frequency: str | None, density: str | None) -> None:
+    """Plain frequencies are in hertz, which those beside a density per rad/s may well not be."""
+    is_a_density = any(convertible(density, f"({unit})^2/Hz") for unit in _NAMED)
+    if density and not frequency and not turns_in(density) and is_a_density:
+        raise InputError(f"The density is in {density}, so give the frequencies their unit: rad/s or Hz.")
 
 
 def _check_levels(section: Section, units: list[str | None], unit: str) -> None:

@@ -33,10 +33,6 @@ class Forecasters:
     def until_shown(self, target: float) -> Arrivals:
         return arrivals(self.found, self.draw, target, self.confidence, _SPACING)
 
-    def most_defects(self, tests: int) -> int:
-        """The upper bound on the new defects of so many further tests."""
-        return int(np.quantile(self.draw(0, tests), self.confidence, method="inverted_cdf"))
-
     def draw(self, done: int, step: int) -> NDArray[np.int64]:
         """Negative binomial, with a variance of φ times its mean."""
         mean = self.rate * np.exp(-self.pace * done) * np.expm1(-self.pace * step) / np.expm1(-self.pace)
