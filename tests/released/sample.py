@@ -3,6 +3,8 @@
 import math
 import shutil
 
+from PIL import Image
+
 from tests.support import CASES
 from tracker.formats.plain import plain
 
@@ -106,6 +108,7 @@ def populate(db, folder):
     """Writes its input files into `folder`. Returns the token that is still in use."""
     for name in ("capacity.toml", "load.csv"):
         shutil.copy(CASES / "studies" / name, folder)
+    Image.new("RGB", (40, 12), "navy").save(folder / "logo.png")
     (folder / "plan.toml").write_text(PLAN.replace("upper = 32", "upper = 30"), "utf-8")
     db.apply(folder / "plan.toml")
     (folder / "plan.toml").write_text(PLAN, "utf-8")

@@ -187,7 +187,8 @@ class Plan(Shown):
     requirements: tuple[Requirement, ...] = ()
     planned: tuple[PlannedTest, ...] = ()
     configurations: tuple[Configuration, ...] = ()
-    logo_data: bytes | None = field(default=None, compare=False, repr=False, metadata={"json": False})  # on its way in
+    # Only a plan on its way in has this.
+    logo_data: bytes | None = field(default=None, kw_only=True, compare=False, repr=False, metadata={"json": False})
 
     @property
     def goal(self) -> float | None:
