@@ -113,7 +113,7 @@ def test_a_frame_with_no_ids_may_grow(rig):
 def test_a_trace_goes_to_its_test(rig, index):
     trace = pd.DataFrame({"thrust [kN]": [0.1, 0.95, 0.2]}, index=index)
     assert rig.import_file(trace, test="T1").failed == 1
-    rig.log(id="T2", measurements={"thrust": trace["thrust [kN]"] * 1000})
+    rig.log(id="T2", measurements={"thrust": (trace["thrust [kN]"] * 1000).rename("thrust [N]")})
     for curve in (rig.curve(test, "thrust") for test in ("T1", "T2")):
         assert (curve.positions.tolist(), curve.values.tolist()) == ([0, 10, 20], [100, 950, 200])
 
@@ -145,10 +145,29 @@ def test_a_series_is_a_tests_measurements(rig, notices):
     assert rig.tests()[-1].article is None
 
 
-@pytest.mark.parametrize("label", ["defects", "outcome", "upper"])
+@pytest.mark.parametrize("label", ["defects", "outcome", "upper", "failed", "passed"])
 def test_bad_news_in_a_series_does_not_become_a_measurement(rig, label):
     with pytest.raises(tracker.InputError, match="is no measurement"):
         rig.log(measurements=pd.Series({"leak": 1, label: 1}))
+
+
+def test_a_series_that_is_labelled_with_another_unit_is_not_taken_in_the_plans(rig):
+    frame = pd.DataFrame({"leak": [0.009]})
+    frame.attrs["units"] = {"Leak": "L/min"}
+    for series in (frame["leak"], pd.Series([0.009], name="leak [L/min]")):
+        with pytest.raises(tracker.InputError, match="labelled L/min"):
+            rig.log(measurements={"leak": series})
+    assert rig.log(measurements={"leak": (frame["leak"] * 1000).rename("leak [ml/min]")}).out_of_tolerance == ("leak",)
+    assert rig.import_file(frame).failed == 1
+    frame.attrs["units"] = ["L/min"]
+    with pytest.raises(TypeError, match="must map names to units"):
+        rig.import_file(frame)
+
+
+def test_a_column_of_ids_selects_tests(rig):
+    for _ in range(3):
+        rig.log(measurements={"thrust": {0: 1, 1: 2}})
+    assert [curve.test for curve in rig.curves("thrust", tests=rig.frame("tests")["id"][1:])] == ["T2", "T3"]
 
 
 def test_pandas_is_never_loaded_unasked(tmp_path):

@@ -46,6 +46,8 @@ def test_a_value_meets_its_own_limits_and_the_plans(good, bad, given):
     ("arguments", "message"),
     [
         (("leek", 9), 'Did you mean "leak"'),
+        (("leak [L/min]", 1), "unit apart"),
+        (("leak_ml_per_min", 9), "unit apart"),
         (("leak", 1, "kg"), "kg"),
         (("leak", None), "must be a number"),
         (("leak", []), "no value"),
@@ -66,6 +68,30 @@ HEADING |= {"station": "bench", "labels": {}}
 
 def phase(name, result):
     return {"case": "rig.test", "phase": name, "result": result, "started": "2026-03-02T08:00", "seconds": 1}
+
+
+def attempt(*calls):
+    return [phase("setup", "passed"), *calls, phase("teardown", "passed")]
+
+
+PASSED, SKIPPED = phase("call", "passed"), phase("call", "skipped")
+TOO_HIGH = phase("call", "rerun") | {"values": [{"name": "leak", "value": "9", "upper": 5}]}
+
+
+@pytest.mark.parametrize(
+    ("phases", "outcome", "out_of_tolerance"),
+    [
+        (attempt(TOO_HIGH) + attempt(SKIPPED), "fail", ("leak",)),
+        (attempt(TOO_HIGH) + attempt(PASSED | {"values": [{"name": "leak", "value": "1"}]}), "pass", ()),
+        (attempt(SKIPPED, SKIPPED, PASSED), "aborted", ()),
+        (attempt(SKIPPED, PASSED, PASSED), "pass", ()),
+    ],
+    ids=["rerun skipped", "rerun passed", "all subtests skipped", "one subtest skipped"],
+)
+def test_a_skip_neither_undoes_a_failure_nor_makes_a_pass(campaign, write, phases, outcome, out_of_tolerance):
+    lines = [HEADING, *phases, {"end": "finished", "seconds": 1}]
+    campaign.import_file(write("\n".join(map(json.dumps, lines)), "run.jsonl"))
+    assert [(test.outcome, test.out_of_tolerance) for test in campaign.tests()] == [(outcome, out_of_tolerance)]
 
 
 def test_only_a_dead_runs_file_is_recovered_less_its_torn_line(tmp_path, campaign):

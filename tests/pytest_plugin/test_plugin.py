@@ -131,6 +131,36 @@ def test_a_failure_before_a_crash_comes_in_with_the_next_run(valve, station):
     ]
 
 
+STOPPED = """
+import os
+def test_stopped(measure):
+    try:
+        measure("leak", 9)
+    finally:
+        {}
+"""
+
+
+@pytest.mark.parametrize(
+    ("stop", "workers"),
+    [
+        ("raise KeyboardInterrupt", ()),
+        ("os._exit(9)", ()),
+        ("pass", ()),
+        ("raise KeyboardInterrupt", ("-n", "1")),
+        ("os._exit(9)", ("-n", "1")),
+    ],
+    ids=["Ctrl-C", "killed", "reported", "Ctrl-C in a worker", "crashed worker"],
+)
+def test_a_value_out_of_tolerance_is_stored_once_however_its_case_ends(valve, station, tmp_path, stop, workers):
+    station(STOPPED.format(stop), "--tracker=valve", "--tracker-per=case", *workers, plugins=["xdist.plugin"])
+    station(GOOD, "--tracker=valve")
+    assert [test.outcome for test in valve.tests()] == ["fail", "pass"]
+    assert [value.value for value in valve.measurements("leak")] == [9, 3]
+    assert [defect.title for defect in valve.defects()] == ["test_rig.test_stopped"]
+    assert sorted(file.name for file in (tmp_path / "tracker-results" / "valve").iterdir()) == [".plan.json", "stored"]
+
+
 def test_a_run_waits_in_its_folder_while_the_server_is_down(valve, db, url, station, tmp_path):
     token, bad = db.create_token("bench-2", role="write"), GOOD.replace("3", "8")
     down = station(bad, "--tracker", "valve", "--tracker-server", f"http://127.0.0.1:{free_port()}", token=token)

@@ -9,6 +9,7 @@ from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.shown import Results
 
 C = TypeVar("C", bound=type)
+_LISTS = ("tests", "factors")  # for which a column of a frame may stand
 
 
 def public(kind: C) -> C:
@@ -21,7 +22,8 @@ def public(kind: C) -> C:
 def _showing_lists(method: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(method)
     def call(*arguments: Any, **keywords: Any) -> Any:
-        result = method(*arguments, **keywords)
+        columns = {name: keywords[name].tolist() for name in _LISTS if getattr(keywords.get(name), "ndim", 0) == 1}
+        result = method(*arguments, **keywords | columns)
         return Results(result) if type(result) is list else result
 
     return call

@@ -73,6 +73,7 @@ class Source:
         """From where it stands, or from its start if it has just been written."""
         if not callable(getattr(stream, "read", None)):
             hint = " Give bytes as io.BytesIO(data)." if isinstance(stream, bytes | bytearray) else ""
+            hint = " Give a Series as series.to_frame()." if is_of_pandas(stream, "Series") else hint
             kind = type(stream).__name__
             raise WrongTypeError(f"A file must be a path, an open file or a DataFrame, not of the type {kind}.{hint}")
         name = getattr(stream, "name", None)

@@ -3,11 +3,13 @@
 import json
 import os
 import sys
+import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-_UNFINISHED = ".unfinished"
+_UNFINISHED, _FAULTS = ".unfinished", ".faults"
 
 
 class Journal:
@@ -24,10 +26,23 @@ class Journal:
             os.fsync(self._file.fileno())
 
     def close(self, end: dict[str, Any]) -> None:
+        self._file.write(_unreported(self.path, self._hidden.read_bytes))
         self.write(end)
         self._file.close()
         with suppress(FileNotFoundError):  # another run has just done it for us
             self._hidden.replace(self.path)
+        _forget_faults(self.path)
+
+
+def keep_fault(journal: Path, line: dict[str, Any]) -> str:
+    """Puts a line beside the journal, from any process. It goes in at the end unless a report has brought its mark."""
+    mark = uuid.uuid4().hex
+    beside = journal.with_name(f".{journal.name}.{mark}{_FAULTS}")
+    with suppress(OSError), beside.open("xb") as file:  # a worker on another machine has no such folder
+        file.write(json.dumps(line | {"faults": [mark]}).encode() + b"\n")
+        file.flush()
+        os.fsync(file.fileno())
+    return mark
 
 
 def recover(folder: Path) -> None:
@@ -40,6 +55,25 @@ def recover(folder: Path) -> None:
             if whole_lines:
                 shown = hidden.replace(hidden.with_name(hidden.name[1:].removesuffix(_UNFINISHED)))
                 os.truncate(shown, whole_lines)
+                with shown.open("ab") as file:
+                    file.write(_unreported(shown, shown.read_bytes))
+                _forget_faults(shown)
+
+
+def _kept_faults(journal: Path) -> list[Path]:
+    return sorted(journal.parent.glob(f".{journal.name}.*{_FAULTS}"))
+
+
+def _unreported(journal: Path, read: Callable[[], bytes]) -> bytes:
+    kept = _kept_faults(journal)
+    written = read() if kept else b""
+    lines = (file.read_bytes() for file in kept if file.name.split(".")[-2].encode() not in written)
+    return b"".join(line for line in lines if line.endswith(b"\n"))
+
+
+def _forget_faults(journal: Path) -> None:
+    for file in _kept_faults(journal):
+        file.unlink(missing_ok=True)
 
 
 def _lock(file: IO[bytes], *, wait: bool) -> None:

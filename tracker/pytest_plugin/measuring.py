@@ -1,7 +1,8 @@
 """The fixture `measure`: it reads a value as `log` would, and judges it on the spot."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import pytest
@@ -13,12 +14,15 @@ from tracker.domain.records import Measurement
 from tracker.domain.temperatures import temperature_fault
 from tracker.domain.unit_prefixes import meant_unit
 from tracker.domain.units import Conversion, conversion
-from tracker.formats.frames.series import without_pandas
+from tracker.formats.frames import is_of_pandas
+from tracker.formats.frames.series import points
+from tracker.formats.tables.headers import Vocabulary, fitting_unit
 from tracker.formats.values.arguments import optional_text, read_measurements
 from tracker.formats.values.numbers import finite
 
 T = TypeVar("T")
 PLAN = pytest.StashKey[Plan]()
+ON_FAULT = pytest.StashKey[Callable[[pytest.Item, str, list[Measurement]], None]]()
 METER = pytest.StashKey["Meter"]()
 
 
@@ -33,12 +37,15 @@ class Meter:
     """What one case has measured since its last phase ended."""
 
     plan: Plan
+    on_fault: Callable[[str, list[Measurement]], None] | None = None
     values: list[Measurement] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, item: pytest.Item) -> "Meter":
-        return item.stash.setdefault(METER, cls(item.config.stash.get(PLAN, Plan(""))))
+        stash = item.config.stash
+        on_fault = partial(stash[ON_FAULT], item) if ON_FAULT in stash else None
+        return item.stash.setdefault(METER, cls(stash.get(PLAN, Plan("")), on_fault))
 
     def measure(
         self,
@@ -51,7 +58,7 @@ class Meter:
     ) -> T:
         """Returns the value. Bare limits are in its unit, which is by default the plan's."""
         __tracebackhide__ = True
-        given = without_pandas({name: value}, self.plan, print) or {}
+        given = {name: points(name, value, self.plan, unit) if is_of_pandas(value, "Series") else value}
         read = read_measurements("", given, [c.name for c in self.plan.characteristics])
         if not read:
             raise InputError(f'"{name}" was given no value.')
@@ -62,6 +69,8 @@ class Meter:
         self.values += values
         if faults:
             self.faults.append(faults[0] + (f" So are {len(faults) - 1:,} more of its values." if faults[1:] else ""))
+            if self.on_fault:
+                self.on_fault(self.faults[-1], values)
             raise AssertionError(self.faults[-1])
         return value
 
@@ -69,6 +78,7 @@ class Meter:
         try:
             known = self.plan.characteristic(name)
         except NotFoundError:
+            self._refuse_a_unit_in(name)
             if alike := likely_meant([name], [c.name for c in self.plan.characteristics]).get(name):
                 cause = f'There is no characteristic "{name}". Did you mean "{alike}"?'
                 raise InputError(f"{cause} If it is a new one, add it to the plan.") from None
@@ -76,6 +86,13 @@ class Meter:
         if known.derived_from:
             raise InputError(f'"{known.name}" is worked out from the curve of "{known.derived_from}". Measure that.')
         return known
+
+    def _refuse_a_unit_in(self, name: str) -> None:
+        """As a new characteristic, `leak [L/min]` would escape the limits of `leak`."""
+        vocabulary = Vocabulary(self.plan, {})
+        column = vocabulary.column(0, name)
+        if (known := vocabulary.characteristic(column.name)) and fitting_unit(column.unit or "", known.unit):
+            raise InputError(f'Give the unit apart from the name: measure("{known.name}", …, unit="{column.unit}").')
 
 
 def _in_unit(m: Measurement, unit: str | None) -> Measurement:

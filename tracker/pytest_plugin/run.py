@@ -15,39 +15,53 @@ import pytest
 from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError, TrackerError, suggestion
 from tracker.domain.notes import worded
+from tracker.domain.records import Measurement
 from tracker.domain.text import fold
 from tracker.formats.stations.pytest_run import FORMAT, RUN_LABELS, VERSION, as_written
-from tracker.pytest_plugin.journal import Journal, recover
-from tracker.pytest_plugin.measuring import METER, PLAN, plan_from
+from tracker.pytest_plugin.journal import Journal, keep_fault, recover
+from tracker.pytest_plugin.measuring import METER, ON_FAULT, PLAN, plan_from
 
 if TYPE_CHECKING:
     from tracker.api.folders import Outcome
 
 _RUNS_NOTHING = ("collectonly", "setuponly", "setupplan", "showfixtures", "show_fixtures_per_test", "markers", "help")
+_MARKS = pytest.StashKey[list[str]]()  # of the faults that were kept since the case was last reported
 
 
 def start(config: pytest.Config) -> None:
     if any(config.getoption(name, None) for name in _RUNS_NOTHING):
         return
     if hasattr(config, "workerinput"):
-        characteristics = config.workerinput["tracker"]
+        characteristics, journal = config.workerinput["tracker"], Path(config.workerinput["tracker_journal"])
     else:
         try:
             run = _Run(config)
         except (TrackerError, OSError) as error:
             raise pytest.UsageError(f"--tracker: {_worded(error)}") from None
-        characteristics = run.characteristics
+        characteristics, journal = run.characteristics, run.path
         config.pluginmanager.register(run, "tracker-run")
     config.stash[PLAN] = plan_from(characteristics)
-    config.pluginmanager.register(_Cases(), "tracker-cases")
+    config.pluginmanager.register(cases := _Cases(journal), "tracker-cases")
+    config.stash[ON_FAULT] = cases.keep
 
 
 class _Cases:
+    def __init__(self, journal: Path) -> None:
+        self._journal = journal
+
+    def keep(self, item: pytest.Item, fault: str, values: list[Measurement]) -> None:
+        """At once, since a case that is interrupted or killed while it cleans up is never reported."""
+        line = {"case": _title(item.nodeid), "phase": "call", "result": "failed", "message": fault, "seconds": 0}
+        worker = getattr(item.config, "workerinput", {}).get("workerid")
+        rest = {"started": _moment(time.time()), "worker": worker, "values": list(map(as_written, values))}
+        item.stash.setdefault(_MARKS, []).append(keep_fault(self._journal, line | rest))
+
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
         report = yield
         if meter := item.stash.get(METER, None):
             report.tracker_values = list(map(as_written, meter.values))
+            report.tracker_faults, item.stash[_MARKS] = item.stash.get(_MARKS, []), []
             if meter.faults and not (report.failed or hasattr(report, "wasxfail")):  # the case caught the error
                 report.outcome, report.longrepr = "failed", meter.faults[0]
             meter.values, meter.faults = [], []
@@ -56,7 +70,7 @@ class _Cases:
 
 class _Run:
     def __init__(self, config: pytest.Config) -> None:
-        from tracker.pytest_plugin.delivery import Destination
+        from tracker.pytest_plugin.delivery import ENDING, Destination
 
         self._option = config.option
         if self._option.tracker_db is not None and self._option.tracker_server is not None:
@@ -76,21 +90,20 @@ class _Run:
         if planned is not None and (wanted := self._labels.get("planned")) and fold(wanted) not in map(fold, planned):
             raise InputError(f'There is no planned test "{wanted}".{suggestion(wanted, planned)}')
         self._destination.folder.mkdir(parents=True, exist_ok=True)
+        self._id, self._started = uuid.uuid4().hex, datetime.now(UTC)
+        self.path = self._destination.folder / f"{self._started:%Y%m%d-%H%M%S-%f}-{self._id[:8]}{ENDING}"
         self._journal: Journal | None = None
         self._began, self._over, self._deselected, self._broken = time.monotonic(), 0, 0, False
         self._lines: list[str] = []
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
-        node.workerinput["tracker"] = self.characteristics
+        node.workerinput |= {"tracker": self.characteristics, "tracker_journal": str(self.path)}
 
     def pytest_sessionstart(self) -> None:
-        from tracker.pytest_plugin.delivery import ENDING
-
-        now, run = datetime.now(UTC), uuid.uuid4().hex
-        heading = {"format": FORMAT, "version": VERSION, "id": run, "started": _moment(now.timestamp())}
+        heading = {"format": FORMAT, "version": VERSION, "id": self._id, "started": _moment(self._started.timestamp())}
         heading |= {"per": self._option.tracker_per, "station": platform.node(), "labels": self._labels}
-        self._journal = Journal(self._destination.folder / f"{now:%Y%m%d-%H%M%S-%f}-{run[:8]}{ENDING}", heading)
+        self._journal = Journal(self.path, heading)
 
     def pytest_deselected(self, items: Sequence[pytest.Item]) -> None:
         self._deselected += len(items)
@@ -102,12 +115,13 @@ class _Run:
         result = _result(report)
         line = {"case": _title(report.nodeid), "phase": report.when, "result": result}
         given = {
-            "worker": getattr(report, "worker_id", None),
+            "worker": _worker(report),
             "message": result not in ("passed", "skipped") and _message(report),
             "values": getattr(report, "tracker_values", None),
+            "faults": getattr(report, "tracker_faults", None),
         }
         timing = {"started": _moment(report.start or time.time()), "seconds": report.duration}
-        self._over += report.when == "teardown" and result != "rerun"
+        self._over += report.when not in ("setup", "call") and result != "rerun"
         if self._journal:
             self._journal.write(line | timing | {k: v for k, v in given.items() if v}, durable=result != "passed")
 
@@ -149,6 +163,12 @@ def _title(nodeid: str) -> str:
     address, bracket, parameters = nodeid.partition("[")
     file, *names = address.split("::")
     return ".".join([re.sub(r"\.py$", "", file).replace("/", "."), *names]) + bracket + parameters
+
+
+def _worker(report: pytest.TestReport) -> str | None:
+    """The report of a crash is not the worker's own, and names it only through its node."""
+    node = getattr(report, "node", None)
+    return getattr(report, "worker_id", None) or getattr(node, "workerinput", {}).get("workerid")
 
 
 def _result(report: pytest.TestReport) -> str:

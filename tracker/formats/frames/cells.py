@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from tracker.domain.controls import Option
-from tracker.domain.errors import InputError
+from tracker.domain.errors import InputError, WrongTypeError
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold
-from tracker.formats.frames import is_a_quantity, is_missing
+from tracker.formats.frames import is_a_quantity, is_missing, is_of_pandas
 from tracker.formats.tables.grid import Grid
 
 _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls a blank header
@@ -58,6 +58,17 @@ def text_of_cell(value: Any) -> str:
     return value.isoformat() if isinstance(value, date | time) else str(value).strip()
 
 
+def unit_in_attrs(frame: Any, name: object) -> str | None:
+    """Of a DataFrame or a Series. A name is matched as a header is, in any letter case."""
+    units = frame.attrs.get("units")
+    if units is None:
+        return None
+    if not (isinstance(units, Mapping) or is_of_pandas(units, "Series")):
+        raise WrongTypeError('attrs["units"] must map names to units, as in {"leak": "mL/min"}.')
+    given = {fold(text_of_cell(key)): unit for key, unit in units.items()}
+    return text_of_cell(units[name] if name in units else given.get(fold(text_of_cell(name)))) or None
+
+
 def _cells(column: Any) -> list[str]:
     narrow = getattr(column.dtype, "kind", "") == "f" and getattr(column.dtype, "itemsize", 8) < 8
     return list(map(text_of_cell, column.to_numpy(f"f{column.dtype.itemsize}", na_value=np.nan) if narrow else column))
@@ -88,8 +99,7 @@ def _headers(frame: Any, width: int) -> list[list[str]]:
         return []
     rows = [_names(frame.columns.get_level_values(level)) for level in range(frame.columns.nlevels)]
     rows[0][:0] = [_name_of_index(level, rows[0]) for level in _kept_levels(frame)]
-    if isinstance(units := frame.attrs.get("units"), Mapping):
-        rows[0] = [f"{name} [{units[name]}]" if units.get(name) and "[" not in name else name for name in rows[0]]
+    rows[0] = [f"{n} [{unit}]" if (unit := unit_in_attrs(frame, n)) and "[" not in n else n for n in rows[0]]
     return [[""] * (width - len(row)) + row for row in rows]
 
 

@@ -27,19 +27,18 @@ class _Case:
         return any(phase["phase"] == "teardown" for phase in self.attempts[-1])
 
     @property
+    def undecided(self) -> bool:
+        """Its last attempt was skipped or cut short, which does not undo the failure before it."""
+        return not self.is_over or _result(self.attempts[-1]) == "skipped"
+
+    @property
     def deciding(self) -> list[dict[str, Any]]:
-        """The last attempt. One that was cut short does not undo the failure before it."""
-        return self.attempts[-1] if self.is_over or len(self.attempts) == 1 else self.attempts[-2] + self.attempts[-1]
+        return [phase for attempt in self.attempts[-2 if self.undecided else -1 :] for phase in attempt]
 
     @property
     def result(self) -> str:
-        results = {phase["result"] for phase in self.deciding}
-        if not results <= {"passed", "skipped"}:
-            return "failed"
-        if not self.is_over:
-            return "unfinished"
-        calls = [phase["result"] for phase in self.deciding if phase["phase"] == "call"]
-        return "passed" if calls[-1:] == ["passed"] else "skipped"
+        result = _result(self.deciding)
+        return result if self.is_over or result == "failed" else "unfinished"
 
     @property
     def message(self) -> str:
@@ -56,10 +55,21 @@ class _Case:
     def values(self) -> list[Measurement]:
         found = []
         for number, attempt in enumerate(self.attempts, 1):
-            again = {"attempt": number, "superseded": (self.is_over and number < len(self.attempts)) or None}
+            again = {"attempt": number, "superseded": (not self.undecided and number < len(self.attempts)) or None}
             for value in (value for phase in attempt for value in phase.get("values", ())):
                 found.append(_measurement(value)._replace(**again if len(self.attempts) > 1 else {}))  # type: ignore[arg-type]
         return found
+
+
+def _result(phases: list[dict[str, Any]]) -> str:
+    """Subtests are calls before the case's own. Where it measured nothing and all were skipped, it showed nothing."""
+    if not {phase["result"] for phase in phases} <= {"passed", "skipped"}:
+        return "failed"
+    calls = [phase for phase in phases if phase["phase"] == "call"]
+    if not calls or calls[-1]["result"] == "skipped":
+        return "skipped"
+    hollow = {call["result"] for call in calls[:-1]} == {"skipped"} and not any(call.get("values") for call in calls)
+    return "skipped" if hollow else "passed"
 
 
 def is_pytest_run(documents: list[Any]) -> bool:
