@@ -50,6 +50,7 @@ def test_a_shown_bound_is_rounded_to_the_safe_side_and_caveats_are_shown():
 def test_results_are_still_lists_bytes_and_frozen_objects(valve):
     tests, chart = valve.tests(), valve.growth_chart()
     assert tests == list(tests) == pickle.loads(pickle.dumps(tests)) == copy.deepcopy(tests)
+    assert tests[-3:]._repr_html_().count("<tr>") == 4
     assert isinstance(chart, bytes)
     assert "<svg" in chart._repr_svg_()
     assert pickle.loads(pickle.dumps(growth.fit)) is growth.fit

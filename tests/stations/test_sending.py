@@ -81,6 +81,8 @@ def test_it_says_what_an_import_would(campaign, url, token, write, run, tmp_path
         assert "журнал.csv (test log): added 1 test. Revision 2." in sent.out
         assert "--update amends it" in run("send", server.url, "rig", changed).err
         assert run("send", server.url, "rig", changed, "--update", "--dry-run", "--json").json[0]["amended"] == 1
+        twins = [write("outcome\nfail\n", name) for name in ("first.csv", "second.csv")]
+        assert "use --again" in run("send", server.url, "twins", *twins, "--create").err
         (result,) = tracker.send(server.url, "A/b", good, create=True, map={"test": "Lauf"})
         assert (result.failed, type(result.notices)) == (1, tuple)
         assert 'Did you mean "rig"' in run("send", server.url, "rgi", good, "--watch").err

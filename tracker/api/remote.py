@@ -24,6 +24,7 @@ from tracker.formats.source import FileLike, Source
 _QUICK, _PATIENT = urllib3.Timeout(connect=5, read=20), urllib3.Timeout(connect=10, read=600)
 _NO_TOKEN = "Put a token in the environment variable TRACKER_TOKEN. `tracker token create` makes one on the server."
 _TRY_LATER = (408, 429, 502, 503, 504)
+_FLAG = re.compile(r"\b(again|create|dry_run|update)=true\b")
 
 
 class Remote:
@@ -55,10 +56,11 @@ class Remote:
         if status == 200:
             known = answer.keys() & {field.name for field in dataclasses.fields(ImportResult)}
             answer |= {name: tuple(value) for name, value in answer.items() if isinstance(value, list)}
+            answer["notices"] = tuple(map(_in_our_words, answer.get("notices", ())))
             return ImportResult(**{name: answer[name] for name in known})
         if status == 404 and not answer.get("faults"):
             raise DestinationError(f"{self.url}: {answer['error']}")
-        faults = [(fault["place"], _in_our_words(fault)) for fault in answer.get("faults", ())]
+        faults = [(fault["place"], _in_our_words(fault["cause"])) for fault in answer.get("faults", ())]
         raise FileError(faults or [("", answer["error"])], source.label)
 
     def _ask(self, method: str, path: str, form: Any = None) -> tuple[int, dict[str, Any]]:
@@ -131,9 +133,9 @@ def _form(source: Source, options: Mapping[str, Any]) -> list[tuple[str, Any]]:
     return [*fields, *((name, str(value)) for name, value in given.items()), ("file", (source.name, source.data))]
 
 
-def _in_our_words(fault: Mapping[str, Any]) -> str:
+def _in_our_words(text: str) -> str:
     """The server names a flag as `update=true`."""
-    before, flag, after = fault["cause"].partition(f"{fault.get('option')}=true")
-    if not flag:
-        return str(before)
-    return Advice("{before}{flag}{after}", before=before, flag=Option(fault["option"], True), after=after)
+    if not (flag := _FLAG.search(text)):
+        return text
+    before, after = text[: flag.start()], _in_our_words(text[flag.end() :])
+    return Advice("{before}{flag}{after}", before=before, flag=Option(flag[1], True), after=after)

@@ -62,7 +62,7 @@ class Status(Shown):
     remaining: int
     overdue: int
 
-    _brief = "name revision tests successes failed present mtbf"
+    _brief = "name revision tests successes failed present mtbf defects"
 
 
 def status(record: Record, confidence: float | None = None) -> Status:

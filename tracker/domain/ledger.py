@@ -46,7 +46,7 @@ class TestResult(Shown):
     planned: str | None = field(default=None, kw_only=True)
     lacks: tuple[str, ...] = field(default=(), kw_only=True)  # what its planned test measures, and it did not
 
-    _brief = "number id date article configuration outcome defects repeats out_of_tolerance void_reason"
+    _brief = "number id date article configuration outcome defects repeats out_of_tolerance lacks void_reason"
 
     @property
     def running(self) -> bool:

@@ -33,6 +33,10 @@ class Results(list[T]):
 
     __slots__ = ()
 
+    def __getitem__(self, place: Any) -> Any:
+        found = super().__getitem__(place)
+        return Results(found) if isinstance(place, slice) else found
+
     def __repr__(self) -> str:
         if len(self) <= 2 * _FIRST_ITEMS:
             return super().__repr__()

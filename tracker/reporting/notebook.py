@@ -100,5 +100,6 @@ def _worded(value: Any) -> str:
         return ", ".join(f"{name}: {_worded(item)}" for name, item in value.items() if not is_empty(item))
     if isinstance(value, tuple | list):
         more = f" … and {len(value) - _MOST_NUMBERS:,} more" if len(value) > _MOST_NUMBERS else ""
-        return "; ".join(map(_worded, value[:_MOST_NUMBERS])) + more
+        parts = list(map(_worded, value[:_MOST_NUMBERS]))
+        return (" " if all(part.endswith(".") for part in parts) else "; ").join(parts) + more
     return str(value)

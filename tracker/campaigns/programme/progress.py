@@ -34,7 +34,7 @@ class Progress(Shown):
     tests: tuple[str, ...]  # its runs, aborted and running ones too
     notes: tuple[Note, ...]  # on those that earn nothing
 
-    _brief = "id title count run passed remaining overdue"
+    _brief = "id title count run passed failed remaining overdue"
 
 
 def programme(record: Record) -> list[Progress]:
