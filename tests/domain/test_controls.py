@@ -15,7 +15,7 @@ from tracker.domain.controls import Command, Option, in_python, in_terminal
 from tracker.web.app import create_app
 
 CHANGED = "test,outcome,stage\nT1,fail,--update\n"
-SOURCES = [path for path in (ROOT / "tracker").rglob("*.py") if "cli" not in path.parts]
+SOURCES = [path for path in (ROOT / "tracker").rglob("*.py") if {"cli", "pytest_plugin"}.isdisjoint(path.parts)]
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def test_http_names_its_parameter_and_its_route(changed, web):
 def test_a_page_names_its_own_control(changed, web):
     page = web.post("/upload?campaign=rig", files={"file": ("log.csv", CHANGED)}).text
     assert "“Amend what differs from the record” amends it" in page
-    assert "“Amend” on the test" in web.post("/tests/log?campaign=rig", data={"id": "T1"}).text
+    assert "“Amend” on the test" in web.post("/tests/log?campaign=rig", data={"id": "T1", "outcome": "pass"}).text
 
 
 def test_a_notice_is_worded_for_its_surface_too(campaign, write, run, notices):

@@ -186,3 +186,10 @@ except tracker.InputError as error:
 """
     ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "pip install pandas" in ran.stdout
+
+
+def test_a_unit_in_a_logged_name_does_not_escape_the_limit_and_pandas_own_types_serve(rig):
+    with pytest.raises(tracker.InputError, match="apart from the name"):
+        rig.log(measurements={"leak [L/min]": 1})
+    test = rig.log(id=np.nan, duration=pd.Timedelta("90min"), measurements={"leak": "1 L/min", "gap [mm]": 1})
+    assert (test.id, test.duration, test.out_of_tolerance) == ("T1", 1.5, ("leak",))

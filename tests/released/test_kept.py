@@ -6,6 +6,8 @@ import shutil
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 import tracker
 from tests.released import approved, sample
 from tests.released.keep import KEPT, source_hashes
@@ -76,6 +78,21 @@ def test_templates_copied_from_a_release_still_work(kept, monkeypatch):
             assert (
                 "Shut-off valve" in db.campaign("valve").report_bytes(kind, "md", template=kept / "templates").decode()
             )
+
+
+@pytest.mark.parametrize("part", ["*.j2", "macros.*", "base.*", "[pq]*.j2", "sections/*"])
+def test_so_does_a_part_of_them_and_the_report_loses_nothing(kept, part, monkeypatch):
+    monkeypatch.setattr("tracker.reporting.charts.canvas.Canvas.picture", lambda *_: b"chart")
+    shutil.unpack_archive(kept / "templates.zip", folder := kept / "templates")
+    for file in set(folder.rglob("*.j2")) - set(folder.glob(part)):
+        file.unlink()
+    with tracker.connect(kept / "tracker.db") as db:
+        progress, signed = (
+            db.campaign("valve").report_bytes(kind, "md", template=folder).decode()
+            for kind in ("progress", "qualification")
+        )
+    assert all("Whole programme" in text for text in (progress, signed))
+    assert (signed.count("| Role |"), signed.count("Every requirement")) == (1, 1)
 
 
 def test_released_migrations_are_unchanged(kept):

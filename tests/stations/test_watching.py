@@ -34,7 +34,7 @@ def test_a_file_is_taken_once_it_stands_and_again_when_it_grows(campaign, write,
     assert [result.added for result in after(1)] == [1]
     assert after(1000) == []
     write(HEADER + "T1,pass,1\nT2,pass,1", "out/log.csv")
-    assert after(10) == []
+    assert after(1000) == []
     write(HEADER + "T1,pass,1\nT2,pass,12.5\n", "out/log.csv")
     assert [result.added for result in after(2)] == [1]
     assert [value.value for value in campaign.measurements("leak")] == [1, 12.5]

@@ -17,7 +17,7 @@ from tracker.domain.notes import joined
 from tracker.domain.text import listed
 from tracker.formats.paths import expand
 from tracker.formats.source import FileLike, Source
-from tracker.formats.wholeness import SHORTEST_WAIT, seconds_to_stand
+from tracker.formats.wholeness import SHORTEST_WAIT, ends_its_line, seconds_to_stand
 
 Take = Callable[[Source], ImportResult]
 Outcome = ImportResult | InputError
@@ -75,6 +75,7 @@ class Watcher:
         self._paths, self._take, self._notify = paths, take, notify
         self._files: dict[str, _File] = {}
         self._passed_over: set[str] = set()
+        self._ended_lines: set[str] = set()
         self._failures = 0  # of the server or the database, in a row
 
     def run(self) -> Iterator[tuple[str, Outcome]]:
@@ -113,10 +114,11 @@ class Watcher:
             source = Source.read(name)
             if _stamp(name) != file.stamp:
                 return None
-            if now < (whole := file.since + seconds_to_stand(source.data)):
+            if now < (whole := file.since + seconds_to_stand(source.data, ended_lines=name in self._ended_lines)):
                 self._notify(f"{name} may not be whole yet. It is taken if it stands for {whole - now:.0f} s more.")
                 file.due = whole
                 return None
+            self._ended_lines.update([name] if ends_its_line(source.data) else ())
             result = self._take(source)
         except (DestinationError, StoreError):
             raise

@@ -14,6 +14,7 @@ from tracker.campaigns.values.results import Curve, CurveSummary, MeasurementRes
 from tracker.domain.fields import LABELS, Labels, TestFields
 from tracker.domain.ledger import TestResult
 from tracker.domain.signatures import spelling_out
+from tracker.formats.frames import is_missing
 from tracker.formats.frames.series import without_pandas
 from tracker.formats.values.arguments import Measured, required_reason
 from tracker.formats.values.words import OUTCOMES, word
@@ -44,7 +45,7 @@ class Logbook(Handle):
                 request = idempotency.Request(draft, idempotency_key, asked)
                 if answer := request.answered():
                     return answer
-            test = tests.log_test(draft, None if id is None else str(id), fields, defects, titles, measurements)
+            test = tests.log_test(draft, None if is_missing(id) else str(id), fields, defects, titles, measurements)
             if request:
                 request.answer(test.id)
             return test

@@ -22,7 +22,7 @@ from tracker.domain.shown import Results
 from tracker.formats.source import FileLike, Source
 
 _QUICK, _PATIENT = urllib3.Timeout(connect=5, read=20), urllib3.Timeout(connect=10, read=600)
-_NO_TOKEN = "Put a token in the environment variable TRACKER_TOKEN. `tracker token create` makes one on the server."
+_NO_TOKEN = "Put a token in the environment variable TRACKER_TOKEN. Whoever runs the server can make one."
 _TRY_LATER = (408, 429, 502, 503, 504)
 _FLAG = re.compile(r"\b(again|create|dry_run|update)=true\b")
 

@@ -19,7 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # The first that a type belongs to gives its name, and the classes that may stand for it.
 _KINDS: tuple[tuple[type, str, Any], ...] = (
     (NoneType, "", NoneType),
-    (bool, "True or False", object),
+    (bool, "True or False", numbers.Integral),
     (int, "a whole number", numbers.Integral),
     (float, "a number", numbers.Number),
     (str, "a text", str),

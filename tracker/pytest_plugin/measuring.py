@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import pytest
 
-from tracker.campaigns.logbook.misspelt_names import likely_meant
+from tracker.campaigns.logbook.misspelt_names import refuse_slips
 from tracker.domain.errors import InputError, NotFoundError
 from tracker.domain.plan import Characteristic, Plan
 from tracker.domain.records import Measurement
@@ -16,7 +16,6 @@ from tracker.domain.unit_prefixes import meant_unit
 from tracker.domain.units import Conversion, conversion
 from tracker.formats.frames import is_of_pandas
 from tracker.formats.frames.series import points
-from tracker.formats.tables.headers import Vocabulary, fitting_unit
 from tracker.formats.values.arguments import optional_text, read_measurements
 from tracker.formats.values.numbers import finite
 
@@ -78,21 +77,11 @@ class Meter:
         try:
             known = self.plan.characteristic(name)
         except NotFoundError:
-            self._refuse_a_unit_in(name)
-            if alike := likely_meant([name], [c.name for c in self.plan.characteristics]).get(name):
-                cause = f'There is no characteristic "{name}". Did you mean "{alike}"?'
-                raise InputError(f"{cause} If it is a new one, add it to the plan.") from None
+            refuse_slips([name], self.plan)
             return Characteristic(name, optional_text(unit))
         if known.derived_from:
             raise InputError(f'"{known.name}" is worked out from the curve of "{known.derived_from}". Measure that.')
         return known
-
-    def _refuse_a_unit_in(self, name: str) -> None:
-        """As a new characteristic, `leak [L/min]` would escape the limits of `leak`."""
-        vocabulary = Vocabulary(self.plan, {})
-        column = vocabulary.column(0, name)
-        if (known := vocabulary.characteristic(column.name)) and fitting_unit(column.unit or "", known.unit):
-            raise InputError(f'Give the unit apart from the name: measure("{known.name}", …, unit="{column.unit}").')
 
 
 def _in_unit(m: Measurement, unit: str | None) -> Measurement:

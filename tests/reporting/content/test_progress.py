@@ -3,13 +3,14 @@
 import json
 import math
 import re
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
 
 import tracker
 from tests.support import CASES, shared_data
 from tracker import growth
+from tracker.api.demo import load_demo
 
 
 def row(text, label):
@@ -25,7 +26,7 @@ def test_valve_shows_its_worked_coverage_and_its_values_against_their_limits(val
     assert [float(kc), float(capped)] == pytest.approx([expected["kc"], expected["kc_capped"]], abs=5e-4)
     assert row(text, "leak, mL/min") == ["0 to 5", "6", "0", "7.5", "**1**", "within (T6)"]
     assert "**Measure** what has no usable value yet: cycles." in text
-    assert "**Verify 4 fixes**" in text
+    assert "**Verify these fixes** in later tests: D1, D2, D3, D4." in text
 
 
 def test_every_caveat_of_every_result_is_shown(valve, markdown):
@@ -62,7 +63,7 @@ def test_a_date_goes_by_the_dates_of_tests_and_fixes_and_includes_its_own_day(va
     assert "New tests: 4 (3 passed, 1 failed)." in text
     assert "Defects found: 1 (D4)." in text
     assert "Defects fixed: 2 (D3, D4)." in text
-    assert row(text, "Tests counted") == ["2", "6"]
+    assert row(text, "Tests completed") == ["2", "6"]
     assert "What changed since 2026-03-08" in markdown(valve)
     assert "No test was added in this period" in markdown(valve, since=date(2026, 5, 1))
 
@@ -87,19 +88,30 @@ def test_a_defect_seen_after_its_fix_is_reported_as_reopened(valve, markdown):
     assert "Defects reopened: 1 (D1)." in markdown(valve, since="2026-04-01")
 
 
-def test_open_defects_are_aged_at_the_revision_and_ranked_by_severity(db, markdown):
+def test_page_one_has_the_three_worst_risks_what_is_late_and_the_gravest_step_first(db, markdown):
     rig = db.create_campaign("rig")
-    day = date.fromisoformat(rig.audit()[0].time[:10])
-    rig.log(date=day - timedelta(45), defect="Old scuff")
-    rig.log(date=day - timedelta(3), defect="Crack")
-    rig.log(outcome="pass")
-    rig.edit_defect("Crack", severity="critical")
-    text, revised = markdown(rig), date.fromisoformat(rig.audit()[-1].time[:10])
-    assert row(text, "D1")[-1] == str(45 + (revised - day).days)
-    assert row(text, "Days since first seen")[:3] == ["0 to 7", "8 to 30", "31 to 90"]
-    assert row(text, "Open defects") == ["1", "0", "1", "0", "0"]
-    assert "Start with D2 (Crack)." in text
-    assert "only once the open defects are fixed" in text
+    for title, severity in (("Scuff", "minor"), ("Rattle", ""), ("Leak", "major"), ("Crack", "critical")):
+        rig.add_defect(title, test=rig.log(outcome="fail").id, severity=severity)
+    rig.edit_defect("Scuff", due="2020-01-31", owner="Paint shop", cause="Handling", action="Pad the rack")
+    rig.fix_defect("Crack")
+    first, _, rest = markdown(rig).partition("\n---\n")
+    assert re.findall(r"^\| \*\*D\d\*\* (\w+)", first, re.MULTILINE) == ["Crack", "Rattle", "Leak"]
+    assert "1. **Retest** D4, “Crack” (critical), and verify its fix.\n2. **Fix** D2, “Rattle” (severity not" in first
+    assert first.index("**Fix** D3") < first.index("**Fix** D1")
+    assert "The fix of D1, “Scuff” (minor), due on 2020-01-31." in first
+    assert "only once the open defects are fixed" in first
+    assert "too narrow" not in rest.partition("# Annexes")[0]
+    assert row(rest, "**D1** Scuff")[2:] == [
+        "Handling",
+        "Pad the rack<br>*Paint shop*<br>**due on 2020-01-31**",
+        "open",
+    ]
+
+
+def test_a_campaign_by_the_hour_leads_with_its_mtbf_and_does_not_forget_its_life(db, markdown):
+    first = markdown(load_demo(db, endurance=True)).partition("\n---\n")[0]
+    assert "at least **2864** hours at 90% confidence. That reaches the goal of 2500 hours." in first  # 6595/ln 10
+    assert "**Meet R2**: Nine gearboxes in ten last 1000 hours." in first
 
 
 def test_bad_news_is_listed(valve, markdown):
@@ -107,7 +119,10 @@ def test_bad_news_is_listed(valve, markdown):
     valve.log(id="A", outcome="aborted", note="Power cut", measurements={"pressure": 40})
     text = markdown(valve)
     assert row(text, "P")[1] == "stated as a pass, but out of tolerance: leak"
-    assert row(text, "A")[1:] == ["aborted", "Power cut **Out of tolerance: pressure.**"]
+    assert row(text.partition("Tests that do not count")[2], "A")[1:] == [
+        "aborted",
+        "Power cut **Out of tolerance: pressure.**",
+    ]
     assert row(text, "leak, mL/min")[-1] == "**out** (P)"
     assert "out when last measured: leak." in text
 

@@ -5,8 +5,10 @@ import re
 from html import unescape
 
 import pytest
+from PIL import Image
 
 import tracker
+from tracker.domain.estimate import format_reliability
 
 DEMONSTRATION = 'reliability = 0.9\nbasis = "demonstration"'
 GROWTH = 'reliability = 0.9\nbasis = "growth"'
@@ -44,15 +46,18 @@ def table(page, caption):
     return [[plain(cell) for cell in re.findall(r"<td.*?</td>", row, re.DOTALL)] for row in body.split("<tr")[1:]]
 
 
+def matrix(page):
+    """By id: the limit, the worst value, the margin, the tests and the verdict."""
+    return {row[0]: row[3:8] for row in table(page, "Every requirement")}
+
+
 def test_21_passes_are_not_qualified_and_22_are(asking, load, html):
     asking(DEMONSTRATION)
     rig = load("test,outcome", *(f"{n},pass" for n in range(21)))
     page = html(rig)
     assert "Not qualified" in cover(page)
     assert "It needs 1 more test without failure." in cover(page)
-    assert table(page, "The figures on which") == [
-        ["R1", "demonstration", "0.9", "–", "0.896", "not shown"]
-    ]  # 0.1^(1/21)
+    assert matrix(page) == {"R1": ["≥ 0.9", "0.896", "-0.004", "21", "not shown"]}  # 0.1^(1/21)
     rig.log(outcome="pass")
     page = html(rig)
     assert 'class="verdict good"' in page
@@ -63,7 +68,7 @@ def test_21_passes_are_not_qualified_and_22_are(asking, load, html):
 def test_reliability_is_the_one_judged_which_counts_repeats(valve, html):
     valve.link_defect("D1", "T4")
     judged = next(result for result in valve.check().requirements if result.kind == "growth").reliability.lower
-    shown = float(table(html(valve), "The figures on which")[0][4])
+    shown = float(next(row[1] for row in matrix(html(valve)).values() if row[0] == "≥ 0.9"))
     assert judged - 0.001 < shown <= judged < valve.growth().reliability.lower - 0.01
 
 
@@ -86,23 +91,69 @@ def test_corrections_waivers_and_files_are_listed_with_names_and_reasons(valve, 
     valve.approve(by="customer", reason="Deferred", waive=unmet)
     valve.add_evidence(write(b"photo", "seat.jpg"), defect="D1")
     page = html(valve)
-    concerns = [(row[0], row[2].split(" 2")[0], row[3]) for row in table(page, "Concerns,")]
+    concerns = [(row[0].split()[-1], row[2].split(" 2")[0], row[3]) for row in table(page, "Concerns,")]
     assert concerns == [("test:W", "not accepted", "–"), ("test:V", "quality", "Rig log seen")]
     assert [(row[0], row[2], row[4]) for row in table(page, "Amendments")] == [("W", "outcome", "Misread <gauge>")]
     assert table(page, "Tests that do not count")[0][2:] == ["voided failure", "Rig fault"]
     for caption, signed in (("Waivers of", ("customer", "Deferred")), ("Waived defects", ("design", "Cosmetic"))):
         assert [(row[-2].split()[0], row[-1]) for row in table(page, caption)] == [signed]
     assert table(page, "Files stored") == [["Defect D1", f"seat.jpg {hashlib.sha256(b'photo').hexdigest()}", "5"]]
-    for said in ("waived: 1,", "Defects waived: 1.", "Concerns accepted: 1.", "nobody has accepted: 1 (test:W)"):
+    for said in ("requirement waived customer", "Scuff (severity not rated) defect waived design", "Rig log seen"):
         assert said in cover(page)
+    assert "Correction of test W not accepted" in cover(page)
 
 
-def test_the_demo_has_every_requirement_in_its_matrix_and_no_amendment(actuator, html):
+def test_the_demos_first_page_gives_the_verdict_the_worst_risk_the_next_step_and_the_signatures(actuator, html):
     page = html(actuator)
-    verdicts = [(result.id, result.verdict.replace("-", " ")) for result in actuator.check().requirements]
-    assert [(row[0], row[5]) for row in table(page, "Every requirement")] == verdicts
-    assert "No test was amended." in page
+    worst = "D13, “Capacitor lead breaks under vibration” (critical)"
+    for said in ("Document EMA-40-QR-001 Issue A", "Do not sign", f"The fix of {worst}", f"Next. Retest {worst}"):
+        assert said in cover(page)
+    assert "Approved Chief engineer" in cover(page)
     assert re.search("Hash of the revision [0-9a-f]{64}", cover(page))
+    assert page.count("Signatures") == 1
+    least = min(m.value for m in actuator.measurements("stall force") if actuator.test(m.test).configuration == "D")
+    rows = matrix(page)
+    assert rows["R1"] == ["≥ 4 kN", f"{least} kN", f"+{least - 4:.2f} kN", "16", "met"]
+    assert rows["R4"] == ["≥ 100 %", "80 %", "-20 %", "27", "not shown"]  # 40,000 cycles of 50,000
+    assert [rows["R7"][1], rows["R7"][4]] == ["above 0.9999", "met, but in doubt"]
+    assert "No test was voided or amended." in page
+    assert not re.search(r"0\.99999|\.toml", plain(re.sub("<style>.*</style>", "", page, flags=re.DOTALL)))
+
+
+@pytest.mark.parametrize(
+    ("limits", "values", "expected"),
+    [
+        ("lower = 2, upper = 10", [3, 9.5], ["≥ 2 and ≤ 10 mm", "9.5 mm", "+0.5 mm", "2", "met"]),
+        ("upper = 10", [12, "0.02 m", 3], ["≤ 10 mm", "20 mm", "-10 mm", "3", "not met"]),
+        ("upper = 10", ["<9", 3], ["≤ 10 mm", "<9 mm", "+1 mm", "2", "met"]),
+        ("upper = 10", [">2", 11], ["≤ 10 mm", ">2 mm", "–", "2", "not met"]),
+        ("upper = 10", [{n: n / 100 for n in range(900)}], ["≤ 10 mm", "8.99 mm", "+1.01 mm", "1", "met"]),
+        (
+            "positions = [0, 899], upper = [1, 20]",
+            [dict.fromkeys(range(900), 0.75)],
+            ["≤ 1 mm", "0.75 mm", "+0.25 mm", "1", "met"],
+        ),
+        ("upper = 10", [], ["≤ 10 mm", "–", "–", "0", "not shown"]),
+    ],
+)
+def test_the_matrix_gives_the_value_nearest_its_limit(db, write, html, limits, values, expected):
+    asked = 'requirement = [{ id = "R1", text = "Narrow", characteristic = "gap" }]'
+    plan = f'campaign.name = "rig"\ncharacteristic = [{{ name = "gap", unit = "mm", {limits} }}]\n{asked}'
+    rig = db.apply(write(plan, "plan.toml"))
+    for value in values:
+        rig.log(measurements={"gap": value})
+    assert matrix(html(rig)) == {"R1": expected}
+
+
+def test_no_list_of_articles_is_cut_short_and_a_photograph_is_shown(asking, load, html, tmp_path):
+    asking(DEMONSTRATION)
+    rig = load("test,article,duration,outcome", *(f"T{n},SN{n},1,pass" for n in range(230)))
+    rig.add_defect("Crack", test="T0")
+    Image.new("RGB", (30, 60)).save(tmp_path / "crack.png")
+    rig.add_evidence(tmp_path / "crack.png", defect="Crack", note="At the weld")
+    page = html(rig)
+    assert len(table(page, "Articles,")) == len(table(page, "The hours of each")) == 230
+    assert re.search(r'src="data:image/jpeg[^>]*width="115".*Crack[^<]*: At the weld', page, re.DOTALL)
 
 
 def test_coverage_credits_only_successes(valve, html):
@@ -121,7 +172,7 @@ def test_a_revision_gives_the_same_report_after_later_corrections(valve, html):
 def test_caps_say_how_much_they_leave_out(asking, load, html):
     asking(*[""] * 40)
     page = html(load("test,outcome", *(f"T{n},pass" for n in range(150))))
-    assert "given in the verification matrix: 36." in cover(page)
+    assert "in the matrix and the conclusions: 34." in cover(page)
     assert len(table(page, "Every requirement")) == 40
     assert len(table(page, "The latest counted tests")) == 30
     assert "120 more are not shown" in page
@@ -135,7 +186,7 @@ def test_campaign_without_growth_gets_the_present_reliability_and_no_other_model
     asking(GROWTH)
     rig = load("test,defects", "1,0", "2,1", "3,1", "4,2", "5,3", "6,0")
     page = html(rig)
-    assert table(page, "The figures on which")[0][3::2] == [f"{rig.growth().present.value:.3f}", "not met"]
+    assert matrix(page)["R1"][1::3] == [format_reliability(rig.growth().present.lower, "lower"), "not met"]
     assert "Weibull" not in page
 
 

@@ -34,10 +34,8 @@ def test_a_file_overrides_one_block_or_one_section_and_the_rest_stays(rig, folde
     (folder / "sections" / "next_steps.html.j2").write_text("<h2>Actions for {{ status.name }}</h2>")
     text = rig.report_bytes("progress", "md", template=folder).decode()
     assert text.startswith("Weekly\n")
-    assert [line for line in text.splitlines() if line.startswith("## ")] == [
-        "## 1 Where the campaign stands",
-        "## 2 Actions for rig",
-    ]
+    assert [line for line in text.splitlines() if line.startswith("## ")] == ["## Actions for rig"]
+    assert "No test has been counted yet" in text
     assert text.endswith("Form 12\n")
 
 

@@ -18,7 +18,7 @@ ODD = '</style><u>a</u> {{ 7*7 }} %(x)s |*b*| "$c$"\n# d\x1b'
 def test_odd_text_stays_text_in_both_formats(db, tmp_path, markdown):
     rig = db.create_campaign(ODD, title=ODD, product=ODD)
     rig.log(id=ODD, stage=ODD, defect=ODD, outcome="pass", measurements={ODD: 1})
-    rig.edit_defect("D1", component=ODD)
+    rig.edit_defect("D1", component=ODD, cause=ODD, action=ODD)
     rig.log(outcome="aborted", note=ODD)
     shown = ODD.replace("\n", " ").replace("\x1b", "\ufffd")
     html = rig.report("progress", tmp_path / "report.html").read_text(encoding="utf-8")
@@ -29,7 +29,7 @@ def test_odd_text_stays_text_in_both_formats(db, tmp_path, markdown):
         blocks = parse(page)
         assert Heading(1, (Run(shown),)) in blocks
         defects = next(b for b in blocks if isinstance(b, Table) and b.header[0].text == (Run("Defect"),))
-        assert [cell.text for cell in defects.rows[0][1:3]] == [(Run(shown),)] * 2
+        assert [cell.text for cell in defects.rows[0][3:5]] == [(Run(shown),)] * 2
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)

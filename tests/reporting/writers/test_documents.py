@@ -164,3 +164,21 @@ def test_failure_of_the_disk_or_the_commit_issues_nothing_and_keeps_the_earlier_
         patch.setattr("tracker.api.reports.issue_report", issue_then_fail)
         rig.report("progress", path, issue=True)
     assert (path.read_text(), rig.reports()) == ("earlier", [])
+
+
+TURNED = """<section class="cover"><div class="letterhead"><div>Works</div><div>QR-1</div></div></section>
+<section class="landscape"><h2>Matrix</h2></section><h2>Results</h2>
+<div class="annexes" data-letters="АБ">Annexes</div><h2>Methods</h2><h3>Bounds</h3>"""
+
+
+def test_a_landscape_section_turns_its_own_page_and_annexes_are_lettered():
+    data = written(pdf, TURNED)
+    assert [page.partition(" rig,")[0] for page in pdf_pages(data)] == [
+        "Works QR-1", "1 Matrix", "2 Results", "Annexes А Methods А.1 Bounds",
+    ]  # fmt: skip
+    sizes = re.findall(r'<page width="([\d.]+)"', pdf_pages(data, "-bbox")[0])
+    assert [float(width) > 800 for width in sizes] == [False, True, False, False]
+    shapes = part(written(word, TURNED)).iter(f"{W}pgSz")
+    assert [shape.get(f"{W}orient") for shape in shapes] == [None, "landscape", None]
+    html = with_contents('<nav class="contents"></nav>' + TURNED)
+    assert re.findall(r"<span>(\S+)</span>", html) == ["1", "2", "А", "А.1"]

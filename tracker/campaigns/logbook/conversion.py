@@ -8,7 +8,7 @@ from typing import Any
 
 from tracker.campaigns.draft import Draft
 from tracker.campaigns.logbook.limit_notices import tell_of_equal_limits, tell_of_unproven
-from tracker.campaigns.logbook.misspelt_names import likely_meant
+from tracker.campaigns.logbook.misspelt_names import likely_meant, refuse_slips
 from tracker.domain.entries import Entry, Measurements
 from tracker.domain.errors import FileError, InputError
 from tracker.domain.plan import Characteristic
@@ -147,11 +147,9 @@ def _characteristics(
     for found in known.values():
         refuse_derived(found)
     new = [name for name in names if name not in known]
+    if new and planned and refuse_near_misses:
+        refuse_slips(new, draft.plan)
     for name, alike in likely_meant(new, list(planned)).items():
-        if refuse_near_misses:
-            raise InputError(
-                f'There is no characteristic "{name}". Did you mean "{alike}"? If it is a new one, add it to the plan.'
-            )
         draft.notify(f'"{name}" is kept apart from the plan\'s "{alike}". If they are one, rename it in the file.')
     for name in new:
         checked = checked_name(name, "A characteristic's name")

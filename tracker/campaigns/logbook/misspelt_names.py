@@ -4,7 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from tracker.domain.errors import nearest
+from tracker.domain.errors import InputError, nearest
+from tracker.domain.plan import Plan
 from tracker.domain.text import fold
 
 _MOST_PAIRS = 10_000  # beyond these, each name is compared only with the likeliest few
@@ -23,6 +24,22 @@ def likely_meant(names: Sequence[str], planned: Sequence[str]) -> dict[str, str]
         if alike := nearest(name, likeliest, cutoff=0.75 if len(name) <= 5 else 0.8):
             found[name] = alike
     return found
+
+
+def refuse_slips(names: Sequence[str], plan: Plan) -> None:
+    """As new characteristics, `leek` and `leak [L/min]` would escape the limits of `leak`."""
+    from tracker.formats.tables.headers import Vocabulary, fitting_unit
+
+    vocabulary = Vocabulary(plan, {})
+    for column in (vocabulary.column(0, name) for name in names):
+        if (known := vocabulary.characteristic(column.name)) and fitting_unit(column.unit or "", known.unit):
+            raise InputError(
+                f'Give the unit apart from the name: "{known.name}", with a value such as "1 {column.unit}".'
+            )
+    for name, alike in likely_meant(names, [known.name for known in plan.characteristics]).items():
+        raise InputError(
+            f'There is no characteristic "{name}". Did you mean "{alike}"? If it is a new one, add it to the plan.'
+        )
 
 
 def _pieces(name: str) -> list[str]:

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -41,6 +42,7 @@ def count_of(value: Any, what: str) -> int:
 def hours(value: Any) -> float | None:
     if value is None:
         return None
+    value = value / timedelta(hours=1) if isinstance(value, timedelta) else value
     if not 0 <= _real(value, "A time") < math.inf:
         raise InputError(f"A time is a number of hours, zero or more; {value} is not.")
     return float(value)
