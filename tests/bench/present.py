@@ -8,9 +8,11 @@ from scipy import stats
 
 from tests.bench import real_campaigns
 from tracker import growth
+from tracker.growth import adaptive
 
 CONFIDENCE, SEED, TESTS = 0.9, 1, 40
 FIRST_CHECK = 5  # tests of a real record before its bounds are scored
+SIZES, RELIABILITIES = (10, 20, 40, 200), [tenths / 10 for tenths in range(1, 10)]  # of records of passes and failures
 
 
 def decaying(beta, alpha, start=0):
@@ -88,6 +90,13 @@ def simulated(truth, runs):
     ).T
 
 
+def held_on_passes_and_failures(reliability, runs):
+    """The share of steady campaigns in which the adaptive bound held, after each of `SIZES` tests."""
+    campaigns = np.random.default_rng(SEED).random((runs, max(SIZES))) >= reliability
+    broken = [adaptive.reaches(failed.astype(float), reliability, CONFIDENCE) for failed in campaigns]
+    return 1 - np.mean(broken, axis=0)[np.array(SIZES) - 1]
+
+
 def scored(bounds, counts):
     """How many of the counts broke the bound that stood before them, and their mean 0.9-quantile loss.
 
@@ -109,9 +118,17 @@ def print_coverage(runs):
     print("| truth | curve held | adaptive held | median truth | median curve bound | median adaptive bound |")
     print("| --- " + "| ---: " * 5 + "|")
     for name, truth in TRUTHS.items():
-        curve, adaptive, real = simulated(truth, runs)
-        held = [f"{np.mean(bound <= real):.0%}" for bound in (curve, adaptive)]
-        print("|", " | ".join([name, *held, *(f"{np.median(x):.2f}" for x in (real, curve, adaptive))]), "|")
+        curve, mixture, real = simulated(truth, runs)
+        held = [f"{np.mean(bound <= real):.0%}" for bound in (curve, mixture)]
+        print("|", " | ".join([name, *held, *(f"{np.median(x):.2f}" for x in (real, curve, mixture))]), "|")
+
+
+def print_passes_and_failures(runs):
+    print("| tests |", " | ".join(map(str, RELIABILITIES)), "|")
+    print("| ---: " * (len(RELIABILITIES) + 1) + "|")
+    held = np.array([held_on_passes_and_failures(reliability, runs) for reliability in RELIABILITIES])
+    for size, shares in zip(SIZES, held.T, strict=True):
+        print(f"| {size} |", " | ".join(f"{share:.0%}" for share in shares), "|")
 
 
 def print_backtest():
@@ -129,6 +146,9 @@ def print_backtest():
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=500, help="campaigns for each truth")
-    print_coverage(parser.parse_args().runs)
+    runs = parser.parse_args().runs
+    print_coverage(runs)
+    print()
+    print_passes_and_failures(4 * runs)
     print()
     print_backtest()

@@ -100,7 +100,7 @@ def test_the_benchmark_s_true_reliability_is_the_share_of_clean_next_tests():
     assert np.mean([real for *_, real in truths]) == pytest.approx(clean, abs=0.03)
 
 
-@pytest.mark.parametrize("counts", [[1] * 40, [1] * 20 + [2] + [1] * 19])
+@pytest.mark.parametrize("counts", [[1] * 40, [1] * 20 + [2] + [1] * 19, [1, 1, 1, 2] * 10, [1, 2] * 20])
 def test_forty_failures_show_next_to_no_reliability(counts):
     now = growth.present(counts)
     assert now.lower < 0.01 and now.value < 0.05
@@ -113,3 +113,48 @@ def test_with_passes_and_failures_in_turn_the_bound_is_near_the_exact_one():
     assert now.lower == pytest.approx(stats.beta.ppf(0.1, 20, 21), abs=0.05)
     reached = [adaptive.reaches(np.array(counts, float), now.lower + step, 0.9)[-1] for step in (-1e-6, 1e-6)]
     assert reached == [True, False]
+
+
+@pytest.mark.parametrize("reliability", bench.RELIABILITIES)
+def test_the_bound_holds_on_passes_and_failures_however_many(reliability):
+    assert min(bench.held_on_passes_and_failures(reliability, 300)[1:]) >= 0.85
+
+
+def test_the_bound_holds_over_every_record_of_ten_passes_and_failures():
+    records = np.array(list(product((0.0, 1.0), repeat=10)))
+    bounds, failures = np.array([growth.present(record).lower for record in records]), records.sum(axis=1)
+    for reliability in np.linspace(0.1, 0.9, 161):
+        chances = (1 - reliability) ** failures * reliability ** (10 - failures)
+        assert chances[bounds <= reliability].sum() >= 0.85
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        [1, 0, 0],
+        [1] + [0] * 9 + [1] + [0] * 9,
+        [1, 1, 0, 1, 0, 0, 1] + [0] * 33,
+        [1, 0] * 6 + [0] * 70,
+        [2, 1, 1, 0, 1] + [0] * 8,
+        [3, 1, 4, 2, 0, 2, 5, 1, 3, 2] * 3,
+    ],
+)
+def test_few_failures_or_several_events_to_a_test_have_no_ceiling(counts):
+    found = growth.present(counts)
+    assert (found.value, found.lower) == pytest.approx(step_by_step(counts, 0.9), rel=1e-8)
+
+
+def test_the_ceiling_follows_a_change_either_way():
+    assert growth.present([0] * 100 + [1] * 10).lower < 0.1
+    assert growth.present([1, 0] * 10 + [0] * 25).lower > 0.75
+
+
+@pytest.mark.parametrize("confidence", [0.6, 0.9, 0.999])
+def test_under_the_ceiling_the_history_and_reaches_agree_with_each_bound(confidence):
+    counts = np.array([1] * 6 + [1, 0] * 8 + [2, 3] + [0] * 20, float)
+    history = adaptive.present_after(counts, range(1, len(counts) + 1), confidence)
+    bounds = [now.lower for now in history]
+    assert bounds == pytest.approx([growth.present(counts[: i + 1], confidence).lower for i in range(len(counts))])
+    assert all(0 <= now.lower <= now.value for now in history)
+    for target in (bound + step for bound in bounds if bound > 1e-6 for step in (-1e-7, 1e-7)):
+        assert list(adaptive.reaches(counts, target, confidence)) == [bound >= target for bound in bounds]

@@ -10,12 +10,12 @@ from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammainc, gammaincinv, gammaln, logsumexp, softmax
+from scipy.special import gammainc, gammaincinv, gammaln, softmax
 
 from tracker.domain.argument_types import naming_wrong_types
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, Estimate
 from tracker.growth.inputs import Floats, checked_counts, checked_level
-from tracker.growth.pass_or_fail import Outcomes
+from tracker.growth.pass_or_fail import Outcomes, needs_ceiling
 from tracker.growth.results import short_of_certain
 
 _MEMORIES = {1.0: 0.5, 0.95: 0.25, 0.85: 0.25}  # each with its prior weight
@@ -23,7 +23,9 @@ _DISPERSIONS = {1.0: 0.5, 2.0: 0.25, 5.0: 0.25}
 _GROWTHS = (0.0, 0.3, 0.6, 0.9, 1.2)
 MEMORY, DISPERSION, GROWTH = np.array(list(product(_MEMORIES, _DISPERSIONS, _GROWTHS))).T
 _LOG_PRIOR = np.log([_MEMORIES[d] * _DISPERSIONS[phi] for d, phi in zip(MEMORY, DISPERSION, strict=True)])
-_TOLERANCE = 1e-11  # in ln λ
+# A few passes in a row are often luck, so in a record of passes and failures any change has to earn its weight.
+_LOG_FAVOUR = np.log(np.where((MEMORY == 1) & (GROWTH == 0), 40, 1))
+_TOLERANCE = 1e-11  # in a quantile's logarithm
 _MOST_STEPS = 100
 
 
@@ -34,34 +36,25 @@ class Mixture:
     weight: Floats
     shape: Floats
     rate: Floats
-    score: Floats  # the logarithm of the chance that it gave to the record so far
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray((self.weight * self.shape / self.rate).sum(axis=1))
 
     def after(self, rows: NDArray[np.intp]) -> "Mixture":
-        return Mixture(self.weight[rows], self.shape[rows], self.rate[rows], self.score[rows])
+        return Mixture(self.weight[rows], self.shape[rows], self.rate[rows])
 
     def chance_under(self, rate: Floats) -> Floats:
         """For each row, the chance that λ is under its `rate`."""
         return np.asarray((self.weight * gammainc(self.shape, self.rate * rate[:, None])).sum(axis=1))
 
-    def quantile(self, chance: float) -> Floats:
-        """Newton's method in ln λ, kept between the forecasters' own quantiles."""
+    def bracket(self, chance: float) -> tuple[Floats, Floats, Floats]:
+        """The least, the most and a first guess of a quantile's logarithm, from the forecasters' own quantiles."""
         shapes, places = np.unique(self.shape, return_inverse=True)
         own = np.log(gammaincinv(shapes, chance)[places].reshape(self.shape.shape) / self.rate)
-        low, high, guess = own.min(axis=1), own.max(axis=1), (self.weight * own).sum(axis=1)
-        rows = np.arange(len(guess))  # those not yet settled, so that a row comes out the same alone or among others
-        for _ in range(_MOST_STEPS):
-            part, at = self.after(rows), guess[rows]
-            excess = part.chance_under(np.exp(at)) - chance
-            low[rows], high[rows] = np.where(excess < 0, at, low[rows]), np.where(excess < 0, high[rows], at)
-            newton = at - excess / np.maximum(part._slope(np.exp(at)), 1e-300)
-            inside = (low[rows] <= newton) & (newton <= high[rows])
-            guess[rows] = np.where(inside, newton, (low[rows] + high[rows]) / 2)
-            rows = rows[np.abs(guess[rows] - at) >= _TOLERANCE]
-            if not rows.size:
-                break
-        return np.asarray(np.exp(guess))
+        return own.min(axis=1), own.max(axis=1), (self.weight * own).sum(axis=1)
 
-    def _slope(self, rate: Floats) -> Floats:
+    def slope(self, rate: Floats) -> Floats:
         """Of `chance_under`, by ln λ."""
         scaled = self.rate * rate[:, None]
         return np.asarray(
@@ -82,11 +75,13 @@ def present_after(events: Floats, sizes: Sequence[int], confidence: float) -> li
     if not tests:
         return [Estimate() for _ in sizes]
     whole, rows = mixture_of(events), np.array(tests) - 1
-    mixture, outcomes = whole.after(rows), _outcomes(events, whole)
-    values = np.minimum(np.exp(-mixture.quantile(0.5)), outcomes.at_most(rows, 0.5))
-    shown_by_a_clean_run = (1 - confidence) ** (1 / np.array(tests))
-    bounds = np.minimum(np.exp(-mixture.quantile(confidence)), shown_by_a_clean_run)
-    bounds = np.minimum(bounds, outcomes.at_most(rows, confidence))
+    mixture, shown_by_a_clean_run = whole.after(rows), (1 - confidence) ** (1 / np.array(tests))
+    values = np.exp(-_quantile(mixture, 0.5))
+    bounds = np.minimum(np.exp(-_quantile(mixture, confidence)), shown_by_a_clean_run)
+    if (capped := needs_ceiling(events, whole.mean)[rows]).any():
+        outcomes = _outcomes(events, whole).after(rows[capped])
+        values[capped] = np.minimum(values[capped], 1 - _quantile(outcomes, 0.5))
+        bounds[capped] = np.minimum(bounds[capped], 1 - _quantile(outcomes.for_a_bound(), confidence))
     found = zip(tests, values.tolist(), bounds.tolist(), strict=True)
     estimates = {size: Estimate(short_of_certain(value), lower) for size, value, lower in found}
     return [estimates.get(size, Estimate()) for size in sizes]
@@ -97,7 +92,9 @@ def reaches(events: Floats, target: float, confidence: float) -> Floats:
     tests = np.arange(1, len(events) + 1)
     mixture = mixture_of(events)
     sure_enough = mixture.chance_under(np.full(len(events), -np.log(target))) >= confidence
-    sure_enough &= _outcomes(events, mixture).allows(target, confidence)
+    if (rows := np.flatnonzero(sure_enough & needs_ceiling(events, mixture.mean))).size:
+        outcomes = _outcomes(events, mixture).after(rows).for_a_bound()
+        sure_enough[rows] = outcomes.chance_under(np.full(len(rows), 1 - target)) >= confidence
     return np.asarray(sure_enough & ((1 - confidence) ** (1 / tests) >= target))
 
 
@@ -109,7 +106,7 @@ def mixture_of(events: Floats) -> Mixture:
     shape = np.column_stack([seen[d] for d in MEMORY]) / DISPERSION + 0.5
     rate = np.column_stack([exposed[d, c] for d, c in zip(MEMORY, GROWTH, strict=True)]) / DISPERSION
     scores = np.cumsum(np.vstack([_LOG_PRIOR, _log_chance(events[1:, None], shape[:-1], rate[:-1])]), axis=0)
-    return Mixture(softmax(scores, axis=1), shape, rate, logsumexp(scores, axis=1) - logsumexp(_LOG_PRIOR))
+    return Mixture(softmax(scores, axis=1), shape, rate)
 
 
 def _outcomes(events: Floats, mixture: Mixture) -> Outcomes:
@@ -117,7 +114,24 @@ def _outcomes(events: Floats, mixture: Mixture) -> Outcomes:
     plain, failed = DISPERSION == 1, np.minimum(events, 1)
     seen = {d: _recurrence(failed, np.full(len(events), d)) for d in _MEMORIES}
     failures = np.column_stack([seen[d] for d in MEMORY[plain]])
-    return Outcomes.of(events, failures, mixture.rate[:, plain], _LOG_PRIOR[plain], mixture.score)
+    return Outcomes.of(failed, failures, mixture.rate[:, plain], (_LOG_PRIOR + _LOG_FAVOUR)[plain])
+
+
+def _quantile(law: Mixture | Outcomes, chance: float) -> Floats:
+    """Newton's method in the logarithm, kept within the law's bracket."""
+    low, high, guess = law.bracket(chance)
+    rows = np.arange(len(guess))  # those not yet settled, so that a row comes out the same alone or among others
+    for _ in range(_MOST_STEPS):
+        part, at = law.after(rows), guess[rows]
+        excess = part.chance_under(np.exp(at)) - chance
+        low[rows], high[rows] = np.where(excess < 0, at, low[rows]), np.where(excess < 0, high[rows], at)
+        newton = at - excess / np.maximum(part.slope(np.exp(at)), 1e-300)
+        inside = (low[rows] <= newton) & (newton <= high[rows])
+        guess[rows] = np.where(inside, newton, (low[rows] + high[rows]) / 2)
+        rows = rows[np.abs(guess[rows] - at) >= _TOLERANCE]
+        if not rows.size:
+            break
+    return np.asarray(np.exp(guess))
 
 
 def _recurrence(added: Floats, kept: Floats) -> list[float]:

@@ -1,55 +1,68 @@
-"""A ceiling on the present reliability, for a record whose failed tests seldom have more than one event.
+"""A ceiling on the present reliability, for a record whose many failed tests seldom have more than one event.
 
-Taken as Poisson counts, one event in every test is a rate of 1, and so a reliability of 0.37 though nothing passed.
+A mean of m events leaves a test clean with the chance e^(−m) if they are Poisson, but only 1 − m if no test has two.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betainc, logsumexp, softmax
+from scipy.special import betainc, betaln, exprel, softmax
 
 from tracker.growth.inputs import Floats
 
-_MUCH_BETTER = math.log(5)
-_HALVINGS = 40
+_FEW = 0.1  # a share of the tests
+_RARE, _FREQUENT = 0.05, 0.5  # events to expect in the next test
+_BY_CHANCE = 3  # clean tests that may be missing for no reason
+_NEXT_TO_NONE = 1e-12
+
+
+def needs_ceiling(events: Floats, mean: Floats) -> NDArray[np.bool_]:
+    """After each test: whether failures are many, and more evenly spread than Poisson counts would be.
+
+    `mean` is the events to expect in the next test. Where they are rare, e^(−m) is as good as 1 − m.
+    """
+    failed = events > 0
+    failures, tests = np.cumsum(failed), np.arange(1, len(events) + 1)
+    many = (failures > 1) & (mean > _RARE) & ((failures / tests > _FEW) | (mean > _FREQUENT))
+    seldom_several = np.cumsum(events - failed) < np.cumsum(failed * (1 / exprel(-mean) - 1)) / 2
+    seldom_clean = tests - failures + _BY_CHANCE < np.cumsum(np.exp(-mean)) / 2
+    return np.asarray(many & (seldom_several | seldom_clean))
 
 
 @dataclass(frozen=True, slots=True)
 class Outcomes:
-    """The next test's chance of success follows Σ weight · Beta(good, bad). Rows are tests, and columns forecasters."""
+    """The next test's chance of failure follows Σ weight · Beta(bad, good). Rows are tests, and columns forecasters."""
 
     weight: Floats
-    good: Floats
     bad: Floats
-    heeded: NDArray[np.bool_]  # they have foretold the record much better than the forecasters of counts
+    good: Floats
 
     @classmethod
-    def of(cls, events: Floats, failures: Floats, exposure: Floats, log_prior: Floats, rival: Floats) -> "Outcomes":
-        """A failed test's events beyond the first are geometric, at the share seen so far."""
-        good, bad = np.maximum(exposure - failures, 0) + 0.5, failures + 0.5
-        failed, more = np.minimum(events, 1), np.maximum(events - 1, 0)
-        chances = np.where(failed[1:, None], bad[:-1], good[:-1]) / (good + bad)[:-1]
-        another = ((np.cumsum(more) + 0.5) / (np.cumsum(events) + 1))[:-1]
-        counts = more[1:] * np.log(another) + failed[1:] * np.log1p(-another)
-        scores = np.cumsum(np.vstack([log_prior - logsumexp(log_prior), np.log(chances) + counts[:, None]]), axis=0)
-        return cls(softmax(scores, axis=1), good, bad, logsumexp(scores, axis=1) - rival > _MUCH_BETTER)
+    def of(cls, failed: Floats, failures: Floats, exposure: Floats, log_prior: Floats) -> "Outcomes":
+        """Each forecaster adds half a test to each side, and is weighted by the chance that it gave each outcome."""
+        bad, good = failures + 0.5, np.maximum(exposure - failures, 0) + 0.5
+        chances = np.where(failed[1:, None], bad[:-1], good[:-1]) / (bad + good)[:-1]
+        return cls(softmax(np.cumsum(np.vstack([log_prior, np.log(chances)]), axis=0), axis=1), bad, good)
 
-    def at_most(self, rows: NDArray[np.intp], confidence: float) -> Floats:
-        """After each of these tests, the reliability that is exceeded with that chance. 1 where they are not heeded."""
-        ceiling, heeded = np.ones(len(rows)), rows[self.heeded[rows]]
-        low = np.zeros(len(heeded))
-        for step in 0.5 ** np.arange(1, _HALVINGS + 1) if len(heeded) else ():
-            low += step * (self._chance_above(heeded, low + step) >= confidence)
-        ceiling[self.heeded[rows]] = low
-        return ceiling
+    def for_a_bound(self) -> "Outcomes":
+        """With both halves counted as failed, which is the exact binomial bound where nothing changes."""
+        return Outcomes(self.weight, self.bad + 0.5, np.maximum(self.good - 0.5, _NEXT_TO_NONE))
 
-    def allows(self, target: float, confidence: float) -> NDArray[np.bool_]:
-        allowed, rows = ~self.heeded, np.flatnonzero(self.heeded)
-        allowed[rows] = self._chance_above(rows, np.full(len(rows), target)) >= confidence
-        return allowed
+    def after(self, rows: NDArray[np.intp]) -> "Outcomes":
+        return Outcomes(self.weight[rows], self.bad[rows], self.good[rows])
 
-    def _chance_above(self, rows: NDArray[np.intp], reliability: Floats) -> Floats:
-        above = betainc(self.bad[rows], self.good[rows], 1 - reliability[:, None])
-        return np.asarray((self.weight[rows] * above).sum(axis=1))
+    def chance_under(self, risk: Floats) -> Floats:
+        """For each row, the chance that the chance of failure is under its `risk`."""
+        return np.asarray((self.weight * betainc(self.bad, self.good, risk[:, None])).sum(axis=1))
+
+    def slope(self, risk: Floats) -> Floats:
+        """Of `chance_under`, by ln risk."""
+        log_slopes = self.bad * np.log(risk[:, None]) + (self.good - 1) * np.log1p(-risk[:, None])
+        return np.asarray((self.weight * np.exp(log_slopes - betaln(self.bad, self.good))).sum(axis=1))
+
+    def bracket(self, chance: float) -> tuple[Floats, Floats, Floats]:
+        """The least, the most and a first guess of a quantile's logarithm. Only the guess depends on the record."""
+        ends = np.full(len(self.weight), _NEXT_TO_NONE)
+        mean = (self.weight * self.bad / (self.bad + self.good + 1)).sum(axis=1)
+        return np.log(ends), -ends, np.log(mean)
