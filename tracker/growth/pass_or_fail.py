@@ -25,7 +25,7 @@ def needs_ceiling(events: Floats, mean: Floats) -> NDArray[np.bool_]:
     failed = events > 0
     failures, tests = np.cumsum(failed), np.arange(1, len(events) + 1)
     many = (failures > 1) & (mean > _RARE) & ((failures / tests > _FEW) | (mean > _FREQUENT))
-    seldom_several = np.cumsum(events - failed) < np.cumsum(failed * (1 / exprel(-mean) - 1)) / 2
+    seldom_several = np.cumsum(events - failed) < np.cumsum(failed * (1 - 1 / exprel(mean))) / 2
     seldom_clean = tests - failures + _BY_CHANCE < np.cumsum(np.exp(-mean)) / 2
     return np.asarray(many & (seldom_several | seldom_clean))
 
