@@ -160,7 +160,7 @@ def test_the_demo_overwrites_nothing(run, write, tmp_path):
 
 
 def test_every_command_is_in_the_reference():
-    reference = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    reference = (ROOT / "docs" / "reference" / "commands.md").read_text(encoding="utf-8")
     assert [command for command in commands() if f"`tracker {command}" not in reference] == []
 
 

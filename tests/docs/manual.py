@@ -26,7 +26,7 @@ from markdown_it import MarkdownIt
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 _COMMENT = re.compile(r"<!-- (save|append|run|not run|test command):? ?(.*?) ?-->")
 
 

@@ -5,7 +5,7 @@ from tests.support import ROOT
 
 
 def test_the_manuals_notebook_runs_in_a_real_kernel_and_shows_tables_and_charts(tmp_path):
-    notebook = nbformat.read(ROOT / "docs" / "notebook.ipynb", as_version=4)
+    notebook = nbformat.read(ROOT / "docs" / "guides" / "notebook.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     imported, campaign, fit, tests, means, figure, on_axes = (
         cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"

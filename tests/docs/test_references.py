@@ -78,8 +78,10 @@ def test_links_and_anchors_resolve(page):
         assert not link.fragment or link.fragment in anchors(target), link.geturl()
 
 
-def test_the_readme_lists_every_page():
-    assert {ROOT / link.path for link in links(PAGES[0])} >= set(PAGES[1:])
+def test_the_readme_leads_to_the_index_and_that_to_every_page():
+    readme, index = ROOT / "README.md", ROOT / "docs" / "README.md"
+    assert index in {ROOT / link.path for link in links(readme)}
+    assert {index.parent / link.path for link in links(index)} >= set(PAGES) - {readme, index}
 
 
 @each_page
@@ -98,7 +100,7 @@ def test_a_wrong_command_or_option_is_caught():
 
 
 def test_every_option_is_in_the_reference():
-    named = set(re.findall(r"--[a-z-]+", " ".join(code(ROOT / "docs" / "commands.md"))))
+    named = set(re.findall(r"--[a-z-]+", " ".join(code(ROOT / "docs" / "reference" / "commands.md"))))
     assert {option for option in every_option(TRACKER) - named if option.startswith("--")} <= {
         "--link",  # the default, whose opposite is listed
         "--measurement",  # listed as -m
@@ -108,7 +110,7 @@ def test_every_option_is_in_the_reference():
 
 @pytest.mark.parametrize("name", ["Campaign", "Database"])
 def test_every_method_is_in_the_reference(name):
-    reference = " ".join(code(ROOT / "docs" / "python.md"))
+    reference = " ".join(code(ROOT / "docs" / "reference" / "python.md"))
     methods = [method for method in dir(getattr(tracker, name)) if not method.startswith("_")]
     assert [method for method in methods if f".{method}(" not in reference] == []
 

@@ -64,7 +64,7 @@ def recorded():
 
 def documented(lines):
     """Those whose every name is in the manual's code. A key that is the sample's own is no field."""
-    code = re.findall(r"```.*?```|`[^`]+`", " ".join(p.read_text("utf-8") for p in (ROOT / "docs").glob("*.md")), re.S)
+    code = re.findall(r"```.*?```|`[^`]+`", " ".join(p.read_text("utf-8") for p in (ROOT / "docs").rglob("*.md")), re.S)
     words = {word.replace("-", "_") for word in re.findall(r"\w+(?:-\w+)*", " ".join(code))}
     return {line for line in lines if not OWN_KEYS.search(line) and set(_names(line)) <= words}
 

@@ -1,6 +1,6 @@
 """An array of numbers as bytes, with nothing lost. Databases hold this form, so it must never change.
 
-docs/curves.md states it.
+docs/reference/curves.md states it.
 """
 
 import zlib

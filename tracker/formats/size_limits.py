@@ -1,4 +1,4 @@
-"""How much a file may hold. Each limit is well above real use, and docs/importing.md states them."""
+"""How much a file may hold. Each limit is well above real use, and docs/reference/importing.md states them."""
 
 FILE_BYTES = 500 * 2**20
 UNPACKED_BYTES = 2 * 2**30  # of a spreadsheet

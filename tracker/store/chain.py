@@ -1,6 +1,7 @@
 """The hash that binds each revision to its rows and to the revision before it.
 
-Stored hashes depend on every byte that is digested here, so the form must never change. docs/integrity.md states it.
+Stored hashes depend on every byte that is digested here, so the form must never change.
+docs/reference/integrity.md states it.
 """
 
 import hashlib

@@ -44,7 +44,7 @@ def points(places, fixing="pinned"):
 
 
 def test_the_manuals_closed_box_has_the_modes_of_two_other_programs(write, capsys):
-    manual = (ROOT / "docs" / "enclosures.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "methods" / "enclosures.md").read_text(encoding="utf-8")
     result = tracker.assess_study(write(re.search("```toml\n(.*?)```", manual, re.S)[1], "box.toml"))
     assert result.frequencies[:4] == pytest.approx([237.2, 274.9, 406.0, 443.8], rel=0.01)
     assert result.sound

@@ -24,7 +24,9 @@ from tracker.assess.loads.crossings import crossings
 from tracker.domain.errors import InputError
 
 STUDIES = ROOT / "tests/cases/studies"
-START_UP, _, DAMAGE, GUST = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/loads.md").read_text("utf-8"), re.DOTALL)
+START_UP, _, DAMAGE, GUST = re.findall(
+    r"```toml\n(.*?)```", (ROOT / "docs/methods/loads.md").read_text("utf-8"), re.DOTALL
+)
 UNLOADED = DAMAGE.replace("required_load_factor = 3\n", "")
 
 

@@ -20,7 +20,7 @@ from tracker.domain.errors import InputError
 
 ENGINES = next(
     text
-    for text in re.findall(r"```toml\n(.*?)```", (ROOT / "docs/loads.md").read_text("utf-8"), re.S)
+    for text in re.findall(r"```toml\n(.*?)```", (ROOT / "docs/methods/loads.md").read_text("utf-8"), re.S)
     if "springs" in text
 )
 HEAD = 'kind = "capacity"\ncapacity = { mean = 300, cv = 0.1 }\n[load]\nduration = 2\n'

@@ -181,7 +181,7 @@ def test_refusals(write, kind, text, cause):
 
 
 def test_the_manual_s_examples_give_what_it_says(write):
-    page = (ROOT / "docs" / "characteristics.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "methods" / "characteristics.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n([^`]*)```\n\nQ is ([\d.e-]+\d)", page)
     assert len(examples) == 3
     for text, failure in examples:

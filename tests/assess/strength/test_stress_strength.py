@@ -105,7 +105,7 @@ def test_bad_input_is_refused(write, strength, stress, more, cause):
 
 
 def test_the_examples_in_the_manual_print_what_it_says(run, write):
-    page = (CASES.parents[1] / "docs" / "strength.md").read_text(encoding="utf-8")
+    page = (CASES.parents[1] / "docs" / "methods" / "strength.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n# ([^,]+)(.*?)```.*?```text\n(.*?)```", page, re.DOTALL)
     assert len(examples) == 2
     for name, text, printed in examples:

@@ -27,7 +27,7 @@ from tracker.assess.vibration.plate import joint_acceptance
 from tracker.domain.errors import InputError
 
 CASES = ROOT / "tests/cases/studies"
-MANUAL = (ROOT / "docs/vibration.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/methods/vibration.md").read_text(encoding="utf-8")
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 PANEL = Panel((0.3, 0.2), 0.002, Material(70e9, 0.33, 2700))
 FATIGUE = 'kind = "fatigue"\nsn = { c = 1e18, k = 6 }\n'
