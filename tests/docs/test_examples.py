@@ -30,12 +30,13 @@ ABOUT_THE_VALVE = {
     "studies",
 }
 # These need only its plan, which is quicker.
-ABOUT_ITS_PLAN = {"planning", "set-up-a-team", "templates"}
+ABOUT_ITS_PLAN = {"planning", "programme", "set-up-a-team", "templates"}
 # Files that a page takes the reader to have.
 AT_HAND = {
     "README": {"tests.csv": CASES / "valve" / "tests.csv"},
     "integrity": {"seat.png": ROOT / "docs" / "web.png"},
     "planning": {"plan.toml": CASES / "valve" / "plan.toml"},
+    "programme": {"plan.toml": CASES / "valve" / "plan.toml"},
     "qualification": {"plan.toml": CASES / "valve" / "plan.toml", "inspection.png": ROOT / "docs" / "web.png"},
     "sign-off": {"inspection.png": ROOT / "docs" / "web.png"},
     "studies": {"plan.toml": CASES / "valve" / "plan.toml"},
