@@ -10,7 +10,7 @@ from tests.support import CASES, ROOT
 
 # Their blocks show how to measure or change the program, not how to use it.
 FOR_DEVELOPERS = {"architecture", "speed"}
-NEEDS_A_STATION = {"connect-a-station"}
+NEEDS_A_SERVER = {"connect-a-station", "server"}
 # tests/assess runs these, and checks their figures.
 TESTED_ELSEWHERE = {
     "characteristics": {"toml"},
@@ -47,7 +47,7 @@ AT_HAND = {
 def has_examples(page):
     elsewhere = TESTED_ELSEWHERE.get(page.stem, ())
     blocks = [token for token in tokens(page) if token.type == "fence" and token.info not in elsewhere]
-    return bool(blocks) and page.stem not in FOR_DEVELOPERS | NEEDS_A_STATION
+    return bool(blocks) and page.stem not in FOR_DEVELOPERS | NEEDS_A_SERVER
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.stem)
