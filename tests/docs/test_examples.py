@@ -10,7 +10,7 @@ from tests.support import CASES, ROOT
 
 # Their blocks show how to measure or change the program, not how to use it.
 FOR_DEVELOPERS = {"architecture", "speed"}
-NEEDS_A_STATION = {"connect-a-station"}
+NEEDS_A_SERVER = {"connect-a-station", "server"}
 # tests/assess runs these, and checks their figures.
 TESTED_ELSEWHERE = {
     "characteristics": {"toml"},
@@ -30,13 +30,15 @@ ABOUT_THE_VALVE = {
     "studies",
 }
 # These need only its plan, which is quicker.
-ABOUT_ITS_PLAN = {"planning", "server", "templates"}
+ABOUT_ITS_PLAN = {"planning", "programme", "set-up-a-team", "templates"}
 # Files that a page takes the reader to have.
 AT_HAND = {
     "README": {"tests.csv": CASES / "valve" / "tests.csv"},
     "integrity": {"seat.png": ROOT / "docs" / "web.png"},
     "planning": {"plan.toml": CASES / "valve" / "plan.toml"},
+    "programme": {"plan.toml": CASES / "valve" / "plan.toml"},
     "qualification": {"plan.toml": CASES / "valve" / "plan.toml", "inspection.png": ROOT / "docs" / "web.png"},
+    "sign-off": {"inspection.png": ROOT / "docs" / "web.png"},
     "studies": {"plan.toml": CASES / "valve" / "plan.toml"},
     "templates": {"our-form/logo.png": ROOT / "docs" / "web.png"},
 }
@@ -45,7 +47,7 @@ AT_HAND = {
 def has_examples(page):
     elsewhere = TESTED_ELSEWHERE.get(page.stem, ())
     blocks = [token for token in tokens(page) if token.type == "fence" and token.info not in elsewhere]
-    return bool(blocks) and page.stem not in FOR_DEVELOPERS | NEEDS_A_STATION
+    return bool(blocks) and page.stem not in FOR_DEVELOPERS | NEEDS_A_SERVER
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.stem)
