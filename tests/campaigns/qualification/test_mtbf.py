@@ -166,12 +166,19 @@ def test_an_hour_meter_s_readings_are_not_durations(rig, hours, standing):
     assert campaign.standing == standing
 
 
-@pytest.mark.parametrize(("later", "standing"), [({"duration": 700, "date": "2026-03-02"}, "doubt"), ({}, "not-shown")])
-def test_a_running_row_is_doubted_once_its_test_is_logged_but_not_for_an_inspection(rig, write, later, standing):
+@pytest.mark.parametrize(
+    ("later", "standing", "noted"),
+    [
+        ({"duration": 700, "date": "2026-03-02"}, "doubt", True),
+        ({}, "not-shown", True),
+        ({"kind": "inspection"}, "not-shown", False),
+    ],
+)
+def test_a_running_row_is_doubted_once_its_test_is_logged_but_not_for_an_inspection(rig, write, later, standing, noted):
     campaign = rig(MTBF)
     campaign.import_file(write("article,hours,status\nG1,650,running\n"))
     campaign.log(outcome="pass", article="G1", **later)
-    assert (campaign.standing, any("twice" in note for note in campaign.status().notes)) == (standing, bool(later))
+    assert (campaign.standing, any("twice" in note for note in campaign.status().notes)) == (standing, noted)
 
 
 def test_a_defect_that_is_named_again_in_a_test_of_hours_is_another_failure(rig):

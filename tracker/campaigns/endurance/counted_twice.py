@@ -16,12 +16,14 @@ _DAY = 24  # hours
 def hours_in_doubt(record: Record) -> list[str]:
     by_article = defaultdict(list)
     for test in record.ledger.tests:
-        if test.duration and test.article and test.earns_hours:
+        if test.article and not test.voided:
             by_article[bare(test.article)].append(test)
     doubtful = set()
     for tests in (tests for tests in by_article.values() if len(tests) > 1):
-        doubtful |= {test.id for test in tests if test.running and _was_overtaken(record, test, tests)}
-        doubtful |= {earlier.id for earlier, later in pairwise(tests) if _reads_like_a_meter(record, earlier, later)}
+        earning = [test for test in tests if test.duration and test.earns_hours]
+        doubtful |= {test.id for test in earning if test.running and _was_overtaken(record, test, tests)}
+        long = (test for test in earning if (test.duration or 0) > _DAY)
+        doubtful |= {earlier.id for earlier, later in pairwise(long) if _overlap(record, earlier, later)}
     return [test.id for test in record.ledger.tests if test.id in doubtful] if doubtful else []
 
 
@@ -34,7 +36,8 @@ def counted_twice_note(ids: list[str]) -> Note:
 
 
 def _was_overtaken(record: Record, running: TestResult, tests: list[TestResult]) -> bool:
-    """An article is in one test at a time, so a later one may be this one, logged anew."""
+    """An article is in one test at a time, so a later one may be this one, logged anew, or may have ended it."""
+    tests = [test for test in tests if not _is_an_inspection(test, running)]
     if running.id != tests[-1].id:
         return True
     entered_since = (test for test in tests if record.tests[test.id].entry > record.tests[running.id].entry)
@@ -45,16 +48,23 @@ def _was_overtaken(record: Record, running: TestResult, tests: list[TestResult])
     )
 
 
+def _is_an_inspection(test: TestResult, running: TestResult) -> bool:
+    """A pass with no hours, which states another kind."""
+    return test.clean and not test.duration and bare(test.kind or "") not in ("", bare(running.kind or ""))
+
+
 def _has_a_twin(running: TestResult, tests: list[TestResult]) -> bool:
     """One that began on the same day, and has ended after at least as many hours."""
     alike = (test for test in tests if test.date and test.date == running.date and not test.running)
     return any((test.duration or 0) >= (running.duration or 0) for test in alike)
 
 
-def _reads_like_a_meter(record: Record, earlier: TestResult, later: TestResult) -> bool:
-    """The earlier does not fit between their dates, and the rise from it to the later does."""
+def _overlap(record: Record, earlier: TestResult, later: TestResult) -> bool:
+    """The earlier does not fit between their dates. Nor does the later, or it reads like the same hour meter."""
     if not (earlier.date and later.date and all(has_own_date(record.tests[test.id]) for test in (earlier, later))):
         return False
     days = (day_of(later.date, record.zone) - day_of(earlier.date, record.zone)).days
-    room, rise = _DAY * (days + 1), (later.duration or 0) - (earlier.duration or 0)
-    return days > 0 and (earlier.duration or 0) > room and 0 < rise <= room
+    room, first, second = _DAY * (days + 1), earlier.duration or 0, later.duration or 0
+    if earlier.events and days <= 0:  # a table of lives dates each spell between failures by the start of the first
+        return False
+    return first > room and (0 < second - first <= room or (second > room and not earlier.events))
