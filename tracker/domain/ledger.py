@@ -158,12 +158,7 @@ class Ledger:
         self.tests = self._tests(tests, out_of_tolerance)
         self.counted = [test for test in self.tests if test.number is not None]
         sighted = {seen.test for defect in self.by_number.values() for seen in defect.sightings}
-        unexplained = [
-            DefectResult(UNEXPLAINED + t.id, None, "open", test=t.id, date=t.date, sightings=(Seen(t.id, None),),
-                         unexplained=True)
-            for t in self.counted
-            if t.outcome == "fail" and t.id not in sighted
-        ]  # fmt: skip
+        unexplained = [standing_in_for(t) for t in self.counted if t.outcome == "fail" and t.id not in sighted]
         self.all_defects = sorted([*self.by_number.values(), *unexplained], key=lambda d: self.place_of(d.test))
         self.defects = [defect for defect in self.all_defects if defect.counted]
 
@@ -296,6 +291,12 @@ class Ledger:
             found = first.get(test.id, 0), seen.get(test.id, 0), out_of_tolerance.get(test.id, ())
             results.append(_result(test, number, *found, self._lacking.get(test.id, ()) if counts else ()))
         return results
+
+
+def standing_in_for(failure: TestResult) -> DefectResult:
+    """The open defect that a failure with none is taken to have."""
+    id, seen = UNEXPLAINED + failure.id, (Seen(failure.id, None),)
+    return DefectResult(id, None, "open", test=failure.id, date=failure.date, sightings=seen, unexplained=True)
 
 
 def _result(

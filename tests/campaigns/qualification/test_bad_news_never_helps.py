@@ -111,7 +111,7 @@ def test_an_unfixed_failure_a_defect_or_a_value_out_of_tolerance_never_qualifies
 )
 @pytest.mark.parametrize(("last", "standing"), [("A", "doubt"), ("B", "qualified")])
 def test_a_failure_that_is_dated_early_does_not_make_the_newer_design_the_older(rig, news, last, standing):
-    campaign = rig("open_defects = 0" if news.get("outcome") == "pass" else "open_defects = 1")
+    campaign = rig("open_defects = 1")
     campaign.fixed_failure(configuration="A")
     campaign.add_defect("Crack", test="T1")
     campaign.fix_defect("Crack")

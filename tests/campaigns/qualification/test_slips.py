@@ -645,11 +645,57 @@ def test_an_open_defect_with_no_test_speaks_against_what_it_names(rig, title, st
     assert campaign.standing == standing
 
 
-@pytest.mark.parametrize(("again", "standing"), [("E-1", "doubt"), ("E2", "qualified")])
-def test_hours_that_are_logged_again_under_a_respelt_id_count_once(rig, again, standing):
+@pytest.mark.parametrize(
+    ("again", "standing"),
+    [
+        ({"id": "E-1"}, "doubt"),
+        ({}, "doubt"),
+        ({"duration": 900}, "doubt"),
+        ({"date": "2026-03-03"}, "doubt"),
+        ({"date": "2026-03-27"}, "qualified"),
+        ({"article": "G2"}, "qualified"),
+    ],
+)
+def test_hours_that_one_article_cannot_have_run_twice_count_once(rig, again, standing):
     campaign = rig("mtbf = 500")
-    for test in ("E1", again):
-        campaign.log(id=test, outcome="pass", article="G1", date="2026-03-02", duration=600)
+    first = {"outcome": "pass", "article": "G1", "date": "2026-03-02", "duration": 600}
+    campaign.log(id="E1", **first)
+    campaign.log(**first | again)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("hours", "standing"), [(8, "qualified"), (30, "doubt")])
+def test_shifts_of_one_day_add_up(rig, hours, standing):
+    campaign = rig(f"mtbf = {hours}")
+    for _ in range(3):
+        campaign.log(outcome="pass", article="G1", date="2026-03-02", duration=hours)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize("outcome", ["aborted", "pass"])
+@pytest.mark.parametrize(
+    ("article", "date", "standing"),
+    [("G1", "2026-05-04", "doubt"), ("G1", "2026-03-01", "qualified"), ("G2", "2026-05-04", "qualified")],
+)
+def test_any_later_test_of_its_article_may_have_ended_a_running_one(rig, outcome, article, date, standing):
+    campaign = rig("mtbf = 500")
+    campaign.log(outcome="running", article="G1", date="2026-03-02", duration=1200)
+    campaign.log(outcome=outcome, article=article, date=date)
+    assert campaign.standing == standing
+
+
+@pytest.mark.parametrize(("breakdowns", "standing"), [(3, "not-shown"), (0, "qualified")])
+def test_the_breakdowns_of_a_unit_that_still_runs_are_open_defects(rig, write, breakdowns, standing):
+    campaign = rig("mtbf = 500")
+    campaign.import_file(write(f"article,hours,status,breakdowns\nG1,800,running,{breakdowns}\nG2,800,running,0"))
+    assert (len(campaign.defects(status="open")), campaign.standing) == (breakdowns, standing)
+
+
+@pytest.mark.parametrize(("leak", "standing"), [(9, "doubt"), (1, "qualified")])
+def test_typing_pass_hides_no_open_defect(rig, leak, standing):
+    campaign = rig("open_defects = 0")
+    campaign.passes(1, leak=1)
+    campaign.log(outcome="pass", measurements={"leak": leak})
     assert campaign.standing == standing
 
 
@@ -657,7 +703,6 @@ def test_hours_that_are_logged_again_under_a_respelt_id_count_once(rig, again, s
     ("table", "said"),
     [
         ("test,outcome,Leak max\nT1,pass,9\nT2,pass,8", "breaks the limits"),
-        ("article,hours,status,breakdowns\nG1,800,running,3\nG2,800,running,0", "may count the failures"),
         ("test,leak,issues\nT1,2,\nT2,3,The stem stuck open after the second cycle", "may be bad news"),
         ("test,leak,Bemerkung 2\nT1,2,\nT2,3,The stem cracked after the second cycle", "may be bad news"),
         ("article,hours,status\nG1,300,running\nG2,300,running\nFleet,600,running", "all the others"),

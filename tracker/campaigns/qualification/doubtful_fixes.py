@@ -1,20 +1,21 @@
-"""The doubt on whether a fix works."""
+"""The doubts on whether a defect is still open."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.ageing import lasted_as_long
 from tracker.campaigns.qualification.conditions import conditions, were_easier
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
-from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult
+from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult, standing_in_for
 from tracker.domain.notes import Note
 from tracker.domain.order import day_of, has_own_date
 from tracker.domain.plan import Characteristic
-from tracker.domain.records import SEVERITY_RANK, Defect, Step, Test, assumed_rank, is_rated_major
+from tracker.domain.records import SEVERITY_RANK, Defect, Step, assumed_rank, is_rated_major
 from tracker.domain.text import fold, listed
 from tracker.store.stored_values import Extent
 
@@ -37,11 +38,24 @@ def unproven_fixes(reading: Reading) -> Settled | None:
         return None
     note = Note(
         "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed. "
-        "A major or critical defect needs one of the "
-        "kind that found it, as long, and on no older configuration, and must then be verified.",
+        "A major or critical defect needs one of the kind that found it, until one article has run to the age at "
+        "which it failed, and on no older configuration, and must then be verified. "
+        "A value with no limits is taken for one of those levels.",
         ids=listed(ids),
     )
     return Settled(replace(reading, unproven=frozenset(ids)), News(Fact.doubt(Fact.UNPROVEN_FIX, ids), note))
+
+
+def passes_out_of_tolerance(reading: Reading) -> Settled | None:
+    """A value out of tolerance with no defect stands in for an open one, though its test was stated to pass."""
+    if reading.kind != "open-defects":
+        return None
+    if not (tests := [t for t in reading.trials if t.number and t.out_of_tolerance and not t.defects + t.repeats]):
+        return None
+    ids = [test.id for test in tests]
+    note = Note("A value of {ids} is out of tolerance, with no defect. Record its cause, and fix it.", ids=listed(ids))
+    strict = replace(reading, stand_ins=tuple(map(standing_in_for, tests)))
+    return Settled(strict, News(Fact.doubt(Fact.UNFIXED_FAILURE, ids), note))
 
 
 def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: bool) -> bool:
@@ -63,7 +77,7 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
     if major:
         retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
-        if defect.sightings and were_easier(reading.record, defect.sightings[-1].test, retests):
+        if defect.sightings and were_easier(reading.record, defect.sightings[-1].test, retests, any_load=True):
             return False
     minor = not major and assumed_rank(defect.severity) == SEVERITY_RANK["minor"]
     loads = [] if minor else _loads(reading.record, defect, out)
@@ -161,23 +175,8 @@ def _last_reopened(record: Record, number: int) -> int:
 
 
 def _could_have_shown_it(reading: Reading, defect: DefectResult, retests: Iterable[TestResult]) -> bool:
-    """Tests of each kind that showed it, on that design or a newer one, for as many hours as it took there."""
+    """Tests of each kind that showed it, on that design or a newer one, for as long as it took there."""
     ledger = reading.record.ledger
     last = ledger.tests[ledger.place[defect.sightings[-1].test]] if defect.sightings else None
     newer = [test for test in retests if not (last and reading.is_older(test, last))]
-    took: dict[str, float] = {}
-    for seen in defect.sightings:
-        kind, duration = _as_it_was_run(reading.record, seen.test)
-        hours = duration if seen.time is None else seen.time
-        took[kind] = min(hours, took.get(kind, hours))
-    alike = {kind: [test for test in newer if not kind or fold(test.kind or "") == kind] for kind in took}
-    return bool(newer) and all(
-        tests and sum(test.duration or 0 for test in tests) >= took[kind] for kind, tests in alike.items()
-    )
-
-
-def _as_it_was_run(record: Record, test: str) -> tuple[str, float]:
-    """Its kind and hours. Clearing the one or cutting the other by an amendment makes no retest easier."""
-    versions = [version.record for version in record.snapshot.versions(Test, id=test)]
-    kind = next((version.kind for version in reversed(versions) if version.kind), "")
-    return fold(kind), max(version.duration or 0 for version in versions)
+    return bool(newer) and lasted_as_long(reading.record, defect.sightings, newer)

@@ -176,6 +176,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_values.values_without_their_positions,
     doubtful_values.values_under_other_names,
     doubtful_values.readings_that_give_no_value,
+    doubtful_fixes.passes_out_of_tolerance,
     _earlier_configurations,
     _levels_failed_since,
     _cold_taken_for_warm,

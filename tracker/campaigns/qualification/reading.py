@@ -23,6 +23,7 @@ class Reading:
     running: tuple[TestResult, ...] = ()  # those that are no trials, since nothing has gone wrong in them
     # A strict reading sets these.
     unproven: frozenset[str] = frozenset()  # the ids of fixed defects that are taken to be open
+    stand_ins: tuple[DefectResult, ...] = ()  # open defects for the failures that the record takes for passes
     current_only: bool = False  # what was reached or measured on an earlier configuration earns nothing
     one_per_article: bool = False
     sequential_only: bool = False
@@ -53,7 +54,8 @@ class Reading:
 
     @property
     def open_defects(self) -> list[DefectResult]:
-        return [d for d in self.record.ledger.defects if d.status == "open" or d.id in self.unproven]
+        defects = (*self.record.ledger.defects, *self.stand_ins)
+        return [d for d in defects if d.status == "open" or d.id in self.unproven]
 
     def mended(self, *states: str) -> set[str]:
         """The tests that have defects, all of them in one of these states."""
