@@ -62,6 +62,12 @@ def test_hours_in_another_kind_of_test_are_not_part_of_that_age(standing_after):
     assert standing_after([{"article": "G1", "kind": "life", "duration": 400}], shaken, [shaken]) == "qualified"
 
 
+@pytest.mark.parametrize(("earlier", "standing"), [("B", "doubt"), (None, "doubt"), ("A", "qualified")])
+def test_nor_are_those_before_a_rebuild(standing_after, earlier, standing):
+    short = {"article": "G1", "configuration": "B", "duration": 2}
+    assert standing_after([{"article": "G1", "configuration": earlier, "duration": 400}], short, [short]) == standing
+
+
 def test_a_retest_that_states_no_cycles_ran_none(standing_after):
     assert standing_after([], values(cycles=50_000), [{}]) == "doubt"
 

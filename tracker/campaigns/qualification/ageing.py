@@ -29,10 +29,7 @@ def _outlasted(record: Record, kind: str, seen: Seen, retests: list[TestResult])
     failed = ledger.tests[ledger.place[seen.test]]
     if not (alike := [test for test in retests if _is_alike(kind, failed, test)]):
         return False
-    its_own = (
-        t for t in ledger.tests[: ledger.place[failed.id]] if bare(t.article or "") == bare(failed.article or "")
-    )
-    before = [test for test in its_own if not test.voided and _is_alike(kind, failed, test)] if failed.article else []
+    before = [t for t in ledger.tests[: ledger.place[failed.id]] if _aged_it(t, failed) and _is_alike(kind, failed, t)]
 
     def reached(amounts: Amounts, last: float, slack: float) -> bool:
         age = last + sum(amounts.get(test.id, 0) for test in before)
@@ -46,6 +43,13 @@ def _outlasted(record: Record, kind: str, seen: Seen, retests: list[TestResult])
         and all(reached(counts, counts.get(failed.id, 0), SAME) for counts in cycles)
         and math.fsum(as_harsh.values()) >= hours * (1 - _ROUNDING)
     )
+
+
+def _aged_it(test: TestResult, failed: TestResult) -> bool:
+    """It ran the article that failed, and not before a rebuild to another configuration."""
+    if test.voided or not failed.article or bare(test.article or "") != bare(failed.article):
+        return False
+    return not (test.configuration and failed.configuration) or bare(test.configuration) == bare(failed.configuration)
 
 
 def _is_alike(kind: str, failed: TestResult, test: TestResult) -> bool:
