@@ -97,7 +97,7 @@ def test_it_comes_back_from_a_table_export(rig, db, tmp_path):
 def test_the_reports_speak_in_hours_while_nothing_has_ended(rig, load, kind):
     load("Unit,Hours,Status | A,1000,running | B,1303,running")
     text = " ".join(rig.report_bytes(kind, "md").decode().split())
-    assert "has run for 2303 hours without failure, so its MTBF is at least **1000** hours" in text
+    assert "2303 hours without failure, so its mean time between failures (MTBF) is at least **1000** hours" in text
 
 
 def test_the_last_sheet_has_no_survivor_and_still_updates_them(rig, load):
