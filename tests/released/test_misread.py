@@ -98,3 +98,19 @@ def test_a_prefix_that_was_taken_for_the_unit_is_mended(kept, write):
     assert campaign.import_file(file, update=True).changes
     assert [(m.value, m.unit) for m in campaign.measurements("R12")] == [(4700, "Ω"), (4600, "Ω")]
     assert campaign.import_file(file).revision is None
+
+
+def test_a_temperature_below_absolute_zero_is_mended_once_its_cell_is(kept, write, monkeypatch):
+    file = FOLDER / "below-absolute-zero.csv"
+    with monkeypatch.context() as earlier:  # that release stored it unchecked
+        earlier.setattr("tracker.formats.shapes.cell_units.temperature_fault", lambda *_: None)
+        earlier.setattr("tracker.campaigns.logbook.conversion.temperature_fault", lambda *_: None)
+        kept.import_file("cold", file, create=True)
+    campaign = kept.campaign("cold")
+    with pytest.raises(FileError, match="below absolute zero"):
+        campaign.import_file(file, update=True)
+    corrected = write(file.read_text(encoding="utf-8").replace("-300", "-31"), file.name)
+    with pytest.raises(FileError, match="update=True"):
+        campaign.import_file(corrected)
+    campaign.import_file(corrected, update=True)
+    assert sorted(m.value for m in campaign.measurements("soak")) == [-31, -30]

@@ -130,10 +130,11 @@ class _Action(TypedDict, total=False):
 
 class _Rating(TypedDict, total=False):
     component: Annotated[str | None, Field(
-        "Component", "The component that it is in.", "subsystem|компонент|узел|подсистема|агрегат",
+        "Component", "The component that it is in.", "subsystem|baugruppe|компонент|узел|подсистема|агрегат",
     )]
     severity: Annotated[str | None, Field(
-        "Severity", "Minor is the same as low, and major as high.", "criticality|критичность|серьезность|значимость",
+        "Severity", "Minor is the same as low, and major as high.",
+        "criticality|schwere|schweregrad|критичность|серьезность|значимость",
         "word", tuple(SEVERITY_RANK), "A severity",
     )]
     fix_class: Annotated[str | None, Field(

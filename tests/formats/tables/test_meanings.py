@@ -144,7 +144,7 @@ LOGGER = " | ".join(f"{n + 1},{n / 10},{n % 3}" for n in range(40))
         ("test,x [h],Failed at [h] | 1,500, | 2,500,340", 'map={"failed": "Failed at'),
         ("test,pull [N],Required [N] | 1,120,100 | 2,80,100", 'map={"lower": "Required'),
         ("Timestamp,x [V],Status | " + " | ".join(f"2026-03-01 10:00:{n:02},1,OK" for n in range(40)), 'test="ID"'),
-        ("time,failed,count | 500,0,30 | 120,1,4", "several units"),
+        ("time,failed,freq | 500,0,30 | 120,1,4", "several units"),
         ("article,time,failed | A,4,0 | A,9,0 | B,2,1", "running total cannot fall"),
         ("last_good,found_failed | 0,186 | 186,606", "no outcome"),
         ("test,x [V],max | 1,3.5,#REF! | 2,3.3,3.4", "not a number"),

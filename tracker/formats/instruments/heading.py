@@ -19,7 +19,7 @@ _UNIT = re.compile(r"(?:vertical|v|y|y axis)? ?units?|einheit|unité|unidad|ед
 _OF_A_SETTING = re.compile(
     rf"source|(?:trace|channel|signal) ?name|model|operator|comment|label|{_UNIT.pattern}|\w+ units?"
 )
-_OF_A_LIFE = re.compile(r"\b(?:status|state|result|outcome|date|fail\w*|censored)\b")  # beside `Unit`, the article
+_OF_A_LIFE = re.compile(r"\b(?:status|state|result|outcome|date|fail\w*|censor\w*)\b")  # beside `Unit`, the article
 _CLOCK_FORMAT = re.compile(r"[\[(]?(?:[hmsdy]{1,4}[:./ -]+)+[hmsdyf0]{1,4}[\])]?", re.IGNORECASE)
 _STAMP_AND_RECORD = ("TS", "RN")  # in a row of units
 _MOST_BETWEEN = 6  # rows between the names and the samples

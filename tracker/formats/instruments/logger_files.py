@@ -16,6 +16,7 @@ from tracker.formats.instruments.increments import states_spacing
 from tracker.formats.instruments.plain_table import plain_grids
 from tracker.formats.instruments.samples import SEARCHED, Opening
 from tracker.formats.instruments.settings import Setting, tell_of_settings
+from tracker.formats.instruments.spacing_columns import without_spacing_columns
 from tracker.formats.shapes import read_grid
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
@@ -74,7 +75,10 @@ def _blocks(grid: Grid, vocabulary: Vocabulary) -> tuple[list[Block], list[Setti
     """None of a table of results, nor of numbers that nothing names."""
     if _are_samples(beside := blocks_beside_settings(grid), vocabulary):
         return beside, []
+    grid, spacing = without_spacing_columns(grid)
     blocks, footer = split_blocks(grid, vocabulary)
+    for block in blocks[:1]:
+        block.settings += spacing
     return (blocks, footer) if _are_samples(blocks, vocabulary) else ([], [])
 
 
@@ -142,4 +146,4 @@ def _logger_file(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Lo
     grid.rows, settings = [], [setting for block in blocks for setting in block.settings]
     for plain in grids:
         plain.settings = [[setting.name, *setting.values] for setting in settings]
-    return LoggerFile(grids, settings + footer, notices)
+    return LoggerFile(grids, settings + [replace(line, below=True) for line in footer], notices)

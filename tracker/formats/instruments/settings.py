@@ -10,7 +10,7 @@ from tracker.formats.tables.delimited import split_line
 from tracker.formats.tables.headers import key
 from tracker.formats.tables.verdict_columns import flag_named, is_of_another_time
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.verdicts import tells_of_failure, verdicts_in
+from tracker.formats.values.verdicts import reports_a_failure, tells_of_failure, verdicts_in
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
 COMMENT_MARK = re.compile(r"^(?:[#%;!*']+|//)\s*")
@@ -20,6 +20,7 @@ _VERDICT = re.compile(
     r"\b(?:result|outcome|verdict|status|judge?ment|pass fail|comment|\w*ergebnis|bewertung|résultat|resultado|esito|"
     r"результат|итог|заключение|判定|结果)\b"
 )
+_HOW_IT_ENDED = re.compile(r"\b(?:reason|stopped|ended|terminated|aborted|remarks?|notes?|comments)\b")
 _WHAT_TO_DO = re.compile(
     r"\b(?:on|when|if|stop|action|mode|beep\w*|alarm|save|output|trigger|filter|coupling|\w*type)\b"
 )
@@ -35,6 +36,7 @@ _SHOWN = 40
 class Setting:
     name: str  # all of a title or a remark
     values: tuple[str, ...] = ()  # a value and its unit, or one for each channel
+    below: bool = False  # it follows the samples
 
     def __str__(self) -> str:
         return f"{self.name} = {' '.join(self.values)}"[:200] if self.values else self.name[:200]
@@ -87,12 +89,24 @@ def tell_of_settings(batch: Batch, settings: Sequence[Setting]) -> None:
         aborted = any(meaning(value, OUTCOMES) == "aborted" for value in setting.values)
         outcome = "fail" if _tells_of_failure(setting) else "aborted" if aborted else None
         plainly = outcome == "fail" and not _WHAT_TO_DO.search(setting.key)
+        if _reports_a_failure(setting):
+            outcome, plainly = "fail", True
         if outcome and (plainly or _VERDICT.search(setting.key)):
             batch.notices.append(f'The file says "{setting}", so the test\'s outcome is {outcome}.')
             for entry in batch.entries:
                 entry.fields["outcome"] = "fail" if entry.fields.get("outcome") == "fail" else outcome
         elif outcome == "fail" or _may_be_bad_news(setting):
             batch.notices.append(f'The file says "{setting}". If that is the test\'s outcome, record it.')
+
+
+def _reports_a_failure(setting: Setting) -> bool:
+    """In a sentence. `Cracked beam` may be a title, and `Crack detected` only the name of a setting."""
+    if not (setting.below or _VERDICT.search(setting.key) or _HOW_IT_ENDED.search(setting.key)):
+        return False
+    line = f"{setting.name}: {' '.join(setting.values)}"
+    named = setting.values and reports_a_failure(setting.name)
+    to_do = setting.values and _WHAT_TO_DO.search(setting.key.removeprefix("stop reason"))
+    return reports_a_failure(line) and not (named or to_do)
 
 
 def _tells_of_failure(setting: Setting) -> bool:

@@ -62,6 +62,8 @@ def read_grid(
     refuse_a_spilt_comma(table, layout)
     join_unit_columns(table, layout, vocabulary)
     table.settle_decimal(layout, options.decimal)
+    if units := layout.fields.get("units"):
+        table.repeat_rows(units)
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()
     _heed_a_stated_failure(table, layout, vocabulary, batch)

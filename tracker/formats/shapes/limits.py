@@ -19,6 +19,7 @@ from tracker.formats.tables.limit_rows import LimitRow, in_force
 from tracker.formats.tables.table import Table
 from tracker.formats.values.limits import LimitName, Role, unreadable_band, written_band
 from tracker.formats.values.numbers import finite, is_missing, looks_numeric
+from tracker.formats.values.words import OUTCOMES, meaning
 
 _COMPARISON = re.compile(r"comp(?:arison)?(?: ?type| ?operator)?")
 _AT_MOST = {"LT": "<", "<": "<", "LE": "≤", "<=": "≤"}
@@ -61,7 +62,8 @@ def limits_of(
         for row, found in enumerate(bands):
             if isinstance(found, InputError):
                 bands[row] = (None, None, None)
-                if values[row] is not None:
+                judged = meaning(table.columns[value.index][row], OUTCOMES) in ("pass", "fail")  # as by eye
+                if values[row] is not None and not judged:
                     table.fault(row, blamed, found.message)
     columns = zip(("lower", "upper", "exclusive"), zip(*bands, strict=True), strict=True)
     return {name: list(cells) for name, cells in columns if cells.count(None) < len(cells)}

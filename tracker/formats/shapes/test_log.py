@@ -22,7 +22,7 @@ from tracker.formats.tables.columns import BY_CONTENT
 from tracker.formats.tables.headers import Column, key
 from tracker.formats.values.dates import read_date
 from tracker.formats.values.numbers import is_missing
-from tracker.formats.values.verdicts import Said
+from tracker.formats.values.verdicts import Said, is_running
 from tracker.formats.values.words import SEVERITIES, meaning
 
 N = TypeVar("N", int, float)
@@ -90,7 +90,18 @@ def _outcomes(sheet: Sheet, column: Column) -> list[Said | None]:
     if column.rank >= BY_CONTENT:  # it is one check among several, and no overall verdict
         for row in failed_in(sheet.table, sheet.layout.verdicts, "not run"):
             said[row] = "not run" if said[row] == "pass" else said[row]
+    if column.flag == "failed" and column.rank < 0:
+        _heed_other_outcomes(sheet, said)
     return ["fail" if row in failed else verdict for row, verdict in enumerate(said)]
+
+
+def _heed_other_outcomes(sheet: Sheet, said: list[Said | None]) -> None:
+    """That a column of failures has none in a row says less than an outcome beside it does."""
+    table, others = sheet.table, sheet.layout.verdicts
+    for word in ("pass", "not run", "aborted"):
+        for row in failed_in(table, others, word):
+            if said[row] != "fail" and not any(is_running(table.columns[other.index][row]) for other in others):
+                said[row] = word
 
 
 def _ids(sheet: Sheet) -> list[str]:
@@ -204,6 +215,8 @@ def _trials(sheet: Sheet, rows: list[Entry], sizes: list[int | None], order: lis
             table.fault(row, sheet["trials"], "a row of trials needs their number, and its failures or successes.")
         elif not 0 <= failures <= trials or entry.defects not in (None, failures):
             table.fault(row, sheet["trials"], f"the failures and successes do not fit {trials} trials.")
+        elif not failures and entry.fields.get("outcome") == "fail":
+            table.fault(row, sheet["outcome"], "it says that the row failed, but none of its trials did.")
         else:
             entries += [_trial(entry, number, trials, number > trials - failures) for number in range(1, trials + 1)]
     return entries

@@ -21,6 +21,7 @@ from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_stra
 from tracker.formats.tables.preamble import limits_aside, limits_in_headers, stated_failure, with_units_stated_aside
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
+from tracker.formats.values.verdicts import reports_a_failure
 
 _OF_A_TEST = names(TEST_FIELDS, "date", "text", "lines")
 _DITTOS = frozenset(
@@ -44,8 +45,9 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     others = dict(sorter.other_rows(rows, header.body))
     skipped = [f"{first + place} ({why})" for place, why in others.items() if why not in ("blank", "a rule", LIMITS)]
     aside = [*grid.rows[: header.row], *(rows[place] for place, why in others.items() if why in _ASIDE)]
-    failure = stated_failure(aside)
     remarks = [(first + place, rows[place]) for place, why in others.items() if why == "a remark"]
+    lines = (" ".join(filter(None, cells)) for _, cells in remarks)
+    failure = stated_failure(aside) or next(filter(reports_a_failure, lines), None)
     labels = [label for place in others if (label := next(filter(None, rows[place]), ""))]
     rows, numbers = rows.without([*others]), leave_out(array("I", range(first, first + len(rows))), [*others])
     if sorter.numbers_the_columns(rows):

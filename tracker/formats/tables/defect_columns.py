@@ -10,6 +10,8 @@ from tracker.domain.text import words_of
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.headers import key
 from tracker.formats.values.dates import is_day
+from tracker.formats.values.verdicts import says_no_failure, verdicts_in
+from tracker.formats.values.words import STATES, meaning
 
 JUDGING = ("outcome", "defects", "cumulative_defects", "successes", "defect_ids")
 
@@ -23,11 +25,12 @@ _NUMBERED = re.compile(r"(?:failure|ausfall) (?:no|nr|num|number)|(?:no|номе
 _TOTAL_HOURS = re.compile(r"(?:cum|cumulative|accumulated|total) (?:test |operating )?(?:hours|hrs|time)")
 _OWN_ID = re.compile(
     r"(?:issue |work item |bug |ticket |problem |anomaly |fault )key|key|"
-    r"(?:issue|work item|bug|ticket|problem|anomaly|fault|defect|ncr|car|pr|fracas)(?: id| no| number| nr)?"
+    r"(?:issue|work item|bug|ticket|problem|anomaly|fault|defect|ncr|car|pr|fr|fracas)(?: id| no| number| nr)?"
 )
 _ANY_ID = ("id", "no", "nr", "номер", "no п п")
 _RAISED = re.compile(
-    r"(?:date )?(?:created|opened|raised|reported|found|detected|submitted|erstellt|создано?)(?: \w+)?"
+    r"(?:date )?(?:created|opened|raised|reported|found|detected|submitted|erstellt|создано?)(?: \w+)?|"
+    r"date of failure|failure date"
 )
 _CLOSED = re.compile(r"(?:date )?(?:resolved|closed|fixed)(?: at| on| date)?|resolution date|дата устранения")
 _COUNTED = re.compile(
@@ -37,7 +40,8 @@ _COUNTED = re.compile(
 )
 _DESCRIBED = re.compile(
     r"(?:defect|fault|failure|problem|anomaly|nonconformance) (?:description|details?|summary|text|found|observed)|"
-    r"description of (?:the )?(?:defect|fault|failure|problem)|fehlerbeschreibung|"
+    r"description of (?:the )?(?:defect|fault|failure|problem|non ?conform\w+)|"
+    r"(?:fehler|mangel|mängel)beschreibung|"
     r"описание (?:дефекта|отказа|неисправности)"
 )
 _CUSTOM = re.compile(r"(?i)custom field \((.*)\)")
@@ -145,7 +149,7 @@ def dates_and_resolutions(columns: Columns) -> None:
     if (time := columns.unmapped("time")) and {"spent", "logged", "estimate", "tracking"} & {*words_of(time.name)}:
         columns.give(time, None)
     for column in columns.spare():
-        name = " ".join(words_of(column.name))
+        name = " ".join(words_of(column.name)).removesuffix(" utc")
         dated = columns.of(column) and all(re.search(r"\d", cell) for cell in columns.of(column))
         if name in ("resolution", "state reason", "резолюция"):
             columns.give(column, "resolution")
@@ -173,6 +177,22 @@ def described_in_a_log(columns: Columns) -> None:
         if beside or _DESCRIBED.fullmatch(key(column.name)):
             columns.give(column, "title", rank=-1)
             return
+
+
+def described_in_a_list(columns: Columns) -> None:
+    """Where every row describes a defect and none has a verdict, it lists defects. To scrap a part is no verdict."""
+    if columns.has("title", "value", *JUDGING) or any(column.measured for column in columns.all):
+        return
+    described = [c for c in columns.spare() if _DESCRIBED.fullmatch(key(c.name)) and columns.is_full(c)]
+    if not described or any(map(says_no_failure, columns.cells[described[0].index])):
+        return
+    dispositions = [column for column in columns.spare() if key(column.name) == "disposition"]
+    others = (c for c in columns.all if c not in (*described, *dispositions))
+    cells = {cell for column in others for cell in columns.of(column) if not meaning(cell, STATES)}
+    if columns.has("status", "severity") and {"pass", "fail"}.isdisjoint(verdicts_in(cells).values()):
+        columns.give(described[0], "title", rank=0)
+        for column in dispositions:
+            columns.give(column, "action", rank=-1)
 
 
 def description_for_a_title(columns: Columns) -> None:

@@ -78,6 +78,7 @@ class Column:
     flag: Flag | None = None  # what a yes means, in a column of outcomes
     limit: LimitName | None = None  # where it is named like one
     also: str | None = None  # a second field that its cells give
+    fraction: bool = False  # its cells are counts out of trials, such as 1/77
 
 
 def key(header: str) -> str:

@@ -24,7 +24,7 @@ _COUNTS = ("defects", "cumulative_defects", "fixed", "trials", "successes")
 _OF_A_VALUE = ("characteristic", "value", "unit", "position", "attempt", "outcome", "text", "exclusive", "outside")
 _OF_A_DEFECT = ("defect", "status", *(field.header for field in DEFECT_FIELDS))
 _FIELDS_OF: dict[Shape, tuple[str, ...]] = {
-    "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", "unsupported", *_COUNTS),
+    "test log": (*_OF_A_TEST, "outcome", "time", "entered", "defect_ids", "unsupported", "units", *_COUNTS),
     "measurements": (*_OF_A_TEST, *_OF_A_VALUE),
     "defect list": ("test", "time", "interval", "date", "closed", "resolution", *_OF_A_DEFECT),
     "curves": (*(name for name in _OF_A_TEST if name != "duration"), "position"),
@@ -224,7 +224,8 @@ def _no_shape(headers: list[str]) -> Shape:
     raise InputError(
         Advice(
             "it has no outcome, defect count or measurement. Its columns are: {headers}. Name one with {map} or "
-            "{other_map}; attach a logger's file to its test with {id}.",
+            "{other_map}; attach a logger's file to its test with {id}; or read a sheet of the plan with {table}.",
+            table=Option("table"),
             headers=listed(headers, 20),
             map=Option("map", {"outcome": "COLUMN"}),
             other_map=Option("map", {"force [kN]": "COLUMN"}),

@@ -12,6 +12,7 @@ from tracker.domain.text import fold, listed, words_of
 from tracker.domain.units import convertible
 from tracker.formats.tables.columns import mostly_numeric
 from tracker.formats.tables.defect_columns import JUDGING
+from tracker.formats.tables.doubted_passes import doubted_passes
 from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.table import Table
@@ -33,7 +34,9 @@ _OF_FAILURE = re.compile(
     r"damage|issues|ncrs?|incidents?|breakdowns?|malfunctions?|stoppages?|outages?|trips|repairs?|discrepanc\w+|"
     r"befund|bin|fehler\w*|ausf[aä]lle?|störung\w*|pannes?|отказ\w*|неисправн\w+|полом\w+|замечани\w+"
 )
-_ALARMS = ("fault", "alarm", "error", "trip", "tripped", "störung", "авария")
+_ALARMS = re.compile(r"(?:fault|alarm|error|trip|störung|авария)s?(?: (?:code|text|message|state|status))?")
+_AN_ALARM = re.compile(r"\b(?:fault|alarm|error|trip|tripped|e-?stop|emergency stop|over-?temp\w*|störung|авария)\b")
+_NO_ALARM = re.compile(r"(?:no|kein\w*|нет)\b.*|.*\b(?:off|normal|clear|inactive|test|check|enabled|armed)|[-0l ]+")
 _MANY_COLUMNS, _SAMPLE = 15, 200
 _FEW, _SHORT = 8, 30  # distinct cells; characters
 _DESCRIPTIVE = re.compile(
@@ -53,6 +56,7 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
     """Where a file has no outcome or limits of its own, the columns left over that could hold them."""
     faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
     faults += _failures_of_survivors(table, layout) if layout.shape == "test log" else []
+    faults += [fault for fault in doubted_passes(table, layout) if fault[0] not in dict(faults)]
     if layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.shape == "defect list":
         return faults
     faults += _limits_left_over(table, layout)
@@ -125,7 +129,7 @@ def _harm_in_words(table: Table, layout: Layout) -> list[tuple[str, str]]:
     states = [c for c in layout.attributes if layout.shape == "curves" and c not in layout.verdicts]
     for column in (c for c in (notes, *states) if c and c.rank >= 0):
         cells = set(table.columns[column.index])
-        harm = {cell for cell in cells if asserts_harm(cell) or fold(cell) in _ALARMS}
+        harm = {cell for cell in cells if asserts_harm(cell) or _is_an_alarm(cell, column, layout)}
         unheeded = {cell for cell in harm if layout.shape != "test log" or not tells_of_failure(cell)}
         if unheeded and harm != cells:
             cause = Advice(
@@ -137,6 +141,16 @@ def _harm_in_words(table: Table, layout: Layout) -> list[tuple[str, str]]:
             )
             faults.append((f'column "{column.header}"', cause))
     return faults
+
+
+def _is_an_alarm(cell: str, column: Column, layout: Layout) -> bool:
+    """Such a word; or in a logger's file, a phrase with one in it, or any entry under one."""
+    text = fold(cell)
+    if layout.shape != "curves":
+        return bool(_AN_ALARM.fullmatch(text))
+    if says_no_failure(cell) or meaning(cell, YES_OR_NO) == "no" or _NO_ALARM.fullmatch(text):
+        return False
+    return bool(_AN_ALARM.search(text) or _ALARMS.fullmatch(fold(column.name)))
 
 
 def _repeats_out_of_tolerance(table: Table, layout: Layout, vocabulary: Vocabulary) -> list[tuple[str, str]]:
@@ -256,7 +270,8 @@ def _likely_meanings(
 ) -> Iterator[tuple[str, str]]:
     distinct = set(cells)
     of_failure = speaks_of_failure(column) and distinct != {"0"}
-    told = len(cells) < len(table.rows) and any(map(tells_of_harm, distinct))
+    where_it_broke = tells_of_harm(column.name) and not all(map(looks_numeric, distinct))
+    told = len(cells) < len(table.rows) and (where_it_broke or any(map(tells_of_harm, distinct)))
     if told or (of_failure and not all(map(looks_numeric, distinct))):
         yield "failed", "if any entry but 0 or no is a failure"
         yield "defect", "if it names defects"

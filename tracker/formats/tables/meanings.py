@@ -7,7 +7,14 @@ from tracker.domain.controls import Option
 from tracker.domain.notes import Advice
 from tracker.domain.text import fold, words_of
 from tracker.domain.units import is_unit
-from tracker.formats.tables import defect_columns, limit_columns, verdict_columns
+from tracker.formats.tables import (
+    date_columns,
+    defect_columns,
+    expected_columns,
+    groups,
+    limit_columns,
+    verdict_columns,
+)
 from tracker.formats.tables.columns import Columns
 from tracker.formats.tables.header_units import name_and_unit
 from tracker.formats.tables.headers import ACTUAL, Column, key
@@ -102,6 +109,15 @@ def _name_of_a_step(columns: Columns) -> None:
         pairs = set(zip(columns.of(test), articles, strict=False))
         if len(pairs) > len(set(columns.of(test))) or not any(map(str.isdigit, "".join(columns.of(test)))):
             columns.give(test, "characteristic")
+    elif test and not articles and not columns.is_numeric(test) and _is_a_certificate(columns):
+        columns.give(test, "characteristic")
+
+
+def _is_a_certificate(columns: Columns) -> bool:
+    """Its `Test` names what was checked of one batch: some results are words such as `Complies`, or it is one test."""
+    named = not any(cell[-1].isdigit() for cell in columns.of(columns["test"])[:1])
+    limited = named and any(column.limit for column in columns.all)
+    return limited and bool(columns.vocabulary.test or verdicts_in(columns.of(columns["value"])))
 
 
 def _steps_with_no_values(columns: Columns) -> None:
@@ -201,6 +217,9 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     limit_columns.limits_in_an_unknown_unit,
     limit_columns.german_deviations,
     defect_columns.description_for_a_title,
+    defect_columns.described_in_a_list,
+    groups.counts_out_of_trials,
+    groups.sample_size_and_rejects,
     verdict_columns.refuse_rivals,
     verdict_columns.expectations,
     _entered_by_an_export,
@@ -217,8 +236,9 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     verdict_columns.expected_rejections,
     verdict_columns.run_outs_under_any_header,
     verdict_columns.units_of_a_life_test,
-    verdict_columns.refuse_grouped_lives,
+    groups.grouped_lives,
     defect_columns.issue_keys,
+    expected_columns.expected_limits,
     _name_of_a_step,
     _steps_with_no_values,
     _defects_by_count_or_by_key,
@@ -232,4 +252,6 @@ RULES: tuple[Callable[[Columns], None], ...] = (
     defect_columns.corrective_action,
     verdict_columns.ages_at_failure,
     _units_in_the_cells,
+    expected_columns.refuse_unjudged_steps,
+    date_columns.dates_under_any_header,
 )

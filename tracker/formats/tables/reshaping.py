@@ -6,8 +6,9 @@ from itertools import zip_longest
 from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.headers import ACTUAL, Column, Vocabulary, key
+from tracker.formats.tables.verdict_columns import flag_named
 from tracker.formats.values.numbers import looks_numeric
-from tracker.formats.values.verdicts import verdicts_in
+from tracker.formats.values.verdicts import reports_a_failure, verdicts_in
 
 _FEATURES = ("dimension", "feature", "step", "item", "check", "merkmal", "размер")
 _MOST_ROWS = 5_000
@@ -21,12 +22,29 @@ def reshaped(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Grid:
         return _as_failure_times(grid, rows[0][0])
     wide = [row for row in rows if sum(map(bool, row)) > 1]
     if len(wide) > 1 and _has_a_column_for_each_test(wide, vocabulary):
-        turned = [list(cells) for cells in zip_longest(*rows[rows.index(wide[0]) :], fillvalue="")]
+        turned = _turned(rows[rows.index(wide[0]) :])
         if vocabulary.field_of(turned[0][0]) in (None, "characteristic"):
             turned[0][0] = "test"
-        reading = [*grid.reading, "each column is a test"]
-        return replace(grid, rows=turned, merged=[], first_number=1, reading=reading, transposed=True)
-    return grid
+    elif _is_a_form(wide, vocabulary):
+        turned = _turned([[row[0].rstrip(": "), row[1]] for row in wide])
+        turned += [row[:1] for row in rows if not any(row[1:]) and reports_a_failure(row[0])]
+    else:
+        return grid
+    reading = [*grid.reading, "each column is a test"]
+    return replace(grid, rows=turned, merged=[], first_number=1, reading=reading, transposed=True)
+
+
+def _turned(rows: list[list[str]]) -> list[list[str]]:
+    return [list(cells) for cells in zip_longest(*rows, fillvalue="")]
+
+
+def _is_a_form(rows: list[list[str]], vocabulary: Vocabulary) -> bool:
+    """One test's labels, each with its entry beside it, among them its article and its outcome."""
+    if any(any(row[2:]) or looks_numeric(row[0]) for row in rows) or len({row[0] for row in rows}) < len(rows):
+        return False
+    fields = {vocabulary.field_of(row[0].rstrip(": ")) for row in rows}
+    headed = any(_is_a_header(row[1:], vocabulary) for row in rows)
+    return "outcome" in fields and not fields.isdisjoint(("article", "test")) and not headed
 
 
 def _is_a_bare_list(rows: list[list[str]], vocabulary: Vocabulary) -> bool:
@@ -67,6 +85,8 @@ def _is_a_header(cells: list[str], vocabulary: Vocabulary) -> bool:
     columns = (vocabulary.column(0, cell) for cell in cells if cell and not verdicts_in([cell]))
     named = [column for column in columns if not _describes(column) and not looks_numeric(column.header)]
     telling = ("outcome", "defects", "value", "status", "defect")
+    if any(flag_named(column.name) == "failed" for column in named):
+        return True
     return any(column.sure or column.field in telling or key(column.name) in ACTUAL for column in named)
 
 

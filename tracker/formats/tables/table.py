@@ -11,6 +11,7 @@ from tracker.domain.controls import Option
 from tracker.domain.errors import FileError, InputError
 from tracker.domain.notes import Advice
 from tracker.domain.units import conversion
+from tracker.formats import size_limits
 from tracker.formats.tables.decimal_marks import DecimalMarks
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
@@ -19,6 +20,7 @@ from tracker.formats.values.bounds import read_bound
 from tracker.formats.values.dates import AmbiguousDateError, clock_hours, may_begin_with_year, proven_orders, read_date
 from tracker.formats.values.durations import hours_in_words
 from tracker.formats.values.numbers import (
+    FRACTION,
     AmbiguousNumberError,
     bare_numbers,
     finite,
@@ -59,6 +61,16 @@ class Table:
 
     def place(self, row: int) -> str:
         return (f'sheet "{self.sheet}", ' if self.sheet else "") + f"{self.row_noun} {self.rows[row]}"
+
+    def repeat_rows(self, counts: Column) -> None:
+        """Each as often as that column says."""
+        times = [count or 0 for count in self.counts(counts)]
+        self.raise_faults()
+        if sum(times) > size_limits.EXPANDED:
+            raise InputError(f"its counts stand for more than the limit of {size_limits.EXPANDED:,} tests.")
+        places = [row for row, count in enumerate(times) for _ in range(count)]
+        self.rows = [self.rows[row] for row in places]
+        self.columns[:] = [[cells[row] for row in places] for cells in self.columns]
 
     def settle_decimal(self, layout: Layout, stated: str | None) -> None:
         self.marks = DecimalMarks(self.columns, layout, self.delimiter, stated, self.notices)
@@ -188,6 +200,8 @@ class Table:
         number = self._number_reader(column, self._decimal(column))
 
         def count(cell: str) -> int:
+            if column and column.fraction and (parts := FRACTION.fullmatch(cell)):
+                cell = parts[2 if column.field == "trials" else 1]
             answer = meaning(cell, YES_OR_NO)
             return int(answer == "yes") if answer else whole_count(number(cell), "A count")
 

@@ -40,6 +40,9 @@ _ITS_HOURS = re.compile(
     r"(?:(?:run|running|operating|test|total|cumulative|accumulated) )*"
     r"(?:hours|hrs|time)(?: run| so far| to date| on test)?"
 )
+_ITS_DAYS = re.compile(
+    r"(?:(?:age|run|running|operating|test|total) (?:in )?)?(?:days|tage|сутки)(?: run| on test| in service)?"
+)
 _SO_FAR = re.compile(r"(?: run| so far| to date| on test)$")
 _ITS_START = ("start date", "date started", "started on", "дата начала")
 _MOST_WORDS = 200
@@ -110,6 +113,8 @@ def failure_flags(columns: Columns) -> None:
         if column.flag or column.measured or not (named or (column.rank >= 0 and column.field in (None, "defect"))):
             continue
         flag, cells = flag_named(column.name), _distinct(columns, column)
+        if "esito" in words_of(column.name) and {"positivo", "negativo"} & {*map(fold, cells)}:
+            flag = "passed"  # in other languages, a positive result may be a crack that was found
         counts = all(map(str.isdecimal, cells)) and (columns.has("trials") or not cells <= {"0", "1"})
         only_a_count = len(set(words_of(column.name)) - _FILLERS - _AMOUNTS) == 1  # `found failed` is a time
         if flag == "failed" and cells and counts and column.field is None and only_a_count:
@@ -140,6 +145,11 @@ def units_of_a_life_test(columns: Columns) -> None:
     elif (planned := columns.unmapped("duration")) and (run := [c for c in ages if _SO_FAR.search(key(c.name))]):
         columns.give(planned, None)
         columns.give(run[0], "duration", measured=False)
+    days = [
+        column for column in columns.spare() if _ITS_DAYS.fullmatch(key(column.name)) and columns.is_numeric(column)
+    ]
+    if len(days) == 1 and not ages and not columns.has("duration", "time"):
+        columns.give(days[0], "duration", unit="d")
     unit = columns.unmapped("unit")
     numbered = len(set(units)) > 1 and all(cell[-1].isdigit() for cell in units)  # G2 is also gravity squared
     if unit and key(unit.name) == "unit" and not columns.has("article") and (numbered or not all(map(is_unit, units))):
@@ -151,21 +161,6 @@ def is_a_life_test(columns: Columns) -> bool:
         return False
     cells = columns.of(outcome)
     return outcome.flag in ("failed", "censored") or marks_survivors(cells) or any(map(is_running, cells))
-
-
-def refuse_grouped_lives(columns: Columns) -> None:
-    """Life data may give one row to all the units that failed, or were stopped, at one age."""
-    for column in columns.spare() if is_a_life_test(columns) else ():
-        cells = set(columns.of(column))
-        if UNITS_IN_A_ROW.fullmatch(key(column.name)) and all(map(str.isdecimal, cells)) and cells - {"1"}:
-            raise InputError(
-                Advice(
-                    '"{header}" makes a row stand for several units, and a row is one test. Give each unit a row, '
-                    "or assess the file as it is in a life study. If it means something else, use {keep}.",
-                    header=column.header,
-                    keep=Option("map", {f"attribute: {column.header}": column.header}),
-                )
-            )
 
 
 def ages_at_failure(columns: Columns) -> None:

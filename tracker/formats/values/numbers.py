@@ -18,6 +18,7 @@ _QUANTITY = re.compile(
 )
 _TWO_WAYS = re.compile(rf"{_SIGN} ?[1-9][0-9]{{0,2}}([.,])[0-9]{{3}}(?![0-9.,])")
 _THREE_PLACES = {mark: re.compile(rf"[{mark}][0-9]{{3}}(?![0-9])") for mark in ".,"}
+FRACTION = re.compile(r"([0-9]+) ?/ ?([0-9]+)")  # so many out of so many
 _BARE = re.compile(r"[-+0-9.,eE ]*")
 _MISSING = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null", "н/д", "нет данных"}
 _GROUPED = {".": re.compile(r"[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}"), ",": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")}

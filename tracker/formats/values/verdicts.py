@@ -46,10 +46,24 @@ _FAILED_WITH_A_CAUSE = re.compile(
 )
 _HARM = re.compile(
     r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш|"
-    r"did not (?:hold|pass|meet|start|work)|out of (?:spec|tol)|undicht|gebrochen|gerissen)"
+    r"(?:did|does) not (?:hold|pass|meet|start|work)|out of (?:spec|tol)|undicht|gebrochen|gerissen|shatter|"
+    r"overheated|caught fire|no (?:output|response)\b|nicht bestanden|ausgefallen|течь|трещин|заклин|сгорел|"
+    r"не (?:выдерж|соответств))"
 )
 _DENIED = re.compile(
-    r"\b(?:no|not|non|never|without|kein\w*|nicht|ohne|без|не|нет)\b(?! (?:hold|pass|meet|start|work))"
+    r"\b(?:no|not|non|never|without|kein\w*|nicht|ohne|без|не|нет)\b"
+    r"(?! (?:hold|pass|meet|start|work|output$|response$|bestanden|выдерж|соответств))"
+)
+_AN_EVENT = re.compile(
+    r"\b(?:failed|broke|cracked|fractured|ruptured|leaked|seized|melted|shattered|overheated|caught fire|"
+    r"burst (?:at|after|during)|(?:failure|fault|leak|leakage|crack|damage|fracture|rupture)s? (?:was |were )?"
+    r"(?:detected|occurred|observed|found)|(?:stopped|aborted|terminated|ended|stop reason|end reason)\W+"
+    r"(?:\w+ ){0,4}(?:failure|fault|leak)|(?:did|does) not (?:hold|pass|meet)|nicht bestanden|ausgefallen|undicht|"
+    r"gebrochen|gerissen|отказал\w*|разрушил\w+|не (?:выдержал|соответству)\w*)\b"
+)
+_NO_EVENT = re.compile(
+    r"\b(?:if|when|unless|until|shall|must|should|means|indicates?|denotes?|marked|previous\w*|wenn|если)\b|^\W*\w? ?=|"
+    r"\b(?:0|zero|none|false|off)\b(?![.,]\d)|\bfailed (?:\w+ )?(?:are|is)\b|\b(?:of|an?|after|for) (?:the )?failed\b"
 )
 
 _FAILED_AT = re.compile(
@@ -100,6 +114,12 @@ def tells_of_harm(text: str) -> bool:
 def asserts_harm(text: str) -> bool:
     """`Cracked at the weld` does, and `no cracks` does not."""
     return any(tells_of_harm(part) and not _DENIED.search(part) for part in re.split(r"[,;.]| but ", fold(text)))
+
+
+def reports_a_failure(remark: str) -> bool:
+    """`Sample burst at 2.4 s` does. `Burst pressure`, `0 failed` and `F = failed` do not."""
+    parts = re.split(r"[,;.] | but ", fold(remark[:500]))
+    return any(_AN_EVENT.search(part) and not (_DENIED.search(part) or _NO_EVENT.search(part)) for part in parts)
 
 
 def is_running(cell: str) -> bool:

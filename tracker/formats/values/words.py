@@ -30,7 +30,8 @@ _OUTCOMES: dict[Outcome, str] = {
     "nio|n.i.o|n. i. o|nicht in ordnung|nicht bestanden|durchgefallen|fehlgeschlagen|ausschuss|ausfall|ausgefallen|"
     "schlecht|non conforme|échec|echec|échoué|mauvais|fallo|falla|fallido|rechazado|no apto|no conforme|no pasa|"
     "reprovado|falha|não conforme|fallito|non superato|scarto|gefaald|afgekeurd|underkänd|niezaliczony|negatywny|"
-    "niezgodny|nevyhovuje|kaldı|不合格|不良|不良品|失败|失敗|불합격|불량|no cumple",
+    "niezgodny|nevyhovuje|kaldı|uygun değil|不合格|不良|不良品|失败|失敗|불합격|불량|no cumple|"
+    "does not comply|does not conform",
     "aborted": "abort|interrupted|cancelled|canceled|terminated|error|timeout|skipped|not run|прерван|прервано|"
     "отменен|отменено|не проводилось|abgebrochen",
     "running": "still running|in progress|ongoing|on test|still on test|under test|läuft|läuft noch|laufend|en cours|"
@@ -54,18 +55,18 @@ STATES = _vocabulary(_STATES)
 SEVERITIES = _vocabulary(
     dict.fromkeys(SEVERITY_RANK, "")
     | {
-        "low": "trivial|4 - low|низкая",
+        "low": "trivial|4 - low|niedrig|gering|низкая",
         "minor": "малозначительный|незначительный",
-        "medium": "3 - medium|средняя",
-        "high": "2 - high|высокая",
+        "medium": "3 - medium|mittel|средняя",
+        "high": "2 - high|hoch|высокая",
         "major": "значительный",
-        "critical": "blocker|1 - critical|catastrophic|критический|критичный",
+        "critical": "blocker|1 - critical|catastrophic|kritisch|критический|критичный",
     }
 )
 YES_OR_NO = _vocabulary(
     {
-        "yes": "y|true|да|истина|1|ja|wahr|oui|vrai|sí|si|sim|tak|是",
-        "no": "n|false|нет|ложь|0|nein|falsch|non|não|nie|否",
+        "yes": "y|true|да|истина|1|ja|wahr|oui|vrai|sí|si|sim|tak|是|positivo",
+        "no": "n|false|нет|ложь|0|nein|falsch|non|não|nie|否|negativo",
     }
 )
 FIX_CLASSES = _vocabulary({"A": "А", "BC": "ВС", "BD": ""})
