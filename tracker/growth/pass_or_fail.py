@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betainc, betaln, exprel, softmax
+from scipy.special import betainc, betaln, softmax
 
 from tracker.growth.inputs import Floats
 
 _FEW = 0.1  # a share of the tests
 _RARE, _FREQUENT = 0.05, 0.5  # events to expect in the next test
 _BY_CHANCE = 3  # clean tests that may be missing for no reason
+_CLEARLY = 2.33  # standard deviations of a rank sum, which chance exceeds once in a hundred
 _NEXT_TO_NONE = 1e-12
 
 
@@ -25,9 +26,11 @@ def needs_ceiling(events: Floats, mean: Floats) -> NDArray[np.bool_]:
     failed = events > 0
     failures, tests = np.cumsum(failed), np.arange(1, len(events) + 1)
     many = (failures > 1) & (mean > _RARE) & ((failures / tests > _FEW) | (mean > _FREQUENT))
-    seldom_several = np.cumsum(events - failed) < np.cumsum(failed * (1 - 1 / exprel(mean))) / 2
+    never_several = np.cumsum(events - failed) == 0
+    lateness = np.cumsum(failed * tests) - failures * (tests + 1) / 2
+    rarer = lateness < -_CLEARLY * np.sqrt(failures * (tests - failures) * (tests + 1) / 12)
     seldom_clean = tests - failures + _BY_CHANCE < np.cumsum(np.exp(-mean)) / 2
-    return np.asarray(many & (seldom_several | seldom_clean))
+    return np.asarray(many & ((never_several & ~rarer) | seldom_clean))
 
 
 @dataclass(frozen=True, slots=True)

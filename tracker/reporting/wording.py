@@ -33,6 +33,16 @@ def brief(text: str, most: int = 120) -> str:
     return line if len(line) <= most else line[: most - 1] + "…"
 
 
+def gist(text: str, most: int) -> str:
+    """As many whole sentences as fit in `most` characters. The first is cut only if it is far too long."""
+    first, *others = re.split(r"(?<=\.) (?=[^\W\d_])", " ".join(text.split()))
+    for sentence in others:
+        if len(first) + len(sentence) >= most:
+            break
+        first = f"{first} {sentence}"
+    return brief(first, 2 * most)
+
+
 def localised(number: str, _: Translate) -> str:
     """A printed number with the language's own marks, which are read from its translation of a sample."""
     sample = _("1,234.5")

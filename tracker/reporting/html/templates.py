@@ -136,7 +136,9 @@ def _environment(translations: NullTranslations, loader: BaseLoader) -> Sandbox:
     del environment.globals["lipsum"], environment.filters["random"]  # a revision always gives the same report
     counters: dict[str, count[int]] = defaultdict(lambda: count(1))
     environment.globals["next_number"] = lambda series: next(counters[series])
-    environment.filters.update(wording.filters(translations.gettext), brief=wording.brief, css=_css_escaped)
+    environment.filters.update(
+        wording.filters(translations.gettext), brief=wording.brief, gist=wording.gist, css=_css_escaped
+    )
     environment.tests.update(serious=is_serious, approver=lambda role: fold(role) in _APPROVERS)
     return environment
 
