@@ -111,11 +111,18 @@ def _notes(characteristics: Sequence[Characteristic], levels: set[Level], extent
             Note("Some readings are bounds, so only the level that they prove counts: {names}.", names=listed(bounded))
         )
     if unnormed := [c.name for c in characteristics if c.norm is None]:
-        notes.append(Note("No norm in the plan, so no K_xap: {names}.", names=listed(unnormed)))
+        notes.append(Note("The plan gives no norm for {names}, so coverage leaves that out.", names=listed(unnormed)))
     if negative := sorted(item.name for item in levels if min(item.k or 0, item.k_required or 0) < 0):
-        notes.append(Note("Under a tenth of the norm, so K_xap is negative: {names}.", names=listed(negative)))
+        notes.append(
+            Note(
+                "The level of {names} is under a tenth of its norm, so its score, K_xap, is negative.",
+                names=listed(negative),
+            )
+        )
     if warm := [c.name for c in characteristics if c.norm is not None and c.basis != "range" and to_kelvin(c.unit)]:
-        notes.append(Note("Taken in kelvin, with its norm and required level: {names}.", names=listed(warm)))
+        notes.append(
+            Note("The level of {names} is taken in kelvin, as are its norm and required level.", names=listed(warm))
+        )
     if spans := widths_required(characteristics):
         notes.append(spans)
     return notes

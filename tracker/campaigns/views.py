@@ -132,32 +132,33 @@ def status_notes(record: Record) -> tuple[Note, ...]:
     if unexplained := [str(defect.test) for defect in defects if defect.unexplained]:
         notes.append(
             Note(
-                "These tests failed with no defect linked, so each counts as one open defect: {ids}.",
+                "{ids} failed with no defect linked. Such a failure counts as one open defect: link a defect to the "
+                "test, or void it.",
                 ids=listed(unexplained),
             )
         )
     if doubtful := [test.id for test in tests if test.outcome == "pass" and not test.clean]:
         notes.append(
             Note(
-                "These tests are stated as passes despite a defect or a value out of tolerance: {ids}.",
+                "A pass is stated for {ids}, despite a defect or a value out of tolerance.",
                 ids=listed(doubtful),
             )
         )
     if incomplete := [test.id for test in tests if test.incomplete]:
         notes.append(
-            Note("These tests lack a planned measurement, and so are no successes: {ids}.", ids=listed(incomplete))
+            Note("A planned measurement is missing from {ids}. Such a test is no success.", ids=listed(incomplete))
         )
     if unsupported := record.unsupported:
         notes.append(
             Note(
-                "These tests count as passes, though no outcome, count of defects or value was given: {ids}.",
+                "A pass is counted for {ids}, though no outcome, count of defects or value was given.",
                 ids=listed(unsupported),
             )
         )
     if spoilt := [test.id for test in record.ledger.running if test.events]:
         notes.append(
             Note(
-                "These tests are still running, but have a defect or a value out of tolerance: {ids}.",
+                "A defect or a value out of tolerance has shown in {ids}, still running.",
                 ids=listed(spoilt),
             )
         )

@@ -12,7 +12,7 @@ from tracker.campaigns.endurance.articles import Article, ArticleDetail, Drift
 from tracker.cli.common import AsOf, Confidence, Csv, Json, Name, group, open_campaign
 from tracker.cli.field_options import with_options
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table, tell
-from tracker.domain.estimate import format_number
+from tracker.domain.estimate import format_figure, format_number
 from tracker.domain.fields import FILTER_FIELDS
 from tracker.domain.text import counted
 
@@ -129,14 +129,14 @@ def _print_failures(result: FailuresByAge) -> None:
     say(f"{counted(result.failures, 'failure')} on {counted(result.articles, 'article')}; "
         f"the oldest has {exact(result.oldest)} {unit}.")  # fmt: skip
     rows = [
-        (exact(p.age), p.articles, p.failures, format_number(p.mean.value), format_number(p.mean.lower, "lower"),
-         format_number(p.mean.upper, "upper"))
+        (exact(p.age), p.articles, p.failures, format_figure(p.mean.value), format_figure(p.mean.lower, "lower"),
+         format_figure(p.mean.upper, "upper"))
         for p in result.points
     ]  # fmt: skip
     if rows:
         say()
         table((f"age, {unit}", "articles", "failures", "mean so far", f"{level} lower", f"{level} upper"), rows)
     if result.shape and result.scale:
-        law = f"{format_number(result.scale)} · age^{format_number(result.shape)}"
+        law = f"{format_figure(result.scale)} · age^{format_figure(result.shape)}"
         say(f"\nAs a power law, an article has had {law} failures. A power above 1 means wear.")
     notes(result.notes)

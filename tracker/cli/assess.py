@@ -10,7 +10,7 @@ from tracker.assess.results import Alternative, Assessment
 from tracker.cli.common import AsOf, Json
 from tracker.cli.output import facts, notes, say, show, table, tell
 from tracker.cli.progress import progress_shown
-from tracker.domain.estimate import format_number, format_reliability
+from tracker.domain.estimate import format_figure, format_number, is_past_four_nines, reliability_in_words
 
 
 def assess(
@@ -41,19 +41,25 @@ def assess(
     show(result, as_json, print_assessment)
 
 
+def _most_failure(lower: float | None) -> str | None:
+    """The bound as a chance of failure, where its nines are too many to print."""
+    return format_figure(1 - lower, "upper") if lower and is_past_four_nines(lower) else None
+
+
 def print_assessment(result: Assessment) -> None:
     say(f"A {result.kind} study{'' if result.sound else ', which FAILED ITS OWN CHECKS'}.")
     methods: list[tuple[str, Assessment | Alternative]] = [(result.method, result)]
-    methods += [(f"beside it: {other.method}", other) for other in result.others]
+    methods += [(f"for comparison: {other.method}", other) for other in result.others]
     rows = [
-        (label, format_number(found.failure_probability), format_reliability(found.reliability.value),
-         format_reliability(found.reliability.lower, "lower"))
+        (label, format_figure(found.failure_probability), reliability_in_words(found.reliability.value),
+         reliability_in_words(found.reliability.lower, "lower"), _most_failure(found.reliability.lower))
         for label, found in methods
         if found.failure_probability is not None or found.reliability.lower is not None
     ]  # fmt: skip
     if rows:
         say()
-        table(("method", "failure probability", "reliability", f"{100 * result.confidence:g}% lower"), rows)
+        level = f"{100 * result.confidence:g}%"
+        table(("method", "failure probability", "reliability", f"{level} lower", "failure at most"), rows)
     else:
         say(f"Method: {result.method}")
     if result.figures:

@@ -11,7 +11,7 @@ from tracker.campaigns.views import Status
 from tracker.cli.common import AsOf, Csv, Json, Name, OptionalReason, group, open_campaign, open_database
 from tracker.cli.output import day, exact, facts, notes, say, show, show_list, table
 from tracker.domain.derived import definition
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_number, format_reliability
+from tracker.domain.estimate import DEFAULT_CONFIDENCE, at_least, format_figure, reliability_in_words
 from tracker.domain.plan import Plan
 from tracker.domain.text import counted
 from tracker.formats.plain import plain, to_json
@@ -133,20 +133,20 @@ def print_status(status: Status) -> None:
 def _present(status: Status) -> str | None:
     if status.present.lower is None:
         return None
-    value, lower = format_reliability(status.present.value), format_reliability(status.present.lower, "lower")
-    return f"{value}, and at least {lower} at {exact(100 * status.confidence)}% confidence"
+    value, lower = reliability_in_words(status.present.value), at_least(status.present.lower)
+    return f"{value}, and {lower} at {exact(100 * status.confidence)}% confidence"
 
 
 def _mtbf(status: Status) -> str | None:
     if status.mtbf.lower is None:
         return None
     bound = (
-        f"at least {format_number(status.mtbf.lower, 'lower')} hours at {exact(100 * status.confidence)}% confidence"
+        f"at least {format_figure(status.mtbf.lower, 'lower')} hours at {exact(100 * status.confidence)}% confidence"
     )
     basis = f"{counted(status.configuration_failures, 'failure')} in {status.configuration_hours:,.10g} hours"
     basis += f" on {status.configuration}" if status.configuration else ""
     return (
-        f"{format_number(status.mtbf.value)} hours, and {bound} ({basis})"
+        f"{format_figure(status.mtbf.value)} hours, and {bound} ({basis})"
         if status.mtbf.value
         else f"{bound} ({basis})"
     )

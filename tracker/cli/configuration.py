@@ -9,7 +9,7 @@ from tracker.campaigns.corrective.comparison import Comparison, Sample
 from tracker.campaigns.corrective.configurations import Build
 from tracker.cli.common import AsOf, Confidence, Csv, Json, Name, group, open_campaign
 from tracker.cli.output import exact, notes, say, show, show_list, table
-from tracker.domain.estimate import Estimate, format_number, format_reliability
+from tracker.domain.estimate import Estimate, format_number, reliability_in_words
 
 app = group("See what changed in each configuration, and which defects it fixed.")
 
@@ -51,8 +51,8 @@ def _print_builds(builds: Sequence[Build]) -> None:
         "what changed",
     )
     rows = (
-        (b.name + (" (current)" if b.current else ""), b.tests, b.successes, format_reliability(b.success_rate.value),
-         format_reliability(b.success_rate.lower, "lower"), exact(b.hours), ", ".join(b.seen), ", ".join(b.fixed),
+        (b.name + (" (current)" if b.current else ""), b.tests, b.successes, reliability_in_words(b.success_rate.value),
+         reliability_in_words(b.success_rate.lower, "lower"), exact(b.hours), ", ".join(b.seen), ", ".join(b.fixed),
          b.changes)
         for b in builds
     )  # fmt: skip
@@ -79,7 +79,7 @@ def _print_comparison(found: Comparison) -> None:
     table(("", "unit", a.name, b.name, f"{b.name} − {a.name}", "at least", "at most", f"on {b.name} it is"), rows)
     say(
         f"\nEach bound is one-sided at {exact(100 * found.confidence)}%. "
-        "A characteristic has its mean, and its number of values."
+        "Each characteristic shows its mean, with the number of values in brackets."
     )
     notes([*found.notes, *(f"{s.name}: {note}" for s in found.characteristics for note in s.notes)])
 

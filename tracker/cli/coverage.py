@@ -33,6 +33,8 @@ def _print_coverage(result: Coverage) -> None:
     )  # fmt: skip
     headers = ("characteristic", "basis", "level", "unit", "norm", "K_xap", "required", "its K_xap", "level/required")
     table(headers, levels, "No characteristic has a norm. Give them `norm` and `required` in the plan.")
+    if result.characteristics or result.factors:
+        say("K_xap scores a level in technical units: 1 at the norm, and 1 more for each tenfold beyond it.")
     if result.programme.kc is not None:
         say(f"\nShare of the required ground ({format_number(result.programme.required_units)} technical units)")
         groups = {"stage": result.stages, "kind": result.kinds, "category": result.categories}
@@ -41,6 +43,7 @@ def _print_coverage(result: Coverage) -> None:
             (label, _share(s.kc), _share(s.kc_capped), ", ".join(s.missing), ", ".join(s.short)) for label, s in parts
         )
         table(("", "K_c", "capped", "missing", "short of required"), rows)
+        say("K_c is the score reached over the score required. Capped, it gives no credit beyond a required level.")
     notes(result.notes)
     for analog in result.analogs:
         _print_likeness(analog)
@@ -51,7 +54,9 @@ def _print_likeness(analog: Likeness) -> None:
         return " to ".join(map(format_number, ends)) if ends else "none"
 
     say(f'\nLikeness to "{analog.name}" ({analog.source})')
-    say(f"K_c {_share(analog.kc)} by ranges, {_share(analog.kc_factors)} by technical units")
+    ways = ((analog.kc, "ranges"), (analog.kc_factors, "technical units"))
+    if shares := [f"{_share(kc)} by {way}" for kc, way in ways if kc is not None]:
+        say(f"The share of its conditions that the tests cover, K_c, is {', and '.join(shares)}.")
     rows = (
         (f.name, f.unit, span(f.tested), span(f.service), _share(f.ratio), ", ".join(map(span, f.unreached)))
         for f in analog.factors

@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
 from tracker.domain.estimate import UNDEFINED
-from tracker.domain.notes import worded
+from tracker.domain.notes import foremost, worded
+from tracker.domain.text import counted
 from tracker.formats.plain import results_to_csv, to_json
 
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_NUMBER = re.compile(rf"[-+≥≤]? ?[\d.,]+(e[-+]?\d+)?%?|{UNDEFINED}|")
+_NUMBER = re.compile(rf"[-+≥≤]? ?[\d.,]+(e[-+]?\d+)?%?|(above|under) [\d.]+|{UNDEFINED}|")
 
 
 def say(text: str = "") -> None:
@@ -79,6 +80,16 @@ def notes(lines: Iterable[str]) -> None:
     for place, line in enumerate(lines):
         wrapped = textwrap.fill(worded(line, in_terminal), width, initial_indent="• ", subsequent_indent="  ")
         say(wrapped if place else f"\n{wrapped}")
+
+
+def caveats(lines: Iterable[str], verbose: bool) -> None:
+    """Those that could change a decision, or with `verbose` all."""
+    every = list(dict.fromkeys(lines))
+    shown = every if verbose else foremost(every)
+    notes(shown)
+    if left_out := len(every) - len(shown):
+        gap, noun = ("", "more caveat") if shown else ("\n", "caveat")
+        say(f"{gap}Add --verbose for {counted(left_out, noun)}.")
 
 
 def exact(number: float | None) -> str:

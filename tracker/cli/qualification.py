@@ -59,7 +59,8 @@ def verdict_line(result: Check) -> str:
         waived and f"{counted(waived, 'requirement')} waived",
         concerns and f"{counted(concerns, 'concern')} to accept",
     )
-    details = "".join(f", with {part}" for part in parts if part)
+    given = [part for part in parts if part]
+    details = f", with {' and '.join(given)}" if given else ""
     state = "QUALIFIED" if result.qualified else "NOT QUALIFIED"
     return f"{result.campaign} is {state} at revision {result.revision}{details}."
 

@@ -9,6 +9,7 @@ from tracker.domain.errors import InputError
 
 DEFAULT_CONFIDENCE = 0.9
 UNDEFINED = "–"
+FOUR_NINES = 0.9999  # no campaign supports more nines than these
 
 Side = Literal["value", "lower", "upper"]
 _ROUNDING = {"value": ROUND_HALF_EVEN, "lower": ROUND_FLOOR, "upper": ROUND_CEILING}
@@ -43,6 +44,31 @@ def format_number(number: float | None, side: Side = "value", digits: int = 4) -
     last_place = exact.adjusted() - digits + 1
     rounded = exact.quantize(Decimal(1).scaleb(min(last_place, 0) if plain else last_place), _ROUNDING[side])
     return format(rounded.normalize(), "f" if plain else "e")
+
+
+def format_figure(number: float | None, side: Side = "value") -> str:
+    """An estimate or a bound, to the three digits that a campaign's data support."""
+    return format_number(number, side, 3)
+
+
+def format_defects(count: float | None, side: Side = "value") -> str:
+    """An expected number of defects."""
+    if count is not None and 0 < count < 0.01:
+        return "under 0.01"
+    return format_number(count, side, 2 if (count or 0) < 10 else 3)
+
+
+def is_past_four_nines(reliability: float | None) -> bool:
+    return reliability is not None and FOUR_NINES < reliability < 1
+
+
+def reliability_in_words(reliability: float | None, side: Side = "value") -> str:
+    return "above 0.9999" if is_past_four_nines(reliability) else format_reliability(reliability, side)
+
+
+def at_least(lower: float | None) -> str:
+    """A lower bound on a reliability, as a sentence gives it."""
+    return "above 0.9999" if is_past_four_nines(lower) else f"at least {format_reliability(lower, 'lower')}"
 
 
 def format_reliability(reliability: float | None, side: Side = "value") -> str:

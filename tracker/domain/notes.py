@@ -1,6 +1,6 @@
 """Sentences that travel with a result."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Self
 
 from tracker.domain.controls import Control, Dialect
@@ -27,9 +27,16 @@ class Note(str):
         """The same words, as a `Caution` if they are grave."""
         return Caution(self.template, **self.values) if grave else self
 
+    def aside(self) -> "Aside":
+        return Aside(self.template, **self.values)
+
 
 class Caution(Note):
     """A note that a result may be much too hopeful, or cannot be relied on. A study that has one is not sound."""
+
+
+class Aside(Note):
+    """A note on how a result was reached, which would hardly change a decision. A brief output leaves it out."""
 
 
 class Advice(Note):
@@ -37,6 +44,13 @@ class Advice(Note):
 
     As a string it speaks Python. `worded` gives it for another surface.
     """
+
+
+def foremost(notes: Sequence[str], most: int = 2) -> list[str]:
+    """The caveats that could change a decision: every `Caution`, and then others that are no `Aside`, up to `most`."""
+    grave: list[str] = [note for note in notes if isinstance(note, Caution)]
+    others = [note for note in notes if not isinstance(note, Caution | Aside)]
+    return grave + others[: max(most - len(grave), 0)]
 
 
 def worded(text: str, dialect: Dialect) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tracker.domain.estimate import Estimate
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.shown import Shown
 from tracker.domain.text import listed
 from tracker.growth.fitting import fit
@@ -62,14 +62,16 @@ def by_component(parts: Iterable[Part], confidence: float) -> Components:
     if unbounded := [row.name or "–" for row in rows if row.beta.value is None]:
         notes.append(
             Note(
-                "No curve yet, so the defects found stand in for β, which flatters the effectiveness: {names}.",
+                "No curve fits {names} yet, so only the defects found count, and the effectiveness may be too high.",
                 names=listed(unbounded),
             )
         )
     if unknown := [row.name or "–" for row in rows if row.remaining.value is None]:
-        notes.append(Note("The data set no limit on the defects that remain in: {names}.", names=listed(unknown)))
+        notes.append(
+            Note("The tests set no limit on the number of defects that remain in {names}.", names=listed(unknown))
+        )
     if rejected := [row.name or "–" for row in rows if row.adequate is False]:
-        notes.append(Note("The data reject the curves of these components: {names}.", names=listed(rejected)))
+        notes.append(Caution("The data reject the growth curve of {names}.", names=listed(rejected)))
     effectiveness = sum(row.fixed for row in rows) / present if present > 0 else None
     return Components(tuple(rows), effectiveness, confidence, tuple(notes))
 

@@ -1,7 +1,7 @@
 """Each status and caveat of a fit, in an engineer's words."""
 
 from tracker.domain.estimate import format_reliability
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.growth.results import FEWEST_TESTS, Status
 
 GROWING = Note("New defects are getting rarer from test to test, and the growth curve could be fitted.")
@@ -19,7 +19,7 @@ NO_GROWTH = Note(
     "New defects are not getting rarer, so the number that remain cannot be estimated; only a lower bound on "
     "reliability is given. Keep testing and fixing. If later tests were harsher, fit each stage or kind on its own."
 )
-NARROW_BOUNDS = Note(
+NARROW_BOUNDS = Caution(
     "The least-squares bounds are too narrow, because running totals are not independent: they hold far less often "
     "than their confidence says. Base decisions on the maximum-likelihood fit."
 )
@@ -30,11 +30,11 @@ BORROWED_BOUND = Note(
 NO_INITIAL_RELIABILITY = Note(
     "The classical initial reliability is not given: its linear formula turns negative "
     "when more than one defect is expected in a test."
-)
+).aside()
 NO_RELIABILITY = Note(
     "The classical reliability at the last test is not given: more than one defect a test is still expected, "
     "and its linear formula turns negative."
-)
+).aside()
 BETA_UNDER_FOUND = Note(
     "Least squares puts the defects present at the start below the number already found, "
     "so it understates those that remain."
@@ -53,7 +53,7 @@ NO_UPPER_LIMIT = Note(
 APPROXIMATE_BOUNDS = Note(
     "The bounds come from the profile likelihood and are approximate. With few defects they can hold a little less "
     "often than their confidence says."
-)
+).aside()
 NO_DEFECTS_IN_TIME = Note(
     "Testing has revealed no defect, so there is no growth to fit. The bound on the mean time between defects is "
     "what this clean run shows, if the product does not get worse. More clean testing will raise it."

@@ -8,14 +8,14 @@ from string import Formatter
 from typing import Any
 
 from tracker.domain.controls import Control, in_terminal
-from tracker.domain.estimate import Side, format_number, format_reliability
+from tracker.domain.estimate import FOUR_NINES, Side, format_number, format_reliability
 from tracker.domain.fields import TEST_FIELDS
 from tracker.domain.notes import Note
+from tracker.domain.readings import in_full as in_full
+from tracker.domain.readings import reading as reading
 from tracker.domain.text import listed
-from tracker.domain.tolerance import Tolerance
 
 Translate = Callable[[str], str]
-_FOUR_NINES = 0.9999
 
 # Control characters, and the marks that would turn the text after them back to front.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -90,7 +90,7 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
 
     def reliability(value: float | None, side: Side = "value", needed: float | None = None) -> str:
         """Nines beyond the fourth are given only where a requirement has `needed` them."""
-        if value is not None and _FOUR_NINES < value < 1 and side != "upper" and (needed or 0) < _FOUR_NINES:
+        if value is not None and FOUR_NINES < value < 1 and side != "upper" and (needed or 0) < FOUR_NINES:
             return _("above 0.9999")
         return localised(format_reliability(value, side), _)
 
@@ -129,18 +129,3 @@ def percent(fraction: float) -> str:
 def coefficient(value: float | None) -> str:
     """A share or a ratio. One that falls short of 1 never prints as 1."""
     return format_reliability(value) if value is not None and 0 <= value <= 1 else format_number(value)
-
-
-def in_full(value: float | None) -> str:
-    """A limit or a measured value. Rounding could move either to the wrong side of the other."""
-    return format_number(value, digits=12)
-
-
-def reading(value: float | None, limits: Tolerance | None = None) -> str:
-    """A value as it was typed, or else in five digits; in more where that would blur it against a limit."""
-    if value is None or not math.isfinite(value) or in_full(value) == format_number(value, digits=7):
-        return in_full(value)
-    ends = [end for end in ((limits.lower, limits.upper) if limits else ()) if end is not None]
-    slack = min([abs(value - end) / 4 for end in ends] + [(max(ends) - min(ends)) / 200 for _ in ends[1:]] + [math.inf])
-    shown = (format_number(value, digits=digits) for digits in range(5, 18))
-    return next((text for text in shown if abs(float(text) - value) <= slack), in_full(value))

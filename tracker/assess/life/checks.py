@@ -23,7 +23,7 @@ def checked(result: Life, lives: Censored, fit: Fit | None, stress: Stress | Non
     if stress and fit:
         found += _of_the_stress(lives, fit, stress)
     if result.failures < _FEW and not known_shape:
-        found.append(Note("Failures: {n}. That is too few to confirm a distribution.", n=result.failures))
+        found.append(Note("The failures are too few to confirm a distribution ({n} in all).", n=result.failures))
     return replace(result, notes=tuple(found))
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tracker.assess.life.results import Life, PlainBounds
 from tracker.assess.results import Figure, Table
-from tracker.domain.estimate import Estimate, Side, format_number
+from tracker.domain.estimate import Estimate, Side, format_figure, format_number
 from tracker.domain.notes import Note
 
 COUNTING = Note("the units that reached the age, by the binomial law")
@@ -42,7 +42,10 @@ def with_unit(label: Note, unit: str | None) -> Note:
 
 
 def described(result: Life) -> Life:
-    figures = [Figure(Note("Units that failed"), result.failures), Figure(Note("Units suspended"), result.suspensions)]
+    figures = [
+        Figure(Note("Units that failed"), result.failures),
+        Figure(Note("Units that had not failed"), result.suspensions),
+    ]
     if result.at is not None:
         figures.append(Figure(with_unit(Note("Age at which the reliability is given"), result.unit), result.at))
     if curve := result.sn:
@@ -78,7 +81,7 @@ def _estimates(result: Life) -> Table:
 
 def _rounded(estimate: Estimate) -> tuple[float | None, ...]:
     numbers = ((getattr(estimate, side), side) for side in _SIDES)
-    return tuple(None if number is None else float(format_number(number, side)) for number, side in numbers)
+    return tuple(None if number is None else float(format_figure(number, side)) for number, side in numbers)
 
 
 def _comparison(result: Life) -> Table:

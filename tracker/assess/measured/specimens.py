@@ -79,7 +79,7 @@ def observed_outside(rows: Floats, lower: Floats, upper: Floats, failure: float)
     out = len(rows) - int(band.holds(rows).all(axis=1).sum())
     if not out:
         return True, []
-    notes = [Note("Measured results outside the limits: {out} of {count}.", out=out, count=len(rows))]
+    notes = [Note("The limits are broken by {out} of the {count} measured results.", out=out, count=len(rows))]
     agrees = bool(special.bdtrc(out - 1, len(rows), failure) >= 0.01)
     if not agrees:
         notes.append(Note("That is more than the model allows, so its figures cannot be relied on."))

@@ -56,7 +56,7 @@ def assess_system(
     q = _any_fails((part.failure_probability, part.count) for part in assessed)
     most, notes = _bound(parts, assessed, shared, confidence)
     if unsound := [part.name for part in assessed if not part.sound]:
-        notes.append(Note("These parts failed their own checks: {names}.", names=listed(unsound)))
+        notes.append(Note("The study of {names} failed its own checks.", names=listed(unsound)))
     assumptions = [Note("The parts fail independently, and the system fails when any one does.")]
     for part, result in zip(parts, results, strict=True):
         assumptions += _of_part(part, result.assumptions)
@@ -141,7 +141,7 @@ def _bound(
     most = _any_fails([(_of_counts(parts, shared), 1), *((_most_failure(p.reliability), p.count) for p in others)])
     if most is None:
         names = listed([part.name for part in others if part.reliability.lower is None])
-        return None, [Note("The system has no confidence bound, because these parts have none: {names}.", names=names)]
+        return None, [Note("The system has no confidence bound, because there is none for {names}.", names=names)]
     reached = (1 if len(others) == len(parts) else shared) - sum(1 - part.confidence for part in others)
     if reached >= confidence - _ROUNDING:
         return most, []

@@ -126,16 +126,23 @@ def _notes(
 ) -> list[Note]:
     notes = []
     if unnamed := [test.id for test in record.ledger.counted if not test.configuration]:
-        notes.append(Note("These tests name no configuration, and are left out: {ids}.", ids=listed(unnamed)))
+        notes.append(Note("The comparison leaves out {ids}, where no configuration is named.", ids=listed(unnamed)))
     if alike := [b.name for b in builds if b not in pair and any(is_near_miss(b.name, own.name) for own in pair)]:
         notes.append(
-            Note("These configurations have nearly the same name, and are left out: {names}.", names=listed(alike))
+            Note(
+                "The comparison leaves out what was tested as {names}, though that is nearly the same name.",
+                names=listed(alike),
+            )
         )
     stages, kinds = (
         [{fold(getattr(t, label) or "") for t in tests.values()} for tests in sides] for label in ("stage", "kind")
     )
     if all(sides) and (stages[0] != stages[1] or kinds[0] != kinds[1]):
-        notes.append(Note("The two had other stages or kinds of test, which may be the cause of a difference."))
+        notes.append(
+            Note(
+                "The two configurations went through different stages or kinds of test, which may explain a difference."
+            )
+        )
     uses = (Counter(fold(test.article) for test in tests.values() if test.article) for tests in sides)
     if any(max(count.values(), default=0) > 1 for count in uses):
         notes.append(

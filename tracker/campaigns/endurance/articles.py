@@ -120,11 +120,7 @@ def article(record: Record, name: str) -> ArticleDetail:
 
 def untimed_notes(spells: Iterable[Spell]) -> tuple[Note, ...]:
     untimed = [spell.test.id for spell in spells if not spell.known]
-    return (
-        (Note("These tests do not say how long they ran, and add no age: {ids}.", ids=listed(untimed)),)
-        if untimed
-        else ()
-    )
+    return (Note("The age leaves out {ids}, for which no duration is given.", ids=listed(untimed)),) if untimed else ()
 
 
 def _cycles(record: Record) -> tuple[Amounts, str | None]:

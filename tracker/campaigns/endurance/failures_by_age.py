@@ -34,7 +34,7 @@ def failures_by_age(
     if untimed := list(dict.fromkeys(f.spell.test.id for found in failures for f in found if f.hours is None)):
         notes.append(Note("Failures with no time are put at the ends of their tests: {ids}.", ids=listed(untimed)))
     if loose := [test.id for test in record.ledger.tests if test.events and not test.article and not test.voided]:
-        notes.append(Note("These tests failed and name no article, so they are left out: {ids}.", ids=listed(loose)))
+        notes.append(Note("The failure of {ids} is left out, because no article is named.", ids=listed(loose)))
     if selection != EVERYTHING:
         notes.append(Note("This covers only {selection}.", selection=selection.describe()))
     return replace(result, unit=unit or age, notes=tuple(notes))

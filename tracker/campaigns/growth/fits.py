@@ -85,7 +85,7 @@ def confidence_of(record: Record, confidence: float | None) -> float:
 def caveats(found: Series) -> tuple[Note, ...]:
     """Those of a curve that counts each defect once."""
     repeats = sum(found.repeats)
-    unseen = Note("Repeat sightings of known defects: {n}. The curve does not see them.", n=repeats)
+    unseen = Note("The curve counts each defect once, and leaves out repeat sightings ({n} so far).", n=repeats).aside()
     return *found.notes, *([unseen] if repeats else []), *found.scope
 
 

@@ -108,7 +108,7 @@ def order_notes(series: Series, line: Timeline) -> tuple[Note, ...]:
         return (
             Note(
                 "Tests ran side by side, so time is the sum of their hours at each moment: {hours} in all.", hours=hours
-            ),
+            ).aside(),
         )
     if len({fold(test.article) for test in series.run if test.article and not (test.date or test.together)}) > 1:
         return (

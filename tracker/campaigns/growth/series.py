@@ -8,7 +8,7 @@ from tracker.campaigns.record import Record
 from tracker.campaigns.selection import EVERYTHING, Selection
 from tracker.campaigns.views import select_defects, select_tests
 from tracker.domain.ledger import DefectResult, TestResult, failures_last
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.domain.records import Test
 from tracker.domain.text import fold, listed
 
@@ -73,31 +73,37 @@ def _slots(tests: list[TestResult]) -> dict[str, int]:
 
 def _defect_notes(defects: list[DefectResult], still_open: int) -> list[Note]:
     notes = []
-    if still_open:
-        notes.append(Note("Open defects: {n}. These figures hold only once they are fixed.", n=still_open))
+    if still_open == 1:
+        notes.append(Caution("1 defect is still open. These figures hold only once it is fixed."))
+    elif still_open:
+        notes.append(Caution("{n} defects are still open. These figures hold only once they are fixed.", n=still_open))
     if waived := sum(defect.status == "waived" for defect in defects):
         notes.append(
-            Note("Waived defects: {n}. They stay in the product, yet the curve takes them as fixed.", n=waived)
+            Caution(
+                "The curve takes every waived defect as fixed, though it stays in the product ({n} in all).", n=waived
+            )
         )
     if unlinked := sum(defect.test is None for defect in defects):
-        notes.append(Note("Defects linked to no test: {n}. The curve does not count them.", n=unlinked))
+        notes.append(Note("The curve leaves out any defect that is linked to no test ({n} in all).", n=unlinked))
     return notes
 
 
 def _selection_notes(record: Record, selection: Selection, tests: list[TestResult]) -> list[Note]:
     notes = []
     if selection != EVERYTHING:
-        notes.append(Note("This covers only {selection}.", selection=selection.describe()))
+        notes.append(Note("This covers only {selection}.", selection=selection.describe()).aside())
     if selection.component and (unplaced := sum(d.component is None for d in record.ledger.defects)):
-        notes.append(Note("Defects with no component, left out here: {n}.", n=unplaced))
+        notes.append(Note("Any defect that names no component is left out ({n} in all).", n=unplaced))
     kinds, categories, articles = (
         list({fold(text): text for test in tests if (text := getattr(test, label))}.values())
         for label in ("kind", "category", "article")
     )
-    if len(kinds) > 1:
-        notes.append(Note("The fit pools kinds of test as if equally searching: {names}.", names=listed(kinds)))
-    if len(categories) > 1:
-        notes.append(Note("The fit pools categories of test: {names}.", names=listed(categories)))
-    if len(articles) > 1:
-        notes.append(Note("The fit pools articles as if they were alike: {names}.", names=listed(articles)))
-    return notes
+    pooled = (
+        (
+            kinds,
+            Note("The fit takes every kind of test as equally likely to find a defect: {names}.", names=listed(kinds)),
+        ),
+        (categories, Note("The fit pools categories of test: {names}.", names=listed(categories))),
+        (articles, Note("The fit treats all {n} articles as alike.", n=len(articles))),
+    )
+    return [*notes, *(note.aside() for names, note in pooled if len(names) > 1)]

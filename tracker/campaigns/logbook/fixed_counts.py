@@ -70,7 +70,7 @@ def tell_of_idle_fixes(draft: Draft) -> None:
     if idle := [test.id for test in ledger.tests if test.fixed > made[test.id]]:
         draft.notify(
             Advice(
-                "These tests now claim more fixes than they made; amend {fixed}: {idle}.",
+                "More fixes are now claimed than were made in {idle}. Amend {fixed} there.",
                 idle=listed(idle),
                 fixed=Option("fixed"),
             )

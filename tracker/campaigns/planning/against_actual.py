@@ -162,12 +162,12 @@ def _record_notes(record: Record, untimed: Sequence[str]) -> list[Note]:
     if untimed:
         notes.append(
             Note(
-                "The plan is in hours, but these tests have no duration: {tests}. Amend them, or plan by test.",
+                "The plan is in hours, but no duration is given for {tests}. Give it, or plan by test.",
                 tests=listed(untimed),
             )
         )
     if unlinked := sum(defect.test is None for defect in record.ledger.defects):
-        notes.append(Note("Defects linked to no test: {n}. They are not counted as failures.", n=unlinked))
+        notes.append(Note("A defect that is linked to no test is not counted as a failure ({n} in all).", n=unlinked))
     return notes
 
 

@@ -64,15 +64,15 @@ def _progress(record: Record, planned: PlannedTest, runs: list[TestResult]) -> P
     passed = len({test.id for test in successes} - {*elsewhere, *unlike, *bare})
     remaining = max(planned.count - passed, 0)
     failed = [test.id for test in runs if test.is_trial and test.events and fold(test.configuration or "") == current]
-    notes = [Note("Failed on the current configuration: {ids}.", ids=listed(failed))] if failed else []
+    notes = [Note("{ids} failed on the current configuration.", ids=listed(failed))] if failed else []
     if ids := [test.id for test in runs if test.incomplete]:
-        notes.append(Note("Not counted, for lack of a planned measurement: {ids}.", ids=listed(ids)))
+        notes.append(Note("The count leaves out {ids}, where a planned measurement is missing.", ids=listed(ids)))
     if elsewhere:
-        notes.append(Note("Not counted, being on another configuration: {ids}.", ids=listed(elsewhere)))
+        notes.append(Note("The count leaves out {ids}, run on another configuration.", ids=listed(elsewhere)))
     if unlike:
-        notes.append(Note("Not counted, having another stage, kind or category: {ids}.", ids=listed(unlike)))
+        notes.append(Note("The count leaves out {ids}, of another stage, kind or category.", ids=listed(unlike)))
     if bare:
-        notes.append(Note("Not counted, having no outcome, count of defects or value: {ids}.", ids=listed(bare)))
+        notes.append(Note("The count leaves out {ids}, with no outcome, count of defects or value.", ids=listed(bare)))
     return Progress(
         id=planned.id,
         title=planned.title,

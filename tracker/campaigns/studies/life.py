@@ -108,7 +108,7 @@ def _of_one_mode(study: Study, data: LifeData) -> LifeData:
     if unnamed := sum(
         n for n, mode, failed in zip(data.counts, data.modes, data.failed, strict=True) if failed and not mode
     ):
-        study.notes.append(Note("Failures that name no mode, and are taken to be of this one: {n}.", n=unnamed))
+        study.notes.append(Note("A failure that names no mode is taken to be of this one ({n} in all).", n=unnamed))
     study.notes.append(
         Note("This is the life against {names} alone. The product fails sooner by all modes together.", names=wanted)
     )

@@ -108,14 +108,14 @@ def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
         )
     if unusable := list(dict.fromkeys(value.test for value in found if value.value is None and not value.bound)):
         # Leaving them out would drop the very values that may have failed.
-        section.refuse(f'"{name}" is not a finite number in tests {listed(unusable)}. Amend or void them.')
+        section.refuse(f'"{name}" is not a finite number in {listed(unusable)}. Amend or void each such test.')
     gaps = record.values.gaps([found[0].name])
     study.notes.extend(notes_on_gaps(gap for gap in gaps if gap.test in chosen))
     used = [chosen[value.test] for value in found]
     study.intake.taken.update(test.id for test in used)
     study.notes.append(
         Note(
-            "From the record at revision {revision}: {name}. Values: {values}. Tests: {tests}.",
+            "The study takes {name} from the record at revision {revision} (values: {values}, tests: {tests}).",
             revision=record.revision,
             name=found[0].name,
             values=len(found),

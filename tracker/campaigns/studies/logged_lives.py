@@ -50,7 +50,7 @@ def logged_lives(study: Study) -> tuple[LifeData, Tests]:
     _tell(study, record, lives)
     sooner = ages_at_failure(record, name, unit) if name else {}
     if unmarked := [test.id for test in tests if sooner.get(test.id) and not test.events]:
-        raise InputError(f"These tests give an age at failure, yet have no defect: {listed(unmarked)}. Add each.")
+        raise InputError(f"An age at failure is given in {listed(unmarked)}, but no defect. Add the defect.")
     data = LifeData(
         [_age_of(end, sooner) if end else spells[-1].end for spells, end in aged],
         [end is not None for _, end in aged],
@@ -139,7 +139,7 @@ def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure |
     used = [spell for spells, _ in lives for spell in spells]
     study.notes.append(
         Note(
-            "From the record at revision {revision}. Units: {units}. Tests: {tests}.",
+            "The study takes its lives from the record at revision {revision} (units: {units}, tests: {tests}).",
             revision=record.revision,
             units=len(lives),
             tests=len(used),
@@ -154,5 +154,5 @@ def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure |
     if late := [end.spell.test.id for _, end in lives if end and end.hours is None and math.isnan(_last_good(end))]:
         study.notes.append(Note("Failures with no time are put at the ends of their tests: {ids}.", ids=listed(late)))
     if loose := [spell.test.id for spell in used if not spell.test.article and spell.end]:
-        note = Note("These tests name no article, so each is taken for a new unit: {ids}.", ids=listed(loose))
+        note = Note("No article is named in {ids}. Each such test is taken for a new unit.", ids=listed(loose))
         study.notes.append(note.grave_if(any(spell.test.article for spell in used) and bool(study.intake.tests)))

@@ -88,7 +88,9 @@ def sources_of(tests: Sequence[str], articles: Sequence[str | None]) -> list[Has
 def note_plan(study: Study, out: int | None) -> None:
     """A study's own limits must not hide that the record's are broken."""
     if out is not None and any(key in study.keys for key in ("lower", "upper", "segments")):
-        study.notes.append(Note("The study sets its own limits. Values outside those of the record: {out}.", out=out))
+        study.notes.append(
+            Note("The study sets its own limits. Those of the record are broken by {out} of the values.", out=out)
+        )
 
 
 def measured_curves(study: Study) -> MeasuredCurves:

@@ -1,5 +1,6 @@
 """`tracker growth`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Unpack
 
@@ -19,6 +20,7 @@ app = group("See how reliability has grown, whether the curve can be trusted, an
 Method = Annotated[str | None, typer.Option(metavar="mle|lsq", help="Maximum likelihood, or least squares.")]
 Model = Annotated[str, typer.Option(help=f"One of: {', '.join(MODELS)}.")]
 Axis = Annotated[str | None, typer.Option(metavar="test|time", help="Count by test number, or by hours of testing.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Give every caveat, and not only the foremost.")]
 
 
 @app.command()
@@ -32,13 +34,14 @@ def fit(
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
+    verbose: Verbose = False,
     as_json: Json = False,
     **filters: Unpack[Filters],
 ) -> None:
     """Fit a growth curve, by default β(1 − e^(−αη)), and check whether the data bear it out."""
     campaign = open_campaign(context, name)
     result = campaign.growth(method=method, model=model, axis=axis, confidence=confidence, as_of=as_of, **filters)
-    show(result, as_json, text.print_fit)
+    show(result, as_json, partial(text.print_fit, verbose=verbose))
 
 
 @app.command()
@@ -53,6 +56,7 @@ def history(
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
+    verbose: Verbose = False,
     as_json: Json = False,
     as_csv: Csv = False,
     **filters: Unpack[Filters],
@@ -65,7 +69,7 @@ def history(
     if plot:
         picture = campaign.plot_growth(plot, method=method or "mle", confidence=confidence, as_of=as_of, **filters)
         tell(f"Wrote {picture}.")
-    show_list(fits, GrowthFit, as_json, as_csv, text.print_history)
+    show_list(fits, GrowthFit, as_json, as_csv, partial(text.print_history, verbose=verbose))
 
 
 @app.command()
@@ -77,13 +81,14 @@ def compare(
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
+    verbose: Verbose = False,
     as_json: Json = False,
     as_csv: Csv = False,
     **filters: Unpack[Filters],
 ) -> None:
     """Rank the models that suit the campaign's data, best first."""
     ranking = open_campaign(context, name).growth_compare(axis=axis, confidence=confidence, as_of=as_of, **filters)
-    show_list(ranking, Ranked, as_json, as_csv, text.print_ranking)
+    show_list(ranking, Ranked, as_json, as_csv, partial(text.print_ranking, verbose=verbose))
 
 
 @app.command()
@@ -97,6 +102,7 @@ def forecast(
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
+    verbose: Verbose = False,
     as_json: Json = False,
     **filters: Unpack[Filters],
 ) -> None:
@@ -105,7 +111,7 @@ def forecast(
     Example: tracker growth forecast valve --target 0.95
     """
     result = open_campaign(context, name).growth_forecast(target, confidence=confidence, as_of=as_of, **filters)
-    show(result, as_json, text.print_forecast)
+    show(result, as_json, partial(text.print_forecast, verbose=verbose))
 
 
 @app.command()
@@ -132,6 +138,7 @@ def components(
     confidence: Confidence = None,
     *,
     as_of: AsOf = None,
+    verbose: Verbose = False,
     as_json: Json = False,
     as_csv: Csv = False,
     **filters: Unpack[Filters],
@@ -143,4 +150,4 @@ def components(
 
         show_list(result.components, ComponentGrowth, as_json, as_csv, print)
     else:
-        show(result, as_json, text.print_components)
+        show(result, as_json, partial(text.print_components, verbose=verbose))

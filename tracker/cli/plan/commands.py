@@ -9,7 +9,14 @@ import typer
 from tracker.cli.common import Json, group
 from tracker.cli.output import exact, notes, say, show
 from tracker.cli.plan import factors, programme
-from tracker.domain.estimate import DEFAULT_CONFIDENCE, format_number, format_reliability
+from tracker.domain.estimate import (
+    DEFAULT_CONFIDENCE,
+    at_least,
+    format_figure,
+    format_number,
+    is_past_four_nines,
+    reliability_in_words,
+)
 from tracker.domain.text import counted
 
 if TYPE_CHECKING:
@@ -120,7 +127,7 @@ def _allowing(failures: int) -> str:
 
 def _print_chance(quality: str, true: float | None, chance: float | None) -> None:
     if chance is not None:
-        say(f"A product whose true {quality} is {exact(true)} passes with probability {format_reliability(chance)}.")
+        say(f"A product whose true {quality} is {exact(true)} passes with probability {reliability_in_words(chance)}.")
 
 
 def _print_tests(result: DemonstrationTests) -> None:
@@ -145,9 +152,11 @@ def _print_life(result: DemonstrationLife) -> None:
 
 
 def _print_shown(result: ShownReliability) -> None:
-    value, lower = format_reliability(result.reliability.value), format_reliability(result.reliability.lower, "lower")
+    value, lower = reliability_in_words(result.reliability.value), result.reliability.lower
     series = f"{counted(result.failures, 'failure')} in {counted(result.tests, 'test')}"
-    say(f"{series}: reliability {value}, and at least {lower} {_at(result.confidence)}.")
+    say(f"{series}: reliability {value}, and {at_least(lower)} {_at(result.confidence)}.")
+    if lower and is_past_four_nines(lower):
+        say(f"The chance of failure is at most {format_figure(1 - lower, 'upper')}.")
     notes(result.notes)
 
 

@@ -12,7 +12,8 @@ from tracker.cli.common import AsOf, Confidence, Csv, Json, open_campaign
 from tracker.cli.output import exact, facts, notes, say, table, tell
 from tracker.cli.plan.rows import show_with_rows
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import format_number
+from tracker.domain.estimate import format_figure, format_number
+from tracker.domain.text import counted
 
 if TYPE_CHECKING:
     from tracker.campaigns.planning.against_actual import PlanAgainstActual
@@ -149,13 +150,13 @@ def _print_standing(result: PlanAgainstActual) -> None:
         level = f"{exact(100 * result.confidence)}%"
         say(
             f"After {format_number(result.elapsed)} {_unit(result)} the plan has an MTBF of "
-            f"{format_number(result.planned_mtbf)}. Failures: {result.failures:,}, "
+            f"{format_figure(result.planned_mtbf)}. The record has {counted(result.failures, 'failure')}, "
             f"against {format_number(result.planned_failures, digits=3)} planned.\n"
         )
         rows = (
-            (i.stage, format_number(i.end), i.failures, format_number(i.mtbf.value),
-             format_number(i.mtbf.lower, "lower"), format_number(i.mtbf.upper, "upper"),
-             format_number(i.planned_mtbf), i.standing)
+            (i.stage, format_number(i.end), i.failures, format_figure(i.mtbf.value),
+             format_figure(i.mtbf.lower, "lower"), format_figure(i.mtbf.upper, "upper"),
+             format_figure(i.planned_mtbf), i.standing)
             for i in result.intervals
         )  # fmt: skip
         table(("stage", "up to", "failures", "MTBF", f"{level} lower", f"{level} upper", "planned", "standing"), rows)

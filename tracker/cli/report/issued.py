@@ -9,7 +9,7 @@ import typer
 from tracker.cli.common import AsOf, Csv, Json, Name, open_campaign
 from tracker.cli.evidence import Number, Target
 from tracker.cli.output import day, exact, say, show, show_list, table, tell
-from tracker.domain.estimate import UNDEFINED, format_reliability
+from tracker.domain.estimate import UNDEFINED, format_reliability, reliability_in_words
 from tracker.domain.signoff import IssuedReport
 
 if TYPE_CHECKING:
@@ -77,10 +77,10 @@ def _shown(figures: "Figures") -> dict[str, object]:
         "Defects open": figures.open_defects,
         "Measurements": figures.measurements,
         "Out of tolerance": figures.out_of_tolerance,
-        "Reliability now": format_reliability(figures.present.value),
-        "Its lower bound": format_reliability(figures.present.lower, "lower"),
-        "Reliability, if the curve holds": format_reliability(figures.reliability),
-        "Its lower bound, if the curve holds": format_reliability(figures.reliability_lower, "lower"),
+        "Reliability now": reliability_in_words(figures.present.value),
+        "Its lower bound": reliability_in_words(figures.present.lower, "lower"),
+        "Reliability, if the curve holds": reliability_in_words(figures.reliability),
+        "Its lower bound, if the curve holds": reliability_in_words(figures.reliability_lower, "lower"),
         "Confidence": exact(figures.confidence),
         "Capped K_c, over all counted tests": format_reliability(figures.coverage),
         "Concerns to accept": figures.concerns,

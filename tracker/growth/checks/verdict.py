@@ -3,17 +3,21 @@
 from dataclasses import replace
 
 from tracker.domain.estimate import format_number
-from tracker.domain.notes import Note
+from tracker.domain.notes import Caution, Note
 from tracker.growth.checks.backtest import backtest
 from tracker.growth.checks.bootstrap import bootstrap
 from tracker.growth.checks.trend import laplace
 from tracker.growth.data import Data, Stages
 from tracker.growth.model import Model
-from tracker.growth.results import SIGNIFICANCE, GrowthFit
+from tracker.growth.results import SIGNIFICANCE, GrowthFit, Trend
 
 TOO_FEW = Note("The data are too few to tell whether the curve fits them, so its figures rest on an untested shape.")
 NO_TRIALS = Note("Without the number of trials in each stage, it cannot be tested whether the curve fits the data.")
 NOT_TESTED = Note("It could not be tested whether this curve fits the data, so its figures rest on an untested shape.")
+UNCONFIRMED = Note("A growth curve could be fitted, but the tests do not confirm that reliability is growing.")
+MISSED_GROWTH = Note(
+    "This curve does not follow the growth that the trend test finds, so it gives no estimate. Compare other models."
+)
 
 
 def judged(model: Model, data: Data, fit: GrowthFit, *, backtested: bool = True) -> GrowthFit:
@@ -32,7 +36,19 @@ def judged(model: Model, data: Data, fit: GrowthFit, *, backtested: bool = True)
         notes.append(_why_untested(data, testable and model.refit is not None))
     if record and not record.held:
         notes.append(_broken(record.broken, record.checks, record.allowed))
-    return replace(fit, adequate=adequate, adequacy=adequacy, trend=laplace(data), backtest=record, notes=tuple(notes))
+    trend = laplace(data)
+    explanation = _explanation(fit, trend)
+    notes = [explanation if note == fit.explanation else note for note in notes]
+    checked = replace(fit, adequate=adequate, adequacy=adequacy, trend=trend, backtest=record)
+    return replace(checked, explanation=explanation, notes=tuple(notes))
+
+
+def _explanation(fit: GrowthFit, trend: Trend | None) -> Note:
+    """A curve can bend by chance, so the trend test has the last word on whether there is growth."""
+    growing = trend is not None and trend.direction == "growth"
+    if fit.status == "ok" and not growing:
+        return UNCONFIRMED
+    return MISSED_GROWTH if fit.status == "no-growth" and growing else fit.explanation
 
 
 def _why_untested(data: Data, testable: bool) -> Note:
@@ -42,7 +58,7 @@ def _why_untested(data: Data, testable: bool) -> Note:
 
 
 def _rejected(model: str, p_value: float) -> Note:
-    return Note(
+    return Caution(
         "The {model} curve is rejected: it does not fit these data (p = {p}). Do not rely on its figures or their "
         "bounds. Compare other models, or fit each stage or kind of test on its own.",
         model=model,
@@ -51,7 +67,7 @@ def _rejected(model: str, p_value: float) -> Note:
 
 
 def _broken(broken: int, checks: int, allowed: float) -> Note:
-    return Note(
+    return Caution(
         "The lower bound has been too hopeful in this campaign: what came next broke it in {broken} of {checks} "
         "earlier fits, where its confidence allows about {allowed}.",
         broken=broken,

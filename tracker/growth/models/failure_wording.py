@@ -15,11 +15,11 @@ ALL_AT_ONCE = Note(
     "Every failure came at the same point of testing, so the pace of growth cannot be measured and the fit does not "
     "settle. Give the time of each failure, or use a demonstration test."
 )
-APPROXIMATE_BOUNDS = Note("The bounds are approximate, because only the count in each interval is known.")
+APPROXIMATE_BOUNDS = Note("The bounds are approximate, because only the count in each interval is known.").aside()
 DUANE_BOUNDS = Note(
     "The bounds are Crow's, for the same curve fitted by likelihood. Those of Duane's regression are too narrow, "
     "because cumulative MTBFs are not independent, and are not given."
-)
+).aside()
 DUANE_TAIL = Note(
     "Duane's line is fitted at the failures alone, so the estimate takes no credit for the clean time after the last."
 )

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 
+from tracker.campaigns.corrective.risks import by_risk, is_serious
 from tracker.campaigns.record import Record
 from tracker.campaigns.views import DefectCounts, count_defects
 from tracker.domain.ledger import DefectResult
 from tracker.domain.order import day_of
 from tracker.domain.records import SEVERITY_RANK
 from tracker.domain.text import fold
-from tracker.reporting.content.risks import by_risk, is_serious
 
 _AGE_BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
 

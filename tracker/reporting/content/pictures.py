@@ -8,9 +8,9 @@ from PIL import Image
 
 from tracker.campaigns.attachments.blobs import checked_content
 from tracker.campaigns.attachments.evidence import EvidenceFile, evidence_list
+from tracker.campaigns.corrective.risks import by_risk
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult
-from tracker.reporting.content.risks import by_risk
 from tracker.reporting.photographs import ENDINGS, as_jpeg
 
 MOST_PHOTOGRAPHS = 12

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 
+from tracker.campaigns.corrective.risks import is_serious
 from tracker.domain.bundled import bundled
 from tracker.domain.controls import Command
 from tracker.domain.errors import InputError
@@ -16,7 +17,6 @@ from tracker.domain.notes import Advice
 from tracker.domain.text import fold
 from tracker.formats.output import PathLike
 from tracker.reporting import wording
-from tracker.reporting.content.risks import is_serious
 from tracker.reporting.html.sandbox import BUILT_IN, Sandbox
 
 _APPROVERS = ("approved", "approved by", "approver", "утвердил", "утверждаю", "утверждено")  # a signatory's role
