@@ -31,6 +31,7 @@ class Judgement:
     notes: tuple[Note, ...] = ()
     reliability: Estimate = field(default_factory=Estimate)
     mtbf: Estimate = field(default_factory=Estimate)
+    values: int = 0  # of a characteristic that is met
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,7 @@ class Margin:
     test: str | None = None
     position: float | None = None
     position_unit: str | None = None
+    limit: float | None = None  # the one that the margin is taken from
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -40,8 +40,8 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
     if not (ids := [test.id for test in reading.trials if test.id in copies and test.success]):
         return None
     note = Note(
-        "The pass of {ids} has the article and the time or id, or the day and values, of a test that was already on "
-        "record. "
+        "The pass of {ids} may have been entered twice. A test already on record has the same article and time or id, "
+        "or the same day and values. "
         "Void each copy, or amend its date.",
         ids=listed(ids),
     )

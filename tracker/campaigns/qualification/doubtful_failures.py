@@ -43,7 +43,7 @@ def failures_off_the_configuration(reading: Reading) -> Settled | None:
     if not ids:
         return None
     note = Note(
-        "The failure of {ids} may have been on the current configuration: a label is missing or nearly the same. "
+        "The failure of {ids} may have been on the current configuration. A label is missing or nearly the same. "
         "Amend the tests with their configurations.",
         ids=listed(ids),
     )

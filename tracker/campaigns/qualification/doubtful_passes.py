@@ -24,7 +24,7 @@ def unsupported_passes(reading: Reading) -> Settled | None:
     if not (ids := reading.record.unsupported):
         return None
     note = Note(
-        "Nothing supports the pass of {ids}: no outcome, count of defects or value was given. "
+        "Nothing supports the pass of {ids}. No outcome, count of defects or value was given. "
         "Amend each with its outcome.",
         ids=listed(ids),
     )
@@ -129,7 +129,7 @@ def outcomes_left_blank(reading: Reading) -> Settled | None:
     if not (ids := [test for test in blank if test not in judged]):
         return None
     note = Note(
-        "The outcome of {ids} was left blank in a file that states the others, and no limit judges its values. "
+        "The outcome of {ids} was left blank. Its file states the others, and no limit judges its values. "
         "Amend each with its outcome, or void any not yet run.",
         ids=listed(ids),
     )
@@ -148,7 +148,8 @@ def undated_return(reading: Reading) -> Settled | None:
         return None
     ids = [test.id for test in reversed(tail)]
     note = Note(
-        'The campaign went back from configuration "{name}" only because {ids} had no date of its own. '
+        'The current configuration may be wrong. The campaign went back from "{name}" only because no date was given '
+        "for {ids}. "
         "Amend each with its date.",
         name=before[-1].configuration,
         ids=listed(ids),
@@ -173,7 +174,8 @@ def same_day_return(reading: Reading) -> Settled | None:
     if (newer := next(filter(is_newer, that_day), None)) is None:
         return None
     note = Note(
-        'Configuration "{name}" was tested on the last day too, and only the order of the rows makes it the earlier. '
+        'The current configuration may be wrong. "{name}" was tested on the last day too, and only the order of the '
+        "rows makes it the earlier. "
         "Amend those tests with their times.",
         name=newer.configuration,
     )
@@ -206,7 +208,7 @@ def unnamed_last(reading: Reading) -> Settled | None:
     name, ids = counted[-len(tail) - 1].configuration, [test.id for test in reversed(tail)]
     named = reading.with_current(name)
     note = Note(
-        'No configuration is named in {ids}, so earlier tests that name none are counted, and not those on "{name}". '
+        'No configuration is named in {ids}. So earlier tests that name none are counted, and not those on "{name}". '
         "Amend the tests with their configurations.",
         ids=listed(ids),
         name=name,

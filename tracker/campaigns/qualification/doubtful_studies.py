@@ -75,7 +75,7 @@ def values_of_aborted_tests(reading: Reading) -> Settled | None:
     if not alike or not (ids := sorted(record.values.tests_measured(names) & set(alike))):
         return None
     note = Note(
-        "The study leaves out what was measured in {ids}, which was aborted. If that is no true value, void the test.",
+        "The study leaves out what an aborted test measured: {ids}. If that is no true value, void the test.",
         ids=listed(ids),
     )
     widened = replace(reading, unfiltered=reading.unfiltered | set(ids))
@@ -89,8 +89,8 @@ def specimens_of_one_article(reading: Reading) -> Settled | None:
     if reading.kind != "study" or not (names := shared_articles(reading)):
         return None
     note = Note(
-        "The study takes several results of one article or test as separate specimens: {names}. Measure more articles.",
-        names=listed(names),
+        "The study counts repeat measurements as separate specimens. They come from {names}. Measure more articles.",
+        names=listed(names, len(names)),
     )
     return Settled(replace(reading, one_per_article=True), News(Fact.doubt(Fact.SHARED_ARTICLE, names), note))
 

@@ -85,7 +85,8 @@ def values_under_other_names(reading: Reading) -> Settled | None:
     if not (ids := sorted(broken)):
         return None
     note = Note(
-        "In {ids}, {names} has no limits, and breaks those of a characteristic with nearly its name. "
+        "A value in {ids} may be out of tolerance. It is logged as {names}, which has no limits, and breaks those of a "
+        "characteristic with nearly that name. "
         "Amend the name, or give it its own limits in the plan.",
         ids=listed(ids),
         names=listed(sorted(names)),

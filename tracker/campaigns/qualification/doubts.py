@@ -129,8 +129,8 @@ def _stopping_at_a_good_moment(reading: Reading) -> Settled | None:
     if reading.kind not in ("demonstration", "mtbf") or not ids or fixed_in_advance(reading, tests):
         return None
     note = Note(
-        "The demonstration has a failure ({ids}), and its length was not fixed in advance, "
-        "so testing may have stopped at a good moment.",
+        "Testing may have stopped at a good moment. The demonstration has a failure ({ids}), and its length was not "
+        "fixed in advance. Test on, or have this accepted.",
         ids=listed(ids),
     )
     return Settled(replace(reading, sequential_only=True), News(Fact.doubt(Fact.STOPPING, ids), note))
@@ -140,7 +140,11 @@ def _fallen_since(reading: Reading) -> Settled | None:
     """Sequential evidence holds if reliability never falls. Where it seems to have, the tests count from the fall."""
     if reading.kind != "growth" or (fall := first_fall(reading)) is None:
         return None
-    note = Note("Reliability seems to have fallen at test {id}, and earlier tests make up for that.", id=fall.id)
+    note = Note(
+        "Reliability seems to have fallen at test {id}. Only earlier tests make up for that. Test on, or have this "
+        "accepted.",
+        id=fall.id,
+    )
     earlier = {test.id for test in takewhile(lambda test: test != fall, reading.trials)}
     return Settled(reading.without(earlier), News(Fact.doubt(Fact.FALLEN, [fall.id]), note))
 
@@ -149,7 +153,10 @@ def _resting_on_a_model(reading: Reading) -> Settled | None:
     """So does the growth basis."""
     if reading.kind != "growth":
         return None
-    note = Note("It is shown only if defects follow the growth curve, which real campaigns often do not.")
+    note = Note(
+        "It is shown only if defects follow the growth curve. Real campaigns often do not. Test on, or have this "
+        "accepted."
+    )
     fact = Fact.doubt(Fact.MODEL, [test.id for test in reading.scoped if test.events])
     return Settled(replace(reading, sequential_only=True), News(fact, note))
 

@@ -31,7 +31,7 @@ def excused_runs(record: Record) -> Iterator[tuple[str, News]]:
     for planned, by_name in lacked.items():
         for name, tests in by_name.items():
             note = Note(
-                "{id} was to measure {name}. Tests {ids} did not, and now count as successes.",
+                "{id} was to measure {name}. It was not measured in {ids}, yet a success is now counted there.",
                 id=planned,
                 name=name,
                 ids=listed(sorted(tests, key=record.ledger.place.__getitem__)),

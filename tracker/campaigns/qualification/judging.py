@@ -7,14 +7,15 @@ from itertools import pairwise
 from typing import Any
 
 from tracker.campaigns.coverage import coverage, widths_required
-from tracker.campaigns.qualification import reliability, studies
+from tracker.campaigns.qualification import figures, reliability, studies
+from tracker.campaigns.qualification.defect_steps import defects_to_close
 from tracker.campaigns.qualification.mtbf import by_mtbf
-from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.reading import Reading, as_recorded
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.domain.estimate import format_number, format_reliability
-from tracker.domain.ledger import DefectResult
+from tracker.domain.ledger import DefectResult, TestResult
 from tracker.domain.notes import Note
 from tracker.domain.plan import Requirement
 from tracker.domain.records import SEVERITY_RANK, PackedCurve, assumed_rank
@@ -60,17 +61,17 @@ def _characteristic(reading: Reading) -> Judgement:
     name, current = characteristic.name, {test.id for test in reading.current if test.number}
     out = [test.id for test in reading.scoped if test.number and name in test.out_of_tolerance]
     if here := [test for test in out if test in current]:
-        found = Note("Out of tolerance on the current configuration, in tests {ids}.", ids=listed(here))
+        found = Note("It was out of tolerance in {ids}, on the current configuration.", ids=listed(here))
         return Judgement(
             "not-met", (found,), (Note("Fix the cause, measure it on the new configuration, and verify the fix."),)
         )
     mended = reading.mended("fixed", "verified")
     if unmended := [test for test in out if test not in mended]:
-        found = Note("Out of tolerance earlier, in tests {ids}, with no fix on record.", ids=listed(unmended))
+        found = Note("It was out of tolerance earlier, in {ids}, and no fix is on record.", ids=listed(unmended))
         return Judgement(
             "not-met",
             (found,),
-            (Note("Link a defect to each of those tests, then fix, retest and verify all that they have."),),
+            (Note("Link a defect to each such test. Then fix, retest and verify every defect seen there."),),
         )
     earning = {test.id for test in reading.current if test.success} if reading.successes_only else current
     values = [m for m in record.values.single(name) if m.test in earning]
@@ -81,7 +82,7 @@ def _characteristic(reading: Reading) -> Judgement:
     count, all_values = len(judged) + sum(points.values()), len(values) + sum(curve.points for curve in curves)
     gaps = notes_on_gaps(gap for gap in record.values.gaps([name]) if gap.test in current)
     if not all_values:
-        found = Note("Not measured on the current configuration.")
+        found = Note("It has not been measured on the current configuration.")
         step = Note("Measure {name} in a test of it.", name=characteristic.derived_from or name)
         return Judgement("not-shown", (found, *gaps), (step,))
     if not count:
@@ -98,14 +99,14 @@ def _characteristic(reading: Reading) -> Judgement:
                 "Measure {name} at both ends of its tolerance, at its steps, and wherever it was out of it.", name=name
             )
             return Judgement("not-shown", (Note("It was measured over only a part of its positions."),), (step,))
-    tests = len({measurement.test for measurement in judged} | {curve.test for curve in points if points[curve]})
-    found = Note("Values on the current configuration: {n}, all in tolerance. Tests: {tests}.", n=count, tests=tests)
     notes = gaps
     if out:
-        notes.append(Note("Out of tolerance earlier, in tests {ids}, whose defects are fixed.", ids=listed(out)))
+        notes.append(
+            Note("It was out of tolerance earlier, in {ids}, and the defects seen there are fixed.", ids=listed(out))
+        )
     if count < all_values:
-        notes.append(Note("Values with no limit, and so no verdict: {n}.", n=all_values - count))
-    return Judgement("met", (found,), notes=tuple(notes))
+        notes.append(Note("A value with no limit has no verdict, and is left out ({n} in all).", n=all_values - count))
+    return Judgement("met", (), notes=tuple(notes), values=count)
 
 
 def _positions_limited(record: Record, curve: PackedCurve) -> Any:
@@ -133,17 +134,16 @@ def _coverage(reading: Reading) -> Judgement:
     share, wanted = result.programme, reading.requirement.coverage or 0.0
     if share.kc_capped is None:
         return Judgement("not-shown", share.notes, (Note("Give norms and required levels in the plan."),))
-    ratios = [f"{c.name} ({format_reliability(c.ratio)})" for c in result.characteristics if c.name in share.short]
-    gaps = []
-    if ratios:
-        gaps.append(Note("Short of the required level, with the share reached: {names}.", names=listed(ratios, 40)))
+    gaps = [figures.of_level(c.name, c.ratio or 0) for c in result.characteristics if c.name in share.short]
     measured = {e.characteristic for t in tests if t.success for e in reading.record.extents.get(t.id, ())}
     if unmeasured := [name for name in share.missing if name not in measured]:
-        gaps.append(Note("Not measured in a successful test: {names}.", names=listed(unmeasured, 40)))
+        gaps.append(Note("No successful test has measured {names}.", names=listed(unmeasured, 40)))
     if levelless := [name for name in share.missing if name in measured]:
-        gaps.append(Note("Measured, but its level is not above zero: {names}.", names=listed(levelless, 40)))
+        gaps.append(
+            Note("The level measured for {names} is not above zero, so it earns nothing.", names=listed(levelless, 40))
+        )
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
-    evidence = (Note("Coverage over the successful tests is {kc}.", kc=score), *gaps)
+    evidence = (*gaps, Note("Over the successful tests, the coverage score (capped K_c) is {kc}.", kc=score))
     if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps) and not reading.unreached:
         return Judgement(
             "met", evidence, notes=(*share.notes, *filter(None, [widths_required(reading.record.plan.characteristics)]))
@@ -153,17 +153,50 @@ def _coverage(reading: Reading) -> Judgement:
 
 
 def _steps_to_cover(reading: Reading, short: list[str]) -> tuple[Note, ...]:
-    reach = Note(
-        "In tests that succeed on the current configuration, reach the required level of {names}.",
-        names=listed(short, 40),
-    )
+    """A strict reading may be short of a level that the evidence shows as reached. Its step says why."""
+    on_any = _short_over(reading.record, reading.scoped) | reading.unreached
+    recorded = _short_over(reading.record, as_recorded(reading.record, reading.requirement).scoped) | reading.unreached
+    steps = []
+    if names := [name for name in short if name in on_any & recorded]:
+        steps.append(
+            Note(
+                "In tests that succeed on the current configuration, reach the required level of {names}.",
+                names=listed(names, 40),
+            )
+        )
+    if names := [name for name in short if name not in on_any]:
+        steps.append(
+            Note(
+                "Reach the required level of {names} on the current configuration too. "
+                "So far it is reached only by counting tests of earlier ones.",
+                names=listed(names, 40),
+            )
+        )
+    if names := [name for name in short if name in on_any - recorded]:
+        steps.append(
+            Note(
+                "Reach the required level of {names} again. So far it rests on a pass that is in doubt, "
+                "as when the product has also failed at that level.",
+                names=listed(names, 40),
+            )
+        )
+    return *steps, *_widths(reading, short)
+
+
+def _short_over(record: Record, tests: Sequence[TestResult]) -> set[str]:
+    share = coverage(record, [test for test in tests if test.success]).programme
+    return {*share.short, *share.missing}
+
+
+def _widths(reading: Reading, short: list[str]) -> list[Note]:
     characteristics = map(reading.record.plan.characteristic, short)
     if not (widths := [c.name for c in characteristics if c.basis == "range" and not c.required_range]):
-        return (reach,)
-    return reach, Note(
+        return []
+    note = Note(
         'The level of {names} is the width of the range tested. For a value to reach, the plan needs basis = "max".',
         names=listed(widths, 40),
     )
+    return [note]
 
 
 def counted_open_defects(reading: Reading) -> list[DefectResult]:
@@ -174,12 +207,12 @@ def counted_open_defects(reading: Reading) -> list[DefectResult]:
 def _open_defects(reading: Reading) -> Judgement:
     requirement, counted = reading.requirement, counted_open_defects(reading)
     if counted:
-        found = Note("Open defects that count: {n} ({ids}).", n=len(counted), ids=listed([d.id for d in counted]))
+        found = _still_open([defect.id for defect in counted])
     else:
         found = Note("No defect that counts is open.")
     excess = len(counted) - (requirement.open_defects or 0)
     if excess > 0:
-        steps = reliability.defects_to_close(counted)
+        steps = defects_to_close(counted)
         if requirement.open_defects:
             steps.append(Note("Of those, {n} may stay open.", n=requirement.open_defects))
         if requirement.severity and any(defect.severity is None for defect in counted):
@@ -190,6 +223,12 @@ def _open_defects(reading: Reading) -> Judgement:
             "not-shown", (Note("No test has been counted."),), (Note("Run a test, and state its outcome."),)
         )
     return Judgement("met", (found,))
+
+
+def _still_open(ids: list[str]) -> Note:
+    if len(ids) == 1:
+        return Note("1 defect that counts is open: {id}.", id=ids[0])
+    return Note("{n} defects that count are open: {ids}.", n=len(ids), ids=listed(ids))
 
 
 def _manual(reading: Reading) -> Judgement:

@@ -47,7 +47,7 @@ def _limits(before: Record, after: Record, now: Record) -> Iterator[tuple[str, N
     for characteristic in before.plan.characteristics:
         if tests := sorted(cleared.get(fold(characteristic.name), ()), key=now.ledger.place.__getitem__):
             note = Note(
-                "The limits of {name} were loosened at revision {revision}, after tests {ids} had broken them.",
+                "The limits of {name} were loosened at revision {revision}, after {ids} had broken them.",
                 name=characteristic.name,
                 revision=after.revision,
                 ids=listed(tests),
@@ -65,7 +65,7 @@ def _limits_dropped(before: Record, after: Record, now: Record) -> Iterator[tupl
         broken = {e.test for e in later if not all(old.tolerance().holds(back(x)) for x in (e.least, e.most))}
         if tests := [test.id for test in now.ledger.counted if test.id in broken and test.success]:
             note = Note(
-                "The limits of {name} were taken out of the plan at revision {revision}, and tests {ids} break them.",
+                "The limits of {name} were taken out of the plan at revision {revision}, and are broken in {ids}.",
                 name=old.name,
                 revision=after.revision,
                 ids=listed(tests),

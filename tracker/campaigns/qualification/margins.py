@@ -97,7 +97,12 @@ def _of_values(reading: Reading) -> Margin:
         test=value.test,
         position=value.position,
         position_unit=known.position_unit,
+        limit=None if worst.room is None else _nearest_limit(worst.limits, bound.number if bound else value.value),
     )
+
+
+def _nearest_limit(limits: Tolerance, value: float) -> float:
+    return min((limit for _, limit in limits.conditions()), key=lambda limit: abs(limit - value))
 
 
 def _judged(m: Measurement, known: Characteristic) -> _Candidate | None:

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from tracker.campaigns import digests
 from tracker.campaigns.programme.progress import programme, serving
+from tracker.campaigns.qualification import figures
 from tracker.campaigns.qualification.concerns import bad_news
 from tracker.campaigns.qualification.judging_twice import Judged, judge_twice
-from tracker.campaigns.qualification.reading import kind_of
+from tracker.campaigns.qualification.margins import margin_of
+from tracker.campaigns.qualification.reading import as_recorded, kind_of
 from tracker.campaigns.qualification.signatures import News, Signatures, basis_of
 from tracker.campaigns.qualification.waivers import standing_waiver
 from tracker.campaigns.record import Record
@@ -101,15 +103,15 @@ def _notes(record: Record) -> tuple[Note, ...]:
         and not counts_them
         and (ids := [d.id for d in ledger.defects if d.status == "open" and d.counted])
     ):
-        notes.append(Note("No requirement counts open defects, and these are open: {ids}.", ids=listed(ids)))
-    if aborted := [test.id for test in ledger.tests if test.outcome == "aborted" and not test.voided]:
-        notes.append(Note("These tests were aborted, and show nothing: {ids}.", ids=listed(aborted)))
-    if running := [test.id for test in ledger.running]:
         notes.append(
-            Note("These tests are still running, and count only by their hours so far: {ids}.", ids=listed(running))
+            Note("No requirement counts open defects, so the verdict takes no account of {ids}.", ids=listed(ids))
         )
+    if aborted := [test.id for test in ledger.tests if test.outcome == "aborted" and not test.voided]:
+        notes.append(Note("An aborted test shows nothing, so the verdicts leave out {ids}.", ids=listed(aborted)))
+    if running := [test.id for test in ledger.running]:
+        notes.append(Note("A test that is still running counts only by its hours so far: {ids}.", ids=listed(running)))
     if left := [line.id for line in programme(record) if line.remaining]:
-        notes.append(Note("These planned tests are not yet complete: {ids}.", ids=listed(left)))
+        notes.append(Note("The programme of tests is not complete: runs of {ids} remain.", ids=listed(left)))
     return *notes, *status_notes(record)
 
 
@@ -118,10 +120,21 @@ def _judged(record: Record, requirement: Requirement) -> tuple[RequirementResult
     return _result(record, requirement, judged.judgement), judged
 
 
+def _worst_value(record: Record, requirement: Requirement, found: Judgement) -> Note:
+    """Found here, and not in `judge`, which runs again for every doubt."""
+    reading = as_recorded(record, requirement)
+    worst, known = margin_of(reading, found), record.plan.characteristic(requirement.characteristic or "")
+    if found.verdict == "met":
+        return figures.of_values(worst, found.values, known, reading.configuration)
+    return figures.of_worst_value(worst)
+
+
 def _result(record: Record, requirement: Requirement, found: Judgement) -> RequirementResult:
     kind, signatures, waiver = kind_of(requirement), Signatures(record), standing_waiver(record, requirement)
     files = tuple(file.name for file in record.snapshot.all(Evidence, subject="requirement", key=requirement.id))
     verdict, evidence, to_close, notes = found.verdict, found.evidence, found.to_close, found.notes
+    if kind == "characteristic" and verdict in ("met", "not-met"):
+        evidence = (*evidence, _worst_value(record, requirement, found))
     if waiver and verdict != "met":
         waived = Note("Waived by {name}: {reason}", name=waiver.approver, reason=waiver.reason)
         verdict, evidence, to_close = "waived", (*evidence, waived), ()

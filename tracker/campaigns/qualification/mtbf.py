@@ -1,9 +1,9 @@
 """The verdict on an MTBF, from the hours and the failures of the current configuration."""
 
 from tracker.campaigns.endurance.mtbf import Exposure
+from tracker.campaigns.qualification.defect_steps import defects_to_close
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
-from tracker.campaigns.qualification.reliability import defects_to_close
-from tracker.domain.estimate import Estimate, format_number
+from tracker.domain.estimate import Estimate, format_figure, format_number
 from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
@@ -21,17 +21,13 @@ def by_mtbf(reading: Reading) -> Judgement:
     whole = Exposure.of(tests)
     deciding = _deciding(reading, tests, whole)
     shown = deciding.mtbf(_confidence(reading))
-    evidence = [
-        Note(
-            "Failures on the current configuration: {n}, in {hours} hours.",
-            n=deciding.failures,
-            hours=_hours(deciding.hours),
-        ),
-        _figures(shown),
-    ]
+    evidence = [_exposure(deciding), _figures(shown)]
     if deciding != whole:
         evidence.append(
-            Note("Those decide it, so later hours are left out: {hours}.", hours=_hours(whole.hours - deciding.hours))
+            Note(
+                "Those hours decide it, so the {hours} that came later cannot count.",
+                hours=_hours(whole.hours - deciding.hours),
+            )
         )
     steps = [*_steps(reading, deciding), *defects_to_close(reading.open_defects)]
     verdict: Compliance = "not-shown" if steps else "met"
@@ -95,7 +91,7 @@ def _steps(reading: Reading, so_far: Exposure) -> list[Note]:
 def _caveats(reading: Reading, tests: list[TestResult], whole: Exposure) -> tuple[Note, ...]:
     notes = [Note("The MTBF takes the rate of failures as steady. It shows nothing of a wear-out at greater ages.")]
     if untimed := [test.id for test in tests if test.duration is None]:
-        notes.append(Note("These tests have no duration, and so earn no hours: {ids}.", ids=listed(untimed)))
+        notes.append(Note("No hours are counted for {ids}, where no duration is given.", ids=listed(untimed)))
     sequential_too = whole.hours >= _needed_at_any_moment(reading, whole.failures)
     if whole.failures and not fixed_in_advance(reading, tests) and not sequential_too:
         notes.append(Note("The hours were not fixed in advance. Stopping at a good moment overstates the confidence."))
@@ -112,8 +108,17 @@ def _needed_at_any_moment(reading: Reading, failures: int) -> float:
     return _target(reading) * sequential.mtbfs_to_show(failures, _confidence(reading))
 
 
+def _exposure(found: Exposure) -> Note:
+    hours = _hours(found.hours)
+    if not found.failures:
+        return Note("The current configuration has run {hours} hours with no failure.", hours=hours)
+    if found.failures == 1:
+        return Note("The current configuration has run {hours} hours with 1 failure.", hours=hours)
+    return Note("The current configuration has run {hours} hours with {n} failures.", hours=hours, n=found.failures)
+
+
 def _figures(mtbf: Estimate) -> Note:
-    value, lower = format_number(mtbf.value), format_number(mtbf.lower, "lower")
+    value, lower = format_figure(mtbf.value), format_figure(mtbf.lower, "lower")
     if mtbf.lower is None:
         return Note("There is no lower bound yet.")
     if mtbf.value is None:

@@ -7,12 +7,13 @@ from itertools import chain, dropwhile, islice, repeat, takewhile
 
 from tracker import growth
 from tracker.campaigns.growth.series import series
+from tracker.campaigns.qualification import figures
+from tracker.campaigns.qualification.defect_steps import defects_to_close
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import Estimate, format_reliability
-from tracker.domain.ledger import DefectResult, TestResult
+from tracker.domain.estimate import Estimate
+from tracker.domain.ledger import TestResult
 from tracker.domain.notes import Note
-from tracker.domain.text import listed
 from tracker.domain.verdicts import Compliance, Judgement
 from tracker.growth import sequential
 from tracker.growth.forecasting import HORIZON
@@ -40,7 +41,7 @@ def _growth_over(reading: Reading, trials: list[TestResult]) -> Judgement:
     events = [test.events for test in trials]
     present, shown = growth.present(events, _confidence(reading)), _growth_is_shown(reading, trials)
     run = _closing_run(reading, trials)
-    evidence = (_figures(present), Note("Successes running at the end, on the current configuration: {n}.", n=run))
+    evidence = (_figures(reading, present), _run(run))
     steps = [] if shown else _steps_to_show_growth(reading, trials)
     steps += _defects_to_verify(reading)
     contradicted = not shown and _curve_contradicts(reading, trials)
@@ -115,9 +116,7 @@ def _demonstrate_instead(reading: Reading) -> Note:
 
 def _defects_to_verify(reading: Reading) -> list[Note]:
     defects = reading.record.ledger.defects
-    unverified = [defect.id for defect in defects if defect.status not in ("verified", "waived")]
-    steps = [Note("Verify or waive these defects: {ids}.", ids=listed(unverified))] if unverified else []
-    return [*steps, *defects_to_close([defect for defect in reading.open_defects if defect.status == "verified"])]
+    return defects_to_close(d for d in defects if d.status not in ("verified", "waived") or d.id in reading.unproven)
 
 
 def _closing_run(reading: Reading, trials: list[TestResult]) -> int:
@@ -136,11 +135,15 @@ def by_demonstration(reading: Reading) -> Judgement:
     shown = shown_reliability(tests, failures, _confidence(reading)).reliability if tests else Estimate()
     evidence = [Note("Successes on the current configuration: {n} of {tests}.", n=tests - failures, tests=tests)]
     if tests < len(trials):
-        evidence.append(Note("Those decide it, so later tests are left out: {n}.", n=len(trials) - tests))
+        evidence.append(Note("Those tests decide it, so the {n} that came later cannot count.", n=len(trials) - tests))
     steps = [*_steps_to_demonstrate(reading, deciding), *defects_to_close(reading.open_defects)]
     contradicted = tests > 0 and (tests - failures) / tests < _target(reading)
     judgement = Judgement(
-        _verdict(contradicted, steps), (*evidence, _figures(shown)), tuple(steps), _caveats(reading, trials), shown
+        _verdict(contradicted, steps),
+        (*evidence, _figures(reading, shown)),
+        tuple(steps),
+        _caveats(reading, trials),
+        shown,
     )
     return not_yet_due(judgement, planned, len(trials)) if planned and len(trials) < planned else judgement
 
@@ -184,19 +187,8 @@ def _steps_to_demonstrate(reading: Reading, trials: list[TestResult]) -> list[No
     return _more_tests(more)
 
 
-def defects_to_close(defects: list[DefectResult]) -> list[Note]:
-    """For those that a reading takes to be open, by the state that each is recorded in."""
-    ids = {state: listed([d.id for d in defects if d.status == state]) for state in ("open", "fixed", "verified")}
-    steps = {
-        "open": Note("Fix, retest and verify these defects, or waive them: {ids}.", ids=ids["open"]),
-        "fixed": Note("Retest and verify these fixes: {ids}.", ids=ids["fixed"]),
-        "verified": Note("Repeat the test that found these, now that they are fixed: {ids}.", ids=ids["verified"]),
-    }
-    return [step for state, step in steps.items() if ids[state]]
-
-
 def not_yet_due(found: Judgement, planned: int, tests: int) -> Judgement:
-    wait = Note("It is not judged before {planned} tests; {n} remain.", planned=planned, n=planned - tests)
+    wait = Note("It is not judged before {planned} tests, with {n} still to run.", planned=planned, n=planned - tests)
     return replace(found, verdict="not-shown", to_close=(wait, *found.to_close))
 
 
@@ -230,13 +222,18 @@ def _more_tests(more: int | None) -> list[Note]:
     return [Note("It needs {n:,} more tests without failure.", n=more)] if more > 0 else []
 
 
-def _figures(reliability: Estimate) -> Note:
-    value, lower = format_reliability(reliability.value), format_reliability(reliability.lower, "lower")
+def _figures(reading: Reading, reliability: Estimate) -> Note:
     if reliability.lower is None:
         return Note("There is no lower bound yet.")
-    if reliability.value in (None, 1):
-        return Note("The lower bound is {lower}.", lower=lower)
-    return Note("The estimate is {value}, and the lower bound {lower}.", value=value, lower=lower)
+    return figures.of_reliability(reliability, _target(reading))
+
+
+def _run(tests: int) -> Note:
+    if tests > 1:
+        return Note("The last {n} tests were successes on the current configuration.", n=tests)
+    if tests:
+        return Note("The record ends with a single success on the current configuration.")
+    return Note("The record does not end with a success on the current configuration.")
 
 
 def _target(reading: Reading) -> float:

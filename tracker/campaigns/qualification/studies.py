@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from tracker.assess.results import Assessment
+from tracker.campaigns.qualification import figures
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import NOT_IN_ADVANCE, not_yet_due
 from tracker.campaigns.studies.study import Intake, Study, assess, stated_confidence
 from tracker.domain.controls import in_terminal
 from tracker.domain.errors import InputError
-from tracker.domain.estimate import format_reliability
 from tracker.domain.notes import Note, worded
 from tracker.domain.plan import Requirement
 from tracker.domain.text import fold
@@ -115,7 +115,7 @@ def _by_study(reading: Reading) -> Judgement:
         found = Note("The study cannot be assessed: {cause}", cause=worded(result.message, in_terminal))
         return Judgement("not-shown", (found,), (Note("Log what it needs, or mend the study and apply the plan."),))
     if result.reliability.value is None and (result.kind != "life" or result.reliability.lower is None):
-        found = Note("The study {name} gives no reliability.", name=requirement.study)
+        found = Note("The study gives no reliability.")
         steps = (
             result.notes
             if result.kind == "life"
@@ -159,20 +159,7 @@ def _verdict(requirement: Requirement, result: Assessment) -> tuple[Compliance, 
 
 
 def _evidence(requirement: Requirement, result: Assessment) -> tuple[Note, ...]:
-    name, value, lower = requirement.study, format_reliability(result.reliability.value), result.reliability.lower
-    if lower is None:
-        found = Note("The study {name} gives {value}, with no confidence bound.", name=name, value=value)
-    elif result.reliability.value is None:
-        return (
-            Note(
-                "The study {name} gives the lower bound {lower}.", name=name, lower=format_reliability(lower, "lower")
-            ),
-        )
-    else:
-        bound = format_reliability(lower, "lower")
-        found = Note(
-            "The study {name} gives {value}, and the lower bound {lower}.", name=name, value=value, lower=bound
-        )
-    if requirement.basis == "analysis":
+    found = figures.of_reliability(result.reliability, requirement.reliability or 0.0)
+    if requirement.basis == "analysis" and result.reliability.value is not None:
         return found, Note("The basis is analysis, so the estimate serves.")
     return (found,)
