@@ -111,7 +111,7 @@ def _notes(characteristics: Sequence[Characteristic], levels: set[Level], extent
             Note("Some readings are bounds, so only the level that they prove counts: {names}.", names=listed(bounded))
         )
     if unnormed := [c.name for c in characteristics if c.norm is None]:
-        notes.append(Note("The plan gives no norm for {names}, so coverage leaves that out.", names=listed(unnormed)))
+        notes.append(Note("Coverage leaves out {names}, for which the plan gives no norm.", names=listed(unnormed)))
     if negative := sorted(item.name for item in levels if min(item.k or 0, item.k_required or 0) < 0):
         notes.append(
             Note(

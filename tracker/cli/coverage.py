@@ -34,7 +34,7 @@ def _print_coverage(result: Coverage) -> None:
     headers = ("characteristic", "basis", "level", "unit", "norm", "K_xap", "required", "its K_xap", "level/required")
     table(headers, levels, "No characteristic has a norm. Give them `norm` and `required` in the plan.")
     if result.characteristics or result.factors:
-        say("K_xap scores a level in technical units: 1 at the norm, and 1 more for each tenfold beyond it.")
+        say("K_xap scores a level in technical units: 1 at the norm, and 1 more for each tenfold step beyond it.")
     if result.programme.kc is not None:
         say(f"\nShare of the required ground ({format_number(result.programme.required_units)} technical units)")
         groups = {"stage": result.stages, "kind": result.kinds, "category": result.categories}

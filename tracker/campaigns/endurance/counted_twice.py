@@ -29,7 +29,7 @@ def hours_in_doubt(record: Record) -> list[str]:
 
 def counted_twice_note(ids: list[str]) -> Note:
     return Note(
-        "The hours of {ids} may count twice: its article has a later test, yet it is still running or could not have "
+        "The hours of {ids} may count twice. Its article has a later test, yet it is still running or could not have "
         "ended by then. Give each test its own hours and its outcome, or void it.",
         ids=listed(ids),
     )

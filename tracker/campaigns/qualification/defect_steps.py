@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from tracker.campaigns.corrective.risks import by_risk
+from tracker.campaigns.corrective.risks import by_risk, weight
 from tracker.domain.ledger import DefectResult
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
@@ -12,7 +12,7 @@ _NAMED = 3
 
 def defects_to_close(defects: Iterable[DefectResult]) -> list[Note]:
     """For those that a reading takes to be open, by the state that each is recorded in."""
-    ranked = by_risk(defects)
+    ranked = sorted(by_risk(defects), key=weight, reverse=True)  # here even a verified one is taken to be open
     known = [defect for defect in ranked if not defect.unexplained]
     named = len(known) if len(known) == _NAMED + 1 else _NAMED  # one more is named as briefly as it is counted
     steps = [_step(defect) for defect in known[:named]]

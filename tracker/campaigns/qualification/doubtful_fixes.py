@@ -37,10 +37,9 @@ def unproven_fixes(reading: Reading) -> Settled | None:
     if not ids:
         return None
     note = Note(
-        "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed. "
-        "A major or critical defect needs one of the kind that found it, until one article has run to the age at "
-        "which it failed, and on no older configuration, and must then be verified. "
-        "A value with no limits is taken for one of those levels.",
+        "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed; a value with no limits "
+        "counts as such a level. For a major or critical defect, repeat the kind of test that found it, on no older "
+        "configuration, until one article reaches the age at which it failed. Then verify the fix.",
         ids=listed(ids),
     )
     return Settled(replace(reading, unproven=frozenset(ids)), News(Fact.doubt(Fact.UNPROVEN_FIX, ids), note))

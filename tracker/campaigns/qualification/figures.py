@@ -108,7 +108,8 @@ def of_worst_value(worst: Margin) -> Note:
 
 
 def _value(worst: Margin) -> str:
-    value = worst.text or _amount(reading(worst.worst, worst.limits), worst.unit)
+    is_a_number = not worst.text or worst.limit is not None  # or a bound, such as <0.1
+    value = _amount(worst.text or reading(worst.worst, worst.limits), worst.unit if is_a_number else None)
     if worst.position is None:
         return value
     return Note("{value} at {position}", value=value, position=_amount(reading(worst.position), worst.position_unit))

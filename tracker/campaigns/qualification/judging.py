@@ -206,10 +206,7 @@ def counted_open_defects(reading: Reading) -> list[DefectResult]:
 
 def _open_defects(reading: Reading) -> Judgement:
     requirement, counted = reading.requirement, counted_open_defects(reading)
-    if counted:
-        found = _still_open([defect.id for defect in counted])
-    else:
-        found = Note("No defect that counts is open.")
+    found = _still_open([defect.id for defect in counted])
     excess = len(counted) - (requirement.open_defects or 0)
     if excess > 0:
         steps = defects_to_close(counted)
@@ -226,6 +223,8 @@ def _open_defects(reading: Reading) -> Judgement:
 
 
 def _still_open(ids: list[str]) -> Note:
+    if not ids:
+        return Note("No defect that counts is open.")
     if len(ids) == 1:
         return Note("1 defect that counts is open: {id}.", id=ids[0])
     return Note("{n} defects that count are open: {ids}.", n=len(ids), ids=listed(ids))

@@ -89,6 +89,18 @@ def note_configurations(study: Study, used: Sequence[TestResult]) -> None:
         study.notes.append(Note("The values pool configurations: {names}.", names=listed(configurations)))
 
 
+def _source(record: Record, name: str, values: int, tests: set[str]) -> Note:
+    said = {"name": name, "revision": record.revision}
+    if len(tests) == 1:
+        return Note("The study takes {name} from test {id} alone, as of revision {revision}.", id=min(tests), **said)
+    return Note(
+        "The study takes {values:,} values of {name} from {tests:,} tests, as of revision {revision}.",
+        values=values,
+        tests=len(tests),
+        **said,
+    )
+
+
 def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
     """What `section` selects. A `censored` study also takes readings such as >150."""
     record = study.record(section.text("campaign") or study.campaign)
@@ -113,15 +125,7 @@ def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
     study.notes.extend(notes_on_gaps(gap for gap in gaps if gap.test in chosen))
     used = [chosen[value.test] for value in found]
     study.intake.taken.update(test.id for test in used)
-    study.notes.append(
-        Note(
-            "The study takes {name} from the record at revision {revision} (values: {values}, tests: {tests}).",
-            revision=record.revision,
-            name=found[0].name,
-            values=len(found),
-            tests=len({test.id for test in used}),
-        )
-    )
+    study.notes.append(_source(record, found[0].name, len(found), {test.id for test in used}))
     note_configurations(study, used)
     return Logged(
         _with_the_unit_in_its_name(record.plan.characteristic(name)),

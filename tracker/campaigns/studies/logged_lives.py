@@ -135,16 +135,21 @@ def _last_good(end: Failure | None) -> float:
     return end.spell.start if end and went_on else math.nan
 
 
+def _source(record: Record, units: int) -> Note:
+    if units == 1:
+        return Note(
+            "The study takes the age of 1 unit from the record, as of revision {revision}.", revision=record.revision
+        )
+    return Note(
+        "The study takes the ages of {units:,} units from the record, as of revision {revision}.",
+        units=units,
+        revision=record.revision,
+    )
+
+
 def _tell(study: Study, record: Record, lives: list[tuple[list[Spell], Failure | None]]) -> None:
     used = [spell for spells, _ in lives for spell in spells]
-    study.notes.append(
-        Note(
-            "The study takes its lives from the record at revision {revision} (units: {units}, tests: {tests}).",
-            revision=record.revision,
-            units=len(lives),
-            tests=len(used),
-        )
-    )
+    study.notes.append(_source(record, len(lives)))
     study.notes.extend(untimed_notes(used))
     taken = {spell.test.id for spell in used}
     if "age" not in study.keys and (twice := [test for test in hours_in_doubt(record) if test in taken]):
