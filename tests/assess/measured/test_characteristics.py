@@ -85,7 +85,7 @@ def test_repeats_are_not_specimens_and_an_outlier_is_told():
     assert repeated.reliability.lower == pytest.approx(tolerance_from_values(x, upper=3).reliability.lower)
     result = tolerance_from_values([*np.linspace(-1, 1, 200), 9], upper=8)
     assert not result.sound
-    assert "Measured results outside the limits: 1 of 201." in result.notes
+    assert "The limits are broken by 1 of the 201 measured results." in result.notes
 
 
 @pytest.mark.parametrize(("size", "h", "r"), [(5, 1, 0.3), (300, 6, 0.9)])

@@ -26,8 +26,8 @@ def test_filters(actuator):
     assert counts(actuator, kind="vibration") == [1, 0, 1, 0, 0, 0, 0, 0]
     assert len(counts(actuator, article="QM-1")) == 4
     assert counts(actuator, component="drive train")[:9] == [0, 1, 1, 0, 0, 0, 0, 0, 1]
-    assert any("pools kinds" in note for note in actuator.growth().notes)
-    assert not any("pools kinds" in note for note in actuator.growth(kind="vibration").notes)
+    assert any("every kind of test" in note for note in actuator.growth().notes)
+    assert not any("every kind of test" in note for note in actuator.growth(kind="vibration").notes)
     with pytest.raises(tracker.NotFoundError, match='Did you mean "bench"'):
         actuator.growth(stage="bnech")
 

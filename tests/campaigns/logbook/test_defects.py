@@ -51,7 +51,7 @@ def test_seen_again_after_its_fix_a_defect_reopens_and_counts_once(campaign):
     assert campaign.defects()[0].reopened
     fit = campaign.growth()
     assert (fit.defects, fit.repeats, fit.open_defects) == (1, 1, 1)
-    assert any("only once they are fixed" in note for note in fit.notes)
+    assert any("still open. These figures hold only once" in note for note in fit.notes)
     campaign.void("T3", reason="old article")
     assert states(campaign) == {"D1": "verified"}
     campaign.void("T2", reason="rig fault")

@@ -70,14 +70,14 @@ def test_a_new_configuration_starts_it_again(pump):
     for configuration in "AAB":
         pump.log(planned="P1", measurements=WHOLE, configuration=configuration)
     assert counts(pump) == (3, 1, 1, True)
-    assert "another configuration: T1, T2" in pump.programme()[0].notes[0]
+    assert "T1, T2, run on another configuration" in pump.programme()[0].notes[0]
 
 
 def test_a_failure_on_an_earlier_configuration_is_accounted_for(pump):
     pump.log(planned="P1", measurements=WHOLE | {"leak": 9}, configuration="A")
     pump.log(planned="P1", measurements=WHOLE, configuration="B")
     assert counts(pump) == (2, 1, 1, True)
-    assert pump.programme()[0].notes == ("Not counted, being on another configuration: T1.",)
+    assert pump.programme()[0].notes == ("The count leaves out T1, run on another configuration.",)
 
 
 def test_a_run_in_another_stage_or_with_nothing_to_show_earns_nothing(pump):

@@ -116,7 +116,7 @@ def test_growth_counts_repeats_and_needs_every_defect_verified(require, add):
     assert verdict(rig) == "met"
     rig.reopen_defect("D1")
     rig.fix_defect("D1")
-    assert "Verify or waive these defects: D1" in rig.check().requirements[0].reason
+    assert "Retest D1. Then verify its fix." in rig.check().requirements[0].reason
     for test in (7, 8, 9):
         rig.link_defect("D1", test)
     rig.verify_defect("D1")
@@ -158,7 +158,10 @@ def test_coverage_counts_only_successes_and_gives_the_plain_ratio(require):
     rig = require("coverage = 1")
     rig.log(measurements={"leak": 4}, defects=1)
     rig.log(measurements={"leak": 1})
-    assert (verdict(rig), "leak (0.333)" in rig.check().requirements[0].reason) == ("not-shown", True)
+    assert (verdict(rig), "Leak reached 33% of its required level." in rig.check().requirements[0].reason) == (
+        "not-shown",
+        True,
+    )
     rig.log(measurements={"leak": 3})
     assert verdict(rig) == "met"
 

@@ -60,7 +60,7 @@ def test_an_export_does_not_make_a_bare_pass_a_stated_one(rig, db, write, tmp_pa
     campaign.log(id="T2")
     db.import_file("copy", campaign.export(tmp_path / f"copy.{ending}"), create=True)
     for name in ("rig", "copy"):
-        assert db.campaign(name).status().notes[-1].endswith("was given: T2.")
+        assert db.campaign(name).status().notes[-1].startswith("A pass is counted for T2, though")
     assert campaign.import_file(write("test,defects\nT1,0\nT2,0\n")).extended == 1
     assert campaign.status().notes == ()
 

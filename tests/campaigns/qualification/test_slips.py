@@ -133,13 +133,13 @@ def test_open_defects_are_named_where_no_requirement_counts_them(rig):
     campaign = rig('characteristic = "leak"')
     campaign.log(measurements={"leak": 1})
     campaign.log(defect="Body bursts")
-    assert "No requirement counts open defects, and these are open: D1." in campaign.check().notes
+    assert "No requirement counts open defects, so the verdict takes no account of D1." in campaign.check().notes
 
 
 def test_a_factor_at_one_value_is_told_that_its_level_is_a_width(rig):
     campaign = rig("coverage = 1", '[[factor]]\nname = "load"\nunit = "N"\nnorm = 1\nrequired = 25')
     campaign.log(measurements={"torque": 900, "load": 30})
-    assert "Not measured" not in campaign.result.reason
+    assert "No successful test has measured" not in campaign.result.reason
     assert 'the plan needs basis = "max"' in campaign.result.reason
 
 

@@ -70,7 +70,7 @@ def test_an_easier_study_after_the_evidence_is_a_concern(rest_on):
 def test_a_value_that_is_no_number_is_not_left_out(rest_on):
     rig = rest_on(LOGGED)
     rig.log(measurements={"burst": [24, 25, 26, 25, 25, float("nan")]})
-    assert "not a finite number in tests T1" in line(rig).reason
+    assert "not a finite number in T1." in line(rig).reason
 
 
 def test_a_study_that_needs_no_campaign_needs_no_database(run, tmp_path):
