@@ -52,7 +52,7 @@ def test_an_unexplained_failure_is_linked_or_voided(plan):
     [
         (0.9999995, 0.999, "The reliability is above 0.9999, even by its lower bound."),
         (0.99789, 0.999, "The reliability is estimated to be above 0.9999, and its lower bound is 0.9978."),
-        (1 - 1.234e-5, 0.99999, "The chance of failure is estimated at 1e-9, and its upper bound is 0.0000124."),
+        (1 - 1.234e-5, 0.99999, "The chance of failure is estimated at 1e-9, and its upper bound is 1.24e-5."),
     ],
 )
 def test_nines_past_the_fourth_are_not_printed(lower, needed, said):
