@@ -72,7 +72,7 @@ def _slots(tests: list[TestResult]) -> dict[str, int]:
 
 
 def _defect_notes(defects: list[DefectResult], still_open: int) -> list[Note]:
-    notes = []
+    notes: list[Note] = []
     if still_open == 1:
         notes.append(Caution("1 defect is still open. These figures hold only once it is fixed."))
     elif still_open:
@@ -89,7 +89,7 @@ def _defect_notes(defects: list[DefectResult], still_open: int) -> list[Note]:
 
 
 def _selection_notes(record: Record, selection: Selection, tests: list[TestResult]) -> list[Note]:
-    notes = []
+    notes: list[Note] = []
     if selection != EVERYTHING:
         notes.append(Note("This covers only {selection}.", selection=selection.describe()).aside())
     if selection.component and (unplaced := sum(d.component is None for d in record.ledger.defects)):

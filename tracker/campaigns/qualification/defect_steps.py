@@ -38,6 +38,8 @@ def _step(defect: DefectResult) -> Note:
 
 def _named(defect: DefectResult) -> str:
     id, title, severity = defect.id, " ".join((defect.title or "").split()), defect.severity
+    if title == id:
+        title = ""
     if title and severity:
         return Note('{id}, "{title}" ({severity})', id=id, title=title, severity=severity)
     if title:
