@@ -129,4 +129,4 @@ def test_a_fix_left_with_nothing_to_close_is_pointed_out(campaign, notices):
     campaign.log(defects=1)
     campaign.log(fixed=1)
     campaign.amend("T1", defects=0, reason="none after all")
-    assert notices[-1].endswith("amend `fixed=`: T2.")
+    assert notices[-1].endswith("made in T2. Amend `fixed=` there.")
