@@ -20,14 +20,14 @@ from tracker.domain.ledger import DefectResult
         ),
         ("upper = 5", ("<1",), "The only value on configuration D is <1 kN in test T1, against a limit of 5 kN."),
         ("upper = 5", (7, 6), "The worst value is 7 kN in test T1, against a limit of 5 kN."),
-        ("upper = 5", (3, float("nan")), "The value that failed is nan in test T2."),
+        ("upper = 5", (3, float("nan")), "A reading that failed in test T2 is no plain number."),
     ],
 )
 def test_a_characteristic_gives_its_worst_value(plan, limits, values, said):
     campaign = plan(leak=f'unit = "kN"\n{limits}', R1=LEAK)
     for value in values:
         campaign.log(configuration="D", measurements={"Leak": value})
-    assert result(campaign).evidence[-1].casefold() == said.casefold()
+    assert result(campaign).evidence[-1] == said
 
 
 def test_the_worst_defects_are_named_and_the_rest_counted():

@@ -97,6 +97,8 @@ def of_values(worst: Margin, count: int, known: Characteristic, configuration: s
 
 def of_worst_value(worst: Margin) -> Note:
     """Where it is out of tolerance."""
+    if worst.limit is None and worst.worst is None:
+        return Note("A reading that failed in test {test} is no plain number.", test=worst.test)
     if worst.limit is None:
         return Note("The value that failed is {value} in test {test}.", value=_value(worst), test=worst.test)
     return Note(
@@ -108,8 +110,7 @@ def of_worst_value(worst: Margin) -> Note:
 
 
 def _value(worst: Margin) -> str:
-    is_a_number = not worst.text or worst.limit is not None  # or a bound, such as <0.1
-    value = _amount(worst.text or reading(worst.worst, worst.limits), worst.unit if is_a_number else None)
+    value = _amount(worst.text or reading(worst.worst, worst.limits), worst.unit)
     if worst.position is None:
         return value
     return Note("{value} at {position}", value=value, position=_amount(reading(worst.position), worst.position_unit))

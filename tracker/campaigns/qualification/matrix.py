@@ -124,6 +124,8 @@ def _worst_value(record: Record, requirement: Requirement, found: Judgement) -> 
     """Found here, and not in `judge`, which runs again for every doubt."""
     reading = as_recorded(record, requirement)
     worst, known = margin_of(reading, found), record.plan.characteristic(requirement.characteristic or "")
+    if not known.profile:  # a packed curve keeps no positions for its extremes, and must read as its rows would
+        worst = replace(worst, position=None)
     if found.verdict == "met":
         return figures.of_values(worst, found.values, known, reading.configuration)
     return figures.of_worst_value(worst)
