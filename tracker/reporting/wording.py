@@ -90,8 +90,8 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
 
     def reliability(value: float | None, side: Side = "value", needed: float | None = None) -> str:
         """Nines beyond the fourth are given only where a requirement has `needed` them."""
-        if value is not None and FOUR_NINES < value < 1 and side != "upper" and (needed or 0) < FOUR_NINES:
-            return _("above 0.9999")
+        if value is not None and FOUR_NINES < value < 1 and (needed or 0) < FOUR_NINES:
+            return "1" if side == "upper" else _("above 0.9999")
         return localised(format_reliability(value, side), _)
 
     defects = local(lambda count, side: format_number(count, side, 2 if (count or 0) < 10 else 4))
@@ -106,13 +106,18 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         "limits": lambda tolerance: tolerance.worded(local(in_full), _),
         "bound": local(lambda bound: f"{bound.sign}\xa0{in_full(bound.number)}"),
         "percent": local(percent),
-        "share": local(lambda ratio: f"{math.floor(100 * (ratio or 0) + 1e-9):,}%"),
+        "share": local(share),
         "margin": local(margin),
         "doubt": "doubt:{}".format,
         "whole": local("{:,}".format),
         "listed": names,
         "note": partial(translated, _=_),
     }
+
+
+def share(ratio: float | None) -> str:
+    """In whole percent, rounded down."""
+    return f"{format_number(round(100 * (ratio or 0), 9), 'lower', 2)}%"
 
 
 def margin(room: float, kind: str) -> str:

@@ -153,7 +153,7 @@ def strength(db, write):
 
 @pytest.mark.parametrize(
     ("values", "law", "stress", "failure"),
-    [(PROOFS, "normal", "{ mean = 120, sd = 3 }", 1.372e-5), (LIVES, "weibull", "300", 0.002252)],
+    [(PROOFS, "normal", "{ mean = 120, sd = 3 }", 1.372e-5), (LIVES, "weibull", '"300 MPa"', 0.002252)],
 )
 def test_survivors_are_censored_as_in_scipy_s_fit_and_must_be_marked(strength, values, law, stress, failure):
     marked, unmarked = (

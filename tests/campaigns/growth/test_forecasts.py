@@ -141,7 +141,7 @@ def test_tohma_s_exponential_is_said_to_be_rejected_wherever_it_appears(publishe
     for result in (tohma.growth(), tohma.growth(method="lsq"), tohma.growth_history()[-1], tohma.growth_forecast(0.9)):
         assert result.adequate is False
         assert "reject" in result.notes[0]
-    assert "reject" in tohma.report("progress", tmp_path / "a.md").read_text().partition("What to do next")[0]
+    assert "reject" in tohma.report("progress", tmp_path / "a.md").read_text().partition("The growth curve")[2][:300]
 
 
 @pytest.mark.parametrize("model", list(MODELS))

@@ -57,7 +57,7 @@ def test_the_study_and_its_parts_are_kept_with_the_plan_and_shown_in_the_report(
     part.unlink()
     (tmp_path / "burst.toml").unlink()
     assert line(rig).reliability.value == pytest.approx(1 - 3.9013791614859656e-05, abs=1e-10)
-    assert "3.901e-5" in rig.report_bytes("qualification", "md").decode().partition("R1: burst.toml")[2]
+    assert "| 3.9e-5 |" in rig.report_bytes("qualification", "md").decode().partition("The study's result")[2]
 
 
 def test_an_easier_study_after_the_evidence_is_a_concern(rest_on):

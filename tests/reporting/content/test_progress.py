@@ -144,7 +144,7 @@ def test_campaign_without_growth_gets_no_estimate(load, markdown):
 def test_tohma_shows_its_published_fit(db, markdown):
     db.import_file("tohma", shared_data("growth/tohma.csv"), create=True)
     text = markdown(db.campaign("tohma"))
-    assert row(text, "Defects at the start, β")[0] == "497.3"
+    assert row(text, "Defects at the start, β")[0] == "497"
     assert row(text, "Effectiveness of testing, α")[0] == "0.0308"
     assert "over the last 10 tests" in text
     assert len(text.splitlines()) < 120

@@ -15,6 +15,8 @@ from tracker.domain.records import Measurement, PackedCurve
 from tracker.domain.tolerance import Tolerance
 from tracker.domain.verdicts import Judgement, Margin, RequirementResult
 
+_AMPLE = 1e6  # times a required level; a ratio may be infinite
+
 
 def margin_of(reading: Reading, judged: Judgement | RequirementResult) -> Margin:
     """On the tests that the verdict was given on."""
@@ -44,7 +46,9 @@ def _of_levels(reading: Reading) -> Margin:
     found = coverage(reading.record, successes)
     shares = [level.ratio or 0 for level in found.characteristics if level.required is not None]
     if reading.requirement.coverage == 1 and shares:
-        return replace(_against(Tolerance(100), math.floor(100 * min(shares) + 1e-9), len(successes)), unit="%")
+        return replace(
+            _against(Tolerance(100), math.floor(100 * min(*shares, _AMPLE) + 1e-9), len(successes)), unit="%"
+        )
     return _against(Tolerance(reading.requirement.coverage), found.programme.kc_capped, len(successes))
 
 

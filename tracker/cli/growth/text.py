@@ -162,7 +162,7 @@ def print_forecast(forecast: Forecast, verbose: bool = False) -> None:
             value = "" if now.value is None else f"{reliability_in_words(now.value)}, and "
             say(f"{label}: {value}{at_least(now.lower)} at {100 * forecast.confidence:g}% confidence.")
     say(forecast.explanation)
-    milestones = {"the curve's estimate": forecast.estimate, "the curve's lower bound": forecast.bound}
+    milestones = {"the true reliability": forecast.estimate, "the curve's lower bound": forecast.bound}
     rows = [(label, *_milestone(m)) for label, m in milestones.items() if m.tests != Estimate()]
     if rows and forecast.status != "reached":
         say()

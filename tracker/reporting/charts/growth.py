@@ -31,7 +31,9 @@ def draw_curve(axes: Axes, _: Translate, shown: Growth) -> None:
         label = _("Least-squares curve") if fit.method == "lsq" else _("Fitted curve")
         axes.plot(tests, expected, color=BLUE, lw=1.8, label=label)
         if fit.beta.value < 2 * fit.defects:  # a far ceiling would flatten the data
-            label = _("Present at the start, β = {beta}").format(beta=localised(format_number(fit.beta.value), _))
+            label = _("Present at the start, β = {beta}").format(
+                beta=localised(format_number(fit.beta.value, digits=3), _)
+            )
             axes.axhline(fit.beta.value, color=MUTED, lw=1, ls=":", label=label)
     top = max(axes.get_ylim()[1] * 1.04, 1)
     axes.set_ylim(-0.02 * top, top)
