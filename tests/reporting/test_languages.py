@@ -7,6 +7,7 @@ import pytest
 
 import tracker
 from tests.reporting import messages
+from tracker.api.demo import load_demo
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.reporting.charts.canvas import Canvas
@@ -14,10 +15,33 @@ from tracker.reporting.languages import translations
 from tracker.reporting.wording import filters, translated
 
 russian = translations("ru").gettext
+DATE = r"\b\d\d\.\d\d\.\d{4}\b"
+IMPERATIVE = re.compile(
+    r"\b(внесите|выберите|выполните|выясните|добавьте|достигните|задайте|запишите|измерьте|исправьте|используйте"
+    r"|испытайте|начните|повторите|подтвердите|примените|проведите|проверьте|продолжайте|продолжите|расширьте|сравните"
+    r"|увеличьте|укажите|уменьшите|установите|устраните|аннулируйте)\b",
+    re.IGNORECASE,
+)
 
 
 def placeholders(text):
     return Counter(re.findall(r"%\(\w+\)s|\{\w+(?::[^}]*)?\}|</?\w+>", re.sub(r"![nt]\}", "}", text)))
+
+
+def translations_with(pattern):
+    forms = (form for message in messages.catalogue() if message.id for form in messages.forms(message.string))
+    return [form for form in forms if re.search(pattern, form)]
+
+
+def words(page):
+    body = page.partition("<body>")[2]
+    return re.sub(r"<code>.*?</code>|<nav.*?</nav>|<[^>]+>", " ", body, flags=re.DOTALL)
+
+
+@pytest.fixture
+def in_russian(tmp_path, monkeypatch):
+    monkeypatch.setattr("tracker.reporting.charts.canvas.Canvas.picture", lambda *_: b"chart")
+    return lambda campaign, kind: campaign.report(kind, tmp_path / "report.html", lang="ru").read_text(encoding="utf-8")
 
 
 def test_every_message_is_translated():
@@ -36,6 +60,18 @@ def test_translations_keep_their_placeholders_and_markup():
             assert placeholders(form) == placeholders(messages.forms(message.id)[-1]), form
 
 
+def test_actions_are_infinitives():
+    assert IMPERATIVE.search("<b>Достигните заданного уровня</b>")
+    assert translations_with(IMPERATIVE) == []
+
+
+def test_terms_are_the_fields_own():
+    assert translations_with("(?i)кампани|конфигураци|эффективность испытаний") == []
+    assert translations_with("(?i)зач[её]тн") == [
+        translations("ru").pgettext("those that earn a requirement credit", "Tests")
+    ]
+
+
 def test_printed_numbers_in_notes_are_marked():
     found = messages.printed_numbers()
     assert found
@@ -51,14 +87,17 @@ def test_numbers_in_notes_change_and_users_text_does_not():
     def said(template, **values):
         return translated(Note(template, **values), russian)
 
-    assert said("The lower bound is {lower}.", lower="0.896").endswith(" 0,896.")
+    assert said("The lower bound on the reliability is {lower}.", lower="0.896").endswith(" 0,896.")
     assert said("It needs {n:,} more tests without failure.", n=2302).endswith(" 2\xa0302.")
     assert said("Test {id} failed, and was voided: {reason}", id="1.5", reason="1,000.5 {x}").endswith(
         "1.5 с отказом аннулировано: 1,000.5 {x}"
     )
-    short = "Short of the required level, with the share reached: {names}."
-    assert said(short, names="p1.2 (0.5) (0.333), q (0.800)").endswith(" p1.2 (0.5) (0,333), q (0,800).")
-    assert said("Verify or waive these defects: {ids}.", ids=listed(["1.5"] * 1008)).endswith("1.5 … (+1\xa0000).")
+    short = "{name} reached {percent}% of its required level."
+    assert said(short, name="p1.2 (0.5)", percent="0.33") == "p1.2 (0.5): достигнуто 0,33% заданного уровня."
+    assert said("No successful test has measured {names}.", names=listed(["1.5"] * 1008)).endswith("1.5 … (+1\xa0000).")
+    assert (
+        said('{id}, "{title}" ({severity})', id="1.5", title="low", severity="critical") == "1.5, «low» (критический)"
+    )
 
 
 def test_filters_use_the_marks_of_the_language():
@@ -75,13 +114,26 @@ def test_chart_axes_have_a_decimal_comma():
 
 
 @pytest.mark.parametrize("kind", ["progress", "qualification"])
-def test_a_russian_report_has_no_english_and_no_decimal_point(load, tmp_path, monkeypatch, kind):
-    monkeypatch.setattr("tracker.reporting.charts.canvas.Canvas.picture", lambda *_: b"chart")
+def test_a_russian_report_has_no_english_and_no_decimal_point(load, in_russian, kind):
     rig = load("test,defects", *(f"{n},{found}" for n, found in enumerate([3, 2, 1, 1, 0, 1, 0, 0, 0, 0])))
-    page = rig.report(kind, tmp_path / "report.html", lang="ru").read_text(encoding="utf-8")
-    text = re.sub(r"<code>.*?</code>|<nav.*?</nav>|<[^>]+>", " ", page.partition("<body>")[2], flags=re.DOTALL)
+    text = re.sub(DATE, "", words(in_russian(rig, kind)))
     assert set(re.findall("[a-z]{3,}", text)) == {"rig"}
     assert re.findall(r"\d\.\d+", text) == [], "the templates' filters must be those of `wording.filters`"
+
+
+@pytest.mark.parametrize("endurance", [False, True])
+@pytest.mark.parametrize("kind", ["progress", "qualification"])
+def test_the_demos_reports_have_russian_dates_terms_and_approval(db, in_russian, kind, endurance):
+    page = in_russian(load_demo(db, endurance=endurance), kind)
+    text = words(page)
+    assert re.search(DATE, text)
+    assert re.findall(r"\d{4}-\d\d-\d\d", text) == []
+    assert "кампани" not in text.lower()
+    assert re.search(r"<body>\s*<header>.*?<b>УТВЕРЖДАЮ</b><br>\s*Chief engineer.*?<h1>", page, re.DOTALL)
+    assert text.count("Chief engineer") == 1
+    if kind == "qualification":
+        signatures = re.search(r'<table class="signatures">.*?</table>', page, re.DOTALL)[0]
+        assert re.findall(r"<tr><td>(\w+)</td>", signatures) == ["Разработал", "Проверил"]
 
 
 def test_unknown_language_is_refused():
