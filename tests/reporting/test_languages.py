@@ -8,9 +8,11 @@ import pytest
 import tracker
 from tests.reporting import messages
 from tracker.api.demo import load_demo
+from tracker.assess.results import Line, Plot
 from tracker.domain.notes import Note
 from tracker.domain.text import listed
 from tracker.reporting.charts.canvas import Canvas
+from tracker.reporting.charts.study import draw_plot
 from tracker.reporting.languages import translations
 from tracker.reporting.wording import filters, translated
 
@@ -139,3 +141,9 @@ def test_the_demos_reports_have_russian_dates_terms_and_approval(db, in_russian,
 def test_unknown_language_is_refused():
     with pytest.raises(tracker.InputError, match="Choose en or ru"):
         translations("../de")
+
+
+def test_a_studys_axes_have_the_decimal_comma_once():
+    plot = Plot(Note("x"), Note("x"), Note("x"), (Line(None, (4, 5), (0, 1)),))
+    labels = re.findall(r"<!-- (.+) -->", Canvas("svg", russian).picture((5, 2), draw_plot, plot).decode())
+    assert "4,2" in labels

@@ -143,7 +143,8 @@ def _coverage(reading: Reading) -> Judgement:
             Note("The level measured for {names} is not above zero, so it earns nothing.", names=listed(levelless, 40))
         )
     score = format_reliability(min(share.kc_capped, 1)) if share.kc_capped > 0 else format_number(share.kc_capped)
-    evidence = (*gaps, Note("Over the successful tests, the coverage score (capped K_c) is {kc}.", kc=score))
+    scored = Note("Over the successful tests, the coverage score (capped K_c) is {kc}.", kc=score)
+    evidence = tuple(gaps) if wanted == 1 and gaps else (*gaps, scored)  # a score of 0.99 would hide how short it is
     if share.kc_capped >= wanted - _ROUNDING and not (wanted == 1 and gaps) and not reading.unreached:
         return Judgement(
             "met", evidence, notes=(*share.notes, *filter(None, [widths_required(reading.record.plan.characteristics)]))

@@ -42,7 +42,7 @@ def draw_plot(axes: Axes, _: Translate, plot: Plot) -> None:
             if plot.y_ticks and most < 300 * least:
                 axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         # The usual labels are mathematics, which is switched off for users' text, or hide a factor under the legend.
-        axis.set_major_formatter(lambda value, _place: localised(f"{value + 0.0:.8g}", _))
+        axis.set_major_formatter(lambda value, _place: f"{value + 0.0:.8g}")
     if plot.y_ticks:
         axes.set_yticks([height for height, _number in plot.y_ticks], [f"{n:g}" for _height, n in plot.y_ticks])
         axes.grid(True, "minor", axis="x", lw=0.4)
