@@ -80,7 +80,10 @@ def _collect_seldom() -> None:
 
 
 def _database_first(arguments: list[str]) -> list[str]:
-    """`--db` belongs before the command, but people put it last."""
-    if len(arguments) > 2 and arguments[-2] == "--db":
-        return [*arguments[-2:], *arguments[:-2]]
+    """`--db` belongs before the command, but people put it among the command's own options."""
+    options = arguments[: arguments.index("--")] if "--" in arguments else arguments
+    for start in reversed(range(len(options))):
+        end = start + (2 if options[start] == "--db" else 1)
+        if options[start].partition("=")[0] == "--db" and end <= len(options):
+            return [*arguments[start:end], *arguments[:start], *arguments[end:]]
     return arguments
