@@ -19,6 +19,13 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _CYRILLIC = ("cp1251", "cp866", "koi8_r", "mac_cyrillic")
 _OTHERS = ("cp1252", "cp1250", "cp1253", "cp1254", "cp850", "mac_roman", "gb18030", "cp932", "cp949", "big5")
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ°±²³µ·×§©®€£½¼¾–—‘’“”„«»…•™\xa0º")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž")  # the letters of each language
+_COMMON_SIGNS = "°±µ·×§©®€–—‘’“”„«»…•™\xa0"
+# What those letters look like in cp1252, where no Western text has them so: Si³a, wyjœcie, Mìøení, hõmérséklet.
+_MISREAD_CENTRAL = re.compile(
+    r"[a-z][¹¿¾][a-z]|[^\W\dm]³[a-zóê]|[³£][a-zó¹ê]{2}|[aiyó]³|œ[cælmnprw]|ñ[cks]|"
+    r"ø[íáì]|ì[a-zøèšž]|[øèìù]\w*[ýíášž]|[ýíášž]\w*[øèìù]|[Èè]í|õ\w*[áé]|[áé]\w*õ(?!e)"
+)
 _SAMPLE = 200_000
 
 
@@ -81,6 +88,8 @@ def _guess(data: bytes) -> str:
     # Detectors go wrong on short files, so the commonest cases are tried first.
     best = max(_CYRILLIC, key=lambda name: _russian_share(data, name) + 0.1 * (name == "cp1251"))
     russian = 2 * in_words > high and _russian_share(data, best) > 0.35
+    if not russian and _is_central(data):
+        return "cp1250"
     if 2 * in_words <= high and _is_western(data):
         return "cp1252"
     words = _is_russian_words(data, "cp1251") or (russian and _is_russian_words(data, best))
@@ -98,6 +107,14 @@ def _guess(data: bytes) -> str:
 
 def _is_western(data: bytes) -> bool:
     return {char for char in data.decode("cp1252", errors="replace").lower() if char > "\x7f"} <= _WESTERN
+
+
+def _is_central(data: bytes) -> bool:
+    """Its letters are those of one Central European language, and would make no Western words."""
+    letters = {char for char in data.decode("cp1250", errors="replace").lower() if char > "\x7f"} - set(_COMMON_SIGNS)
+    fits = any(letters <= set(alphabet) for alphabet in _CENTRAL)
+    among_latin = re.search(rb"[a-z][\xc0-\xff]|[\x80-\xff][a-z]|[a-z]\xb3", data)
+    return fits and bool(among_latin and _MISREAD_CENTRAL.search(data.decode("cp1252", errors="replace")))
 
 
 def _is_russian_words(data: bytes, encoding: str) -> bool:

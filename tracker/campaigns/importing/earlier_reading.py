@@ -1,6 +1,8 @@
 """What a file put on record when it was read another way, by an earlier release or with other options."""
 
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from tracker.campaigns.apply_plan import carry_over
 from tracker.campaigns.draft import Draft
@@ -132,6 +134,25 @@ def mend_prefix_units(draft: Draft, batches: list[Batch], *, update: bool) -> li
         draft.put_plan_item(new)
     draft.writer.flush()
     return changes
+
+
+def in_another_code_page(stored: Iterable[str], given: Container[str]) -> list[str]:
+    """The names on record that are the file's own, from when its cp1250 was read as cp1252."""
+    respelt = {name: name.encode("cp1252", "replace").decode("cp1250", "replace") for name in stored}
+    return [name for name, now in respelt.items() if name not in given and now in given]
+
+
+def was_overruled(draft: Draft, test: Test, entry: Entry) -> bool:
+    """This very file failed the test before, and someone has since amended that."""
+    if entry.fields.get("outcome") != "fail" or test.outcome == "fail" or not (revisions := earlier_imports(draft)):
+        return False
+    return any(v.added in revisions and v.record.outcome == "fail" for v in draft.snapshot.versions(Test, id=test.id))
+
+
+def former_date_column(test: Test, fields: Mapping[str, Any], batch: Batch) -> str | None:
+    """The header of a date that is on record only as an attribute."""
+    header = batch.headers.get("date")
+    return header if test.date is None and fields.get("date") and header in test.attributes else None
 
 
 def drop_former_attributes(test: Test, entry: Entry, batch: Batch) -> None:

@@ -17,7 +17,13 @@ from tracker.campaigns.importing.comparison import (
     unmatched,
 )
 from tracker.campaigns.importing.curve_parts import interleave, is_one_run, parts_replaced
-from tracker.campaigns.importing.earlier_reading import NO_TEST, drop_former_attributes
+from tracker.campaigns.importing.earlier_reading import (
+    NO_TEST,
+    drop_former_attributes,
+    former_date_column,
+    in_another_code_page,
+    was_overruled,
+)
 from tracker.campaigns.importing.findings import take_findings
 from tracker.campaigns.importing.other_reading import refuse_other_reading
 from tracker.campaigns.importing.repeated_files import without_copies
@@ -213,6 +219,8 @@ class _Merge:
         drop_former_attributes(test, entry, self.batch)
         if self.batch.shape == "defect list" and test.origin != IMPLIED:  # a defect's date does not move a logged test
             entry.fields.pop("date", None)
+        if not logged and was_overruled(self.draft, test, entry):
+            del entry.fields["outcome"]
         fields, conflicts = field_changes(test, entry.fields, own_row, may_grow=not logged)
         seen = len(self.draft.sightings[test.id])
         if list(fields) == ["outcome"] and test.outcome is None and fields["outcome"] == self._outcomes[test.id]:
@@ -223,15 +231,7 @@ class _Merge:
             conflicts.append(f"defects {seen} → {entry.defects}")
         extra, replaced = self._value_changes(test, entry, own_row, conflicts)
         if conflicts and not self.update and not _has_run_on(test, fields, (entry.defects or seen) - seen):
-            fault = Advice(
-                "test {test} is on record with other values ({conflicts}). {update} amends it.",
-                test=test.id,
-                conflicts=listed(conflicts, 3),
-                update=Option("update", True),
-            )
-            if test.source is None:
-                fault = joined((fault, "It was logged by hand: if this row is another test, give it another id."), " ")
-            self.faults.append((entry.place, fault))
+            self.faults.append((entry.place, self._changed_row(test, fields, conflicts)))
             entry.findings = []
             return
         if not (fields or recount or extra or replaced):
@@ -248,6 +248,23 @@ class _Merge:
         (self.amended if conflicts else self.extended).append(test.id)
         self.changes += [f"test {test.id}: {conflict}" for conflict in conflicts]
 
+    def _changed_row(self, test: Test, fields: Mapping[str, Any], conflicts: list[str]) -> str:
+        update = Option("update", True)
+        if len(conflicts) == 1 and (header := former_date_column(test, fields, self.batch)):
+            return Advice(
+                'an earlier import kept "{header}" as an attribute of test {test}, and it is now read as its date. '
+                "{update} dates the test, and {keep} leaves it as it is.",
+                header=header,
+                test=test.id,
+                update=update,
+                keep=Option("map", {f"attribute: {header}": header}),
+            )
+        cause = "test {test} is on record with other values ({conflicts}). {update} amends it."
+        fault = Advice(cause, test=test.id, conflicts=listed(conflicts, 3), update=update)
+        if test.source is None:
+            return joined((fault, "It was logged by hand: if this row is another test, give it another id."), " ")
+        return fault
+
     def _value_changes(
         self, test: Test, entry: Entry, own_row: bool, conflicts: list[str]
     ) -> tuple[Measurements, dict[str, set[int] | None]]:
@@ -263,6 +280,7 @@ class _Merge:
             return Measurements(), {}
         stored, given = by_name(on_record), by_name(entry.measurements)
         blanked = [name for name in stored if own_row and fold(name) in map(fold, entry.blank) and name not in given]
+        blanked += in_another_code_page(stored, given) if own_row else []
         extra: list[Measurement] = []
         replaced = {}
         sampled = self.batch.shape == "curves"

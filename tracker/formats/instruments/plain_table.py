@@ -203,7 +203,8 @@ def _grid(blocks: list[Block], like: Grid) -> Grid:
             rows.extend((), [0] * (block.start - first.header - len(rows)))
             spread = list(block.rows) if own == columns else [_spread(row, own, columns) for row in block.rows]
             rows.extend((cell for row in spread for cell in row), map(len, spread))
-    return Grid(rows, like.delimiter, [], list(like.reading), like.first_number + first.header, like.longest)
+    number = like.first_number + first.header
+    return Grid(rows, like.delimiter, [], list(like.reading), number, like.longest, marked=like.marked)
 
 
 def _numbered(names: list[str]) -> list[tuple[str, int]]:

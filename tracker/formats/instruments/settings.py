@@ -10,7 +10,7 @@ from tracker.formats.tables.delimited import split_line
 from tracker.formats.tables.headers import key
 from tracker.formats.tables.verdict_columns import flag_named, is_of_another_time
 from tracker.formats.values.numbers import is_missing, looks_numeric
-from tracker.formats.values.verdicts import reports_a_failure, tells_of_failure, verdicts_in
+from tracker.formats.values.verdicts import reports_a_failure, tells_of_a_break, tells_of_failure, verdicts_in
 from tracker.formats.values.words import OUTCOMES, YES_OR_NO, meaning
 
 COMMENT_MARK = re.compile(r"^(?:[#%;!*']+|//)\s*")
@@ -29,6 +29,8 @@ _COUNT_OF_FAILURES = re.compile(
     r"(?:mask )?violations|(?:fail|failure) count)"
 )
 _ALARM_STATE, _ALARMED = re.compile(r"alarm (?:status|state)"), ("alarm", "triggered", "tripped")
+_OVERALL = ("result", "test result", "outcome", "verdict")
+_IF_MEANT = ' If it was meant to break, amend its outcome, or put a line "Result: PASS" in such files.'
 _SHOWN = 40
 
 
@@ -85,14 +87,22 @@ def tell_of_settings(batch: Batch, settings: Sequence[Setting]) -> None:
     """Names them, and heeds one that says that the test failed. A pass is left to the values."""
     if settings:
         batch.reading.append(f"settings and remarks: {listed(list(dict.fromkeys(map(str, settings))), _SHOWN)}")
-    for setting in (setting for setting in settings if not is_of_another_time(setting.name)):
+    settings = [setting for setting in settings if not is_of_another_time(setting.name)]
+    passed = any(s.key in _OVERALL and s.values and meaning(s.values[0], OUTCOMES) == "pass" for s in settings)
+    for setting in settings:
+        broke = _reports_a_failure(setting) and tells_of_a_break(" ".join((setting.name, *setting.values)))
+        if broke and passed:
+            batch.notices.append(f'The file says "{setting}", and also that it passed, so it was meant to break.')
+            continue
         aborted = any(meaning(value, OUTCOMES) == "aborted" for value in setting.values)
         outcome = "fail" if _tells_of_failure(setting) else "aborted" if aborted else None
         plainly = outcome == "fail" and not _WHAT_TO_DO.search(setting.key)
         if _reports_a_failure(setting):
             outcome, plainly = "fail", True
         if outcome and (plainly or _VERDICT.search(setting.key)):
-            batch.notices.append(f'The file says "{setting}", so the test\'s outcome is {outcome}.')
+            batch.notices.append(
+                f'The file says "{setting}", so the test\'s outcome is {outcome}.{_IF_MEANT if broke else ""}'
+            )
             for entry in batch.entries:
                 entry.fields["outcome"] = "fail" if entry.fields.get("outcome") == "fail" else outcome
         elif outcome == "fail" or _may_be_bad_news(setting):
@@ -125,7 +135,7 @@ def _may_be_bad_news(setting: Setting) -> bool:
     unclear = [
         value for value in setting.values if not (looks_numeric(value) or is_missing(value) or meaning(value, OUTCOMES))
     ]
-    if setting.key in ("result", "test result", "outcome", "verdict"):
+    if setting.key in _OVERALL:
         return bool(unclear) and not looks_numeric(setting.values[0])
     return setting.key in ("error code", "fault code", "alarm") and any(
         meaning(value, YES_OR_NO) != "no" and fold(value) not in ("off", "none", "ok") for value in setting.values

@@ -20,10 +20,12 @@ from tracker.formats.tables.header_row import read_header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.layout import Layout, lay_out
 from tracker.formats.tables.left_over import judges_itself, unexplained_columns
+from tracker.formats.tables.marked_rows import marked_rows
 from tracker.formats.tables.remembered import headers_key, recall
 from tracker.formats.tables.reshaping import reshaped
 from tracker.formats.tables.table import Table
 from tracker.formats.tables.unit_columns import join_unit_columns
+from tracker.formats.values.verdicts import tells_of_a_break
 
 _READERS = {
     "test log": read_test_log,
@@ -67,7 +69,7 @@ def read_grid(
     batch = _READERS[layout.shape](Sheet(table, layout, stem, plan, options))
     table.raise_faults()
     _heed_a_stated_failure(table, layout, vocabulary, batch)
-    batch.unexplained = unexplained_columns(table, layout, vocabulary)
+    batch.unexplained = unexplained_columns(table, layout, vocabulary) + marked_rows(table, layout)
     batch.headers = {name: column.header for name, column in layout.fields.items()}
     batch.other_rows, batch.whole_file, batch.for_one_test = table.other_rows, sheet is None, bool(options.test)
     batch.mapping = (headers_key(table.headers), vocabulary.required) if options.map else None
@@ -101,9 +103,12 @@ def _is_judged(layout: Layout, table: Table, vocabulary: Vocabulary) -> bool:
 
 
 def _heed_a_stated_failure(table: Table, layout: Layout, vocabulary: Vocabulary, batch: Batch) -> None:
-    if table.stated_failure and len(batch.entries) == 1 and batch.shape != "defect list":
-        batch.entries[0].fields["outcome"], batch.entries[0].not_run = "fail", False
-        table.notices.append(f'The file says "{table.stated_failure}", so its test failed.')
+    one = batch.entries[0] if len(batch.entries) == 1 and batch.shape != "defect list" else None
+    broke = tells_of_a_break(table.stated_failure or "")
+    if table.stated_failure and one and not (broke and one.fields.get("outcome") == "pass"):
+        one.fields["outcome"], one.not_run = "fail", False
+        way_out = " If it was meant to break, give it the outcome pass, in the file or by amending it." if broke else ""
+        table.notices.append(f'The file says "{table.stated_failure}", so its test failed.{way_out}')
     elif table.stated_failure and batch.shape == "test log" and not _is_judged(layout, table, vocabulary):
         cause = f'it says "{table.stated_failure}", and nothing tells which row failed. Give it a column of outcomes.'
         raise InputError(cause)

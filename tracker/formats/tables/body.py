@@ -17,7 +17,7 @@ from tracker.formats.tables.grid import Grid, Rows, leave_out
 from tracker.formats.tables.header_row import Header
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.tables.limit_rows import LimitRow, refuse_if_passed
-from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, sort_strays
+from tracker.formats.tables.other_rows import LIMITS, Sorter, cell_at, failures_tallied, sort_strays
 from tracker.formats.tables.preamble import limits_aside, limits_in_headers, stated_failure, with_units_stated_aside
 from tracker.formats.tables.table import Table
 from tracker.formats.values.numbers import is_missing
@@ -48,6 +48,7 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     remarks = [(first + place, rows[place]) for place, why in others.items() if why == "a remark"]
     lines = (" ".join(filter(None, cells)) for _, cells in remarks)
     failure = stated_failure(aside) or next(filter(reports_a_failure, lines), None)
+    failure = failure or failures_tallied(rows[place] for place, why in others.items() if why == "a summary")
     labels = [label for place in others if (label := next(filter(None, rows[place]), ""))]
     rows, numbers = rows.without([*others]), leave_out(array("I", range(first, first + len(rows))), [*others])
     if sorter.numbers_the_columns(rows):
@@ -74,7 +75,7 @@ def read_body(grid: Grid, header: Header, vocabulary: Vocabulary) -> Table:
     headers = [names[index] or f"column {index + 1}" for index in used]
     table = Table(headers, [columns[index] for index in used], numbers, grid.delimiter, reading=list(grid.reading))
     table.transposed, table.other_rows, table.stated_failure = grid.transposed, labels, failure
-    table.settings = sum(map(any, grid.rows[: header.row]))
+    table.settings, table.marked = sum(map(any, grid.rows[: header.row])), grid.marked
     table.reading.append(f"the header is {table.row_noun} {header.row + grid.first_number}")
     for found in (*limits_aside(grid, header, remarks, vocabulary), *in_headers, *sorter.limit_rows):
         table.limit_rows.append(replace(found, cells=[cell_at(found.cells, index) for index in used]))

@@ -98,6 +98,23 @@ def issue_keys(columns: Columns) -> None:
         keys = [c for c in columns.spare() if _OWN_ID.fullmatch(" ".join(words_of(c.name))) and columns.is_full(c)]
         if keys:
             columns.give(min(keys, key=columns.is_numeric), "defect")
+        else:
+            _issue_numbers(columns)
+
+
+def _issue_numbers(columns: Columns) -> None:
+    """People know a GitHub issue by its `number`, and not by the `id` beside it."""
+    test = columns["test"]
+    if columns.has("time") or columns.vocabulary.test or any(column.measured for column in columns.all):
+        return
+    if test and (test.rank < 0 or key(test.name) != "id"):
+        return
+    for column in (c for c in columns.spare() if key(c.name) in ("number", "iid") and columns.is_full(c)):
+        if len(set(columns.of(column))) == len(columns.of(column)):
+            columns.give(column, "defect")
+            if test:
+                columns.give(test, None, rank=-1)
+            return
 
 
 def modes_of_destruction(columns: Columns) -> None:

@@ -8,6 +8,7 @@ from operator import sub
 from typing import Protocol, overload
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # the first and last (row, column) of a merged cell, from 0
+Marks = dict[tuple[int, int], str]  # by row and column: `red`, or the cell's comment in quotes
 
 
 @dataclass(slots=True)
@@ -83,6 +84,7 @@ class Grid:
     longest: int | None = None  # of its cells, in characters, where the reader knows it
     transposed: bool = False  # its rows are the file's columns
     settings: list[list[str]] = field(default_factory=list)  # that an instrument wrote above them
+    marked: Marks = field(default_factory=dict)  # by the numbers that they have in the file, from 1
 
 
 class Book(Protocol):

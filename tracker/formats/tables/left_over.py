@@ -64,6 +64,8 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
         return faults
     faults += _harm_in_words(table, layout)
     limited = judges_itself(table, layout)
+    if not (limited or faults):
+        _tell_of_remarks(table, layout)
     faults += [] if limited else _margins_under_zero(table, layout, vocabulary)
     left_over = (
         [c for c in layout.measurements if c.limit]
@@ -141,6 +143,16 @@ def _harm_in_words(table: Table, layout: Layout) -> list[tuple[str, str]]:
             )
             faults.append((f'column "{column.header}"', cause))
     return faults
+
+
+def _tell_of_remarks(table: Table, layout: Layout) -> None:
+    """No list of words knows all bad news, so those that were not understood are shown."""
+    notes = layout.fields.get("notes")
+    if notes is None or notes.rank < 0 or layout.shape != "test log":
+        return
+    cells = dict.fromkeys(table.columns[notes.index])
+    if unread := [f'"{cell[:60]}"' for cell in cells if not (says_no_failure(cell) or tells_of_failure(cell))]:
+        table.notices.append(f"The file has no outcome, and these remarks fail no test: {listed(unread)}. Check them.")
 
 
 def _is_an_alarm(cell: str, column: Column, layout: Layout) -> bool:

@@ -74,7 +74,7 @@ def _value_of_a_step(columns: Columns) -> None:
         return
     if (name := columns.unmapped("characteristic")) and limited and columns.is_numeric(name):
         columns.give(name, "value")
-    elif (outcome := columns.unmapped("outcome")) and columns.is_numeric(outcome):
+    elif (outcome := columns.unmapped("outcome")) and _holds_readings(columns, outcome, limited):
         if limited or columns.has("characteristic", "unit"):
             columns.give(outcome, "value")
     elif limited or (columns.has("characteristic") and columns.has("unit")):
@@ -85,6 +85,12 @@ def _value_of_a_step(columns: Columns) -> None:
         found = named or (loose if columns.has("characteristic") and not any(c.measured for c in loose) else [])
         if len(found) == 1 and (columns.has("characteristic") or not found[0].measured):
             columns.give(found[0], "value")
+
+
+def _holds_readings(columns: Columns, result: Column, limited: bool) -> bool:
+    """Most of a certificate's results may be words such as `Conforms`."""
+    some = limited and columns.has("characteristic") and any(map(looks_numeric, columns.of(result)))
+    return some or columns.is_numeric(result)
 
 
 def _unit_of_a_value(columns: Columns) -> None:

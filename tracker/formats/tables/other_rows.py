@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC
 from typing import NamedTuple
 
@@ -28,6 +28,11 @@ _STATISTIC = re.compile(
 )
 _SUBTOTAL = re.compile(rf"(?:{_TOTAL})\b.*|.*\b(?:total|итог)\s*:?")
 _AVERAGE = re.compile(r"(?:.* )?(?:avg|average|mean|среднее)\.?:?")
+_TALLY = re.compile(
+    r"(?:(?:no\.?|number|qty|units|tests|samples) (?:of )?|[#%] ?)?"
+    r"(?:(?P<bad>fail(?:ed|s|ures?)?|reject(?:ed|s)?|nok|ng|n\.?i\.?o\.?|брак|не годн[оы]х?)|"
+    r"pass(?:ed|es)?|accepted|ok|i\.?o\.?|tested|inspected|годн[оы]х?)(?: (?:rate|count|qty|units|tests))?\s*:?"
+)
 _GRAND = r"(?:grand )?totals?:?|итого:?|всего:?"
 _RULE = re.compile(r"[-–—=_:+*─ ]*|```\w*")
 _FIGURES = re.compile(r"[-+]?[0-9][-+0-9.,:/ TZeE]*")  # a number or a time
@@ -122,6 +127,8 @@ class Sorter:
             return LIMITS
         if self._is_total(row):
             return "a total"
+        if self._is_a_tally(row):
+            return "a summary"
         if self._is_summary(row) or self._continues_a_summary(row) or self._is_a_group_s_average(row):
             return "a summary"
         if self._follows_its_total_label(row):
@@ -200,6 +207,14 @@ class Sorter:
         if not self._begins_with_a_label(row) or not _STATISTIC.fullmatch(row.label) or self._is_described(row):
             return False
         return self._is_numbered(self.test or 0) and not (row.column and self.test is None)
+
+    def _is_a_tally(self, row: _Row) -> bool:
+        """`Failed, 0` under the results, in a column where they have no verdicts."""
+        if not self._results_begun or row.place < self.tail or not _tallies(row.cells):
+            return False
+        above = (cell_at(cells, row.column) for cells in self.sample if not _tallies(cells))
+        cells = [cell for cell in above if cell]
+        return bool(cells) and self._field(row.column) != "outcome" and all(map(_has_digit, cells[:2]))
 
     def _follows_its_total_label(self, row: _Row) -> bool:
         """One column has no room for the label beside the figure."""
@@ -306,6 +321,21 @@ def sort_strays(sorter: Sorter, rows: Rows, numbers: "array[int]", skipped: list
             )
             raise FileError([(f"row {numbers[place]}", cause)])
     return [str(number) for number in numbers[first:]]
+
+
+def _tallies(row: list[str]) -> list[tuple[str, str]]:
+    """Of a row that holds nothing but labels such as `Passed`, each with its figure."""
+    cells = [cell for cell in row if cell]
+    pairs = list(zip(cells[::2], cells[1::2], strict=False))
+    tallied = all(_TALLY.fullmatch(fold(label)) and looks_numeric(figure) for label, figure in pairs)
+    return pairs if tallied and 2 * len(pairs) == len(cells) else []
+
+
+def failures_tallied(summaries: Iterable[list[str]]) -> str | None:
+    for label, figure in (pair for row in summaries for pair in _tallies(row)):
+        if (match := _TALLY.fullmatch(fold(label))) and match["bad"] and re.search("[1-9]", figure):
+            return f"{label} {figure}"
+    return None
 
 
 def _is_result(cell: str) -> bool:

@@ -1,5 +1,6 @@
 """Tables that must be turned, or given a header, before they can be read."""
 
+import re
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -7,11 +8,15 @@ from tracker.formats.source import ReadOptions
 from tracker.formats.tables.grid import Grid
 from tracker.formats.tables.headers import ACTUAL, Column, Vocabulary, key
 from tracker.formats.tables.verdict_columns import flag_named
-from tracker.formats.values.numbers import looks_numeric
+from tracker.formats.values.numbers import is_missing, looks_numeric
 from tracker.formats.values.verdicts import reports_a_failure, verdicts_in
 
 _FEATURES = ("dimension", "feature", "step", "item", "check", "merkmal", "размер")
 _MOST_ROWS = 5_000
+_AN_ARTICLE = re.compile(
+    r"(?i)(?:s/?n|serial|unit|dut|uut|sample|specimen|образец)(?: no\.?)?[ #:_-]*[a-z]{0,3}-?\d[\w-]*"
+)
+_A_BARE_SERIAL = re.compile(r"[A-Z]{0,4}-?\d{3,}")
 
 
 def reshaped(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Grid:
@@ -21,17 +26,43 @@ def reshaped(grid: Grid, vocabulary: Vocabulary, options: ReadOptions) -> Grid:
     if options.duration is not None and rows and _is_a_bare_list(rows, vocabulary):
         return _as_failure_times(grid, rows[0][0])
     wide = [row for row in rows if sum(map(bool, row)) > 1]
-    if len(wide) > 1 and _has_a_column_for_each_test(wide, vocabulary):
+    first_number = 1
+    if len(wide) > 1 and (checks := _column_of_checks(wide)) is not None:
+        turned, first_number = _turned([row[checks:] for row in wide]), checks + 1
+        turned[0][0] = "article"
+        turned += _failures_in_remarks(rows)
+    elif len(wide) > 1 and _has_a_column_for_each_test(wide, vocabulary):
         turned = _turned(rows[rows.index(wide[0]) :])
         if vocabulary.field_of(turned[0][0]) in (None, "characteristic"):
             turned[0][0] = "test"
     elif _is_a_form(wide, vocabulary):
         turned = _turned([[row[0].rstrip(": "), row[1]] for row in wide])
-        turned += [row[:1] for row in rows if not any(row[1:]) and reports_a_failure(row[0])]
+        turned += _failures_in_remarks(rows)
     else:
         return grid
     reading = [*grid.reading, "each column is a test"]
-    return replace(grid, rows=turned, merged=[], first_number=1, reading=reading, transposed=True)
+    marked = {(column, row): mark for (row, column), mark in grid.marked.items()}
+    return replace(
+        grid, rows=turned, merged=[], first_number=first_number, reading=reading, transposed=True, marked=marked
+    )
+
+
+def _failures_in_remarks(rows: list[list[str]]) -> list[list[str]]:
+    return [row[:1] for row in rows if not any(row[1:]) and reports_a_failure(row[0])]
+
+
+def _column_of_checks(rows: list[list[str]]) -> int | None:
+    """Where each row is a check, perhaps numbered, with a verdict under each serial number."""
+    header, *body = rows
+    at = int(all(looks_numeric(row[0]) for row in body))
+    serials, checks = [cell for cell in header[at + 1 :] if cell], [row[at] for row in body]
+    worded = not any(check[-1:].isdigit() for check in checks)
+    if len(serials) < 2 or not all(checks) or len(verdicts_in(checks)) == len(set(checks)):
+        return None
+    if not all(_AN_ARTICLE.fullmatch(cell) or (worded and _A_BARE_SERIAL.fullmatch(cell)) for cell in serials):
+        return None
+    cells = {cell for row in body for cell in row[at + 1 :] if not is_missing(cell)}
+    return at if cells and 2 * len(verdicts_in(cells)) >= len(cells) and not any(map(looks_numeric, cells)) else None
 
 
 def _turned(rows: list[list[str]]) -> list[list[str]]:

@@ -13,6 +13,7 @@ from tracker.domain.notes import Advice
 from tracker.domain.units import conversion
 from tracker.formats import size_limits
 from tracker.formats.tables.decimal_marks import DecimalMarks
+from tracker.formats.tables.grid import Marks
 from tracker.formats.tables.headers import Column
 from tracker.formats.tables.layout import Layout
 from tracker.formats.tables.limit_rows import LimitRow
@@ -54,6 +55,7 @@ class Table:
     settings: int = 0  # how many lines stand above the header
     transposed: bool = False
     stated_failure: str | None = None  # a line beside the results that says so
+    marked: Marks = field(default_factory=dict)  # by the numbers in `rows`
 
     @property
     def row_noun(self) -> str:

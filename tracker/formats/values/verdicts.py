@@ -48,7 +48,24 @@ _HARM = re.compile(
     r"\b(?:fail|burst\b(?! test)|broke|crack|fractur|ruptur|leaked|leaking|seiz|smoke|melt|damage|отказ|разруш|"
     r"(?:did|does) not (?:hold|pass|meet|start|work)|out of (?:spec|tol)|undicht|gebrochen|gerissen|shatter|"
     r"overheated|caught fire|no (?:output|response)\b|nicht bestanden|ausgefallen|течь|трещин|заклин|сгорел|"
-    r"не (?:выдерж|соответств))"
+    r"не (?:выдерж|соответств)|swoll|swell|bulg|vented|explo[ds]|blew|blown|burn(?:t|ed)(?![- ]in)|"
+    r"scorch|charred|shorted|stuck|"
+    r"jammed|snapped|dead\b(?! ?(?:band|weight|time|load|zone|volume))|doa\b|bricked|crashed|froze\b|"
+    r"(?:stopped|quit) (?:work|respond|runn)|unresponsive|inoperative|malfunction|defective|faulty|"
+    r"too (?:high|low|loud|noisy|hot|slow|weak|tight|loose)|(?:limit|spec|tolerance)s? exceeded|"
+    r"(?:exceed\w*|over|above|below|outside|beyond) (?:the |of )?(?:upper |lower )?(?:limit|spec|tol))"
+)
+_DID_NOT_WORK = re.compile(
+    r"(?:\bnot|n['’]t|\bcannot|\bunable to) (?:boot|start|work|power|turn on|respond|charge|function|operate|"
+    r"hold|pass|meet)(?:ing)?\b|\bno (?:boot|power|display|signal|comms?)$"
+)
+_HARMLESS = re.compile(
+    r"(?<![\d.,])\b(?:0|zero) (?:fail|crack)\w*|\bcrack(?:ing)? pressure|\bfail-?(?:safe|over)\b|"
+    r"\b(?:check|inspect|examin)\w* for \w+\W+none\b|\b(?:below (?:the )?upper|above (?:the )?lower) limit"
+)
+_A_BREAK = re.compile(
+    r"(?:(?:notes?|remarks?|comments?|(?:stop|end) reason)\W+)?(?:(?:the )?(?:sample|specimen|coupon) )?"
+    r"(?:burst|broke|fractured|ruptured)(?: (?:at|after) [\d.,]+ ?[^\s,;]*)?\W*"
 )
 _DENIED = re.compile(
     r"\b(?:no|not|non|never|without|kein\w*|nicht|ohne|без|не|нет)\b"
@@ -113,7 +130,13 @@ def tells_of_harm(text: str) -> bool:
 
 def asserts_harm(text: str) -> bool:
     """`Cracked at the weld` does, and `no cracks` does not."""
-    return any(tells_of_harm(part) and not _DENIED.search(part) for part in re.split(r"[,;.]| but ", fold(text)))
+    parts = re.split(r"[,;.]| but ", _HARMLESS.sub("", fold(text)))
+    return any(_DID_NOT_WORK.search(part) or (tells_of_harm(part) and not _DENIED.search(part)) for part in parts)
+
+
+def tells_of_a_break(remark: str) -> bool:
+    """And of nothing else, as `Sample burst at 2.4 s` does. A test to destruction ends so even when it passes."""
+    return bool(_A_BREAK.fullmatch(fold(remark[:500])))
 
 
 def reports_a_failure(remark: str) -> bool:

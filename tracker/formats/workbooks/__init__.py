@@ -56,7 +56,9 @@ class Workbook:
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = text
             merged = sheet.merged_cell_ranges or self._second_look.merged(name)
-        return Grid(rows, merged=list(merged), reading=[f'the sheet "{name}"'])
+            marks = self._second_look.marks.of(name, rows) if isinstance(self._second_look, xlsx.Xlsx) else {}
+        marked = {(row + 1, column + 1): mark for (row, column), mark in marks.items()}
+        return Grid(rows, merged=list(merged), reading=[f'the sheet "{name}"'], marked=marked)
 
 
 def _format_of(data: bytes) -> xls.Xls | xlsx.Xlsx | ods.Ods:

@@ -36,3 +36,9 @@ def check_extents(sheets: Collection[Extent]) -> None:
     if sum(sheet.excess for sheet in sheets) > size_limits.EMPTY_CELLS:
         emptiest = max(sheets, key=lambda sheet: sheet.excess)
         raise InputError(f"{emptiest}, nearly all of them empty or repeated. {_WAY_OUT} Or save the table as CSV.")
+
+
+def column_number(letters: str) -> int:
+    if len(letters) > 3:
+        raise InputError("it has a cell beyond a spreadsheet's last column.")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))

@@ -6,11 +6,11 @@ import re
 import warnings
 import zipfile
 
-from tracker.domain.errors import InputError
 from tracker.formats.tables.grid import Span
 from tracker.formats.workbooks.cell_formats import Shown, as_formatted, changes_meaning
 from tracker.formats.workbooks.day_counts import DAYS_TO_1904
-from tracker.formats.workbooks.extents import Extent, check_extents
+from tracker.formats.workbooks.extents import Extent, check_extents, column_number
+from tracker.formats.workbooks.xlsx_marks import XlsxMarks
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>(?!</(?:\w+:)?c>)""")
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:/?>|\s(?![^>]*\br=)[^>]*>)")
@@ -25,7 +25,7 @@ NOT_CALCULATED = "#NOT CALCULATED!"
 
 class Xlsx:
     def __init__(self, archive: zipfile.ZipFile, data: bytes) -> None:
-        self.data = data
+        self.data, self.marks = data, XlsxMarks(archive)
         names = archive.namelist()
         styles = archive.read("xl/styles.xml").decode(errors="replace") if "xl/styles.xml" in names else ""
         formats = (html.unescape(code) for _, code in _FORMAT.findall(styles))
@@ -76,17 +76,11 @@ class Xlsx:
                 block, tail = tail + block, block[-200:]
                 unplaced = unplaced or bool(_UNPLACED_CELL.search(block))
                 if cells := _CELL.findall(block):
-                    last_column = max(_column_number(column.decode()) for column in {column for column, _ in cells})
+                    last_column = max(column_number(column.decode()) for column in {column for column, _ in cells})
                     extent.take(max(map(int, {row for _, row in cells})), last_column, len(cells))
                     self.odd_cells = self.odd_cells or bool(_ERROR.search(block))
                     self.idle_formulas = self.idle_formulas or bool(_NO_RESULT.search(block))
         return _counted_extent(archive, name) if unplaced else extent
-
-
-def _column_number(letters: str) -> int:
-    if len(letters) > 3:
-        raise InputError("it has a cell beyond a spreadsheet's last column.")
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))
 
 
 def _counted_extent(archive: zipfile.ZipFile, name: str) -> Extent:
@@ -101,7 +95,7 @@ def _counted_extent(archive: zipfile.ZipFile, name: str) -> Extent:
             row, column = int(element.get("r", row + 1)), 0
             for cell in element:
                 place = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
-                column = _column_number(place[1]) if place else column + 1
+                column = column_number(place[1]) if place else column + 1
                 if len(cell):
                     extent.take(int(place[2]) if place else row, column)
             element.clear()
