@@ -16,6 +16,11 @@ _WHEN = re.compile(
     r"warm|ambient|wet|dry|peak|worst|actual|measured|\d(?:st|nd|rd|th)?|повтор\w*|итог\w*|конечн\w+|после"
 )
 _RELATIVE = ("after", "before", "post", "pre", "during", "nach", "после", "до")  # as in `leak after the soak`
+_FILLERS = {"test", "rate", "level", "value", "applied", "total"}  # `leak` says as much as `leak rate`
+_DESCRIBING = re.compile(
+    r"no|nr|num|number|id|sn|serial|code|ref|limit|spec|tol|tolerance|date|step|run|channel|port|rig|bench|station|"
+    r"sensor|gauge|meter|tester|method|class|номер|допуск|датчик|стенд"
+)
 _SHORTEST_WORD = 4  # in a shorter one, another letter is another name
 _LONGEST_ENDING = 3
 
@@ -41,6 +46,32 @@ def is_another_reading(text: str, name: str) -> bool:
     more = [word for word in words_of(text) if not mentions(name, word)]
     dated = bool(more) and (more[0] in _RELATIVE or (len(more) == 1 and bool(_WHEN.fullmatch(more[0]))))
     return is_near_miss(text, name) or (mentions(text, name) and dated)
+
+
+def is_a_reading_of(text: str, name: str) -> bool:
+    """It is that name, or another reading of it."""
+    return fold(text) == fold(name) or is_another_reading(text, name)
+
+
+@lru_cache(maxsize=4096)
+def may_stand_for(text: str, name: str) -> bool:
+    """As a characteristic's name: `temp` for `temperature`, `test pressure` for `pressure`, `leak` for `leak rate`."""
+    if is_a_reading_of(text, name) or mentions(text, name):
+        return True
+    words, wanted = words_of(text), [word for word in words_of(name) if word not in _FILLERS]
+    return bool(wanted) and all(any(_may_be_the_word(word, other) for other in words) for word in wanted)
+
+
+def only_describes(text: str, name: str) -> bool:
+    """`Leak limit` and `leak test no` tell of the `leak`, and do not give it."""
+    return any(_DESCRIBING.fullmatch(word) for word in words_of(text) if not mentions(name, word))
+
+
+def _may_be_the_word(one: str, other: str) -> bool:
+    """Also where one is cut short."""
+    short, long = sorted((one, other), key=len)
+    is_cut = len(short) >= _SHORTEST_WORD and long.isalpha() and long.startswith(short)
+    return is_cut or _is_same_word(one, other) or _has_the_same_stem(one, other)
 
 
 @lru_cache(maxsize=4096)

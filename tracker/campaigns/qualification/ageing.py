@@ -5,7 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from tracker.campaigns.endurance.ages import Amounts, hours_of
-from tracker.campaigns.qualification.conditions import SAME, conditions, is_milder
+from tracker.campaigns.qualification.conditions import (
+    SAME,
+    factors_and_cycles,
+    is_milder,
+    levels_of,
+    other_conditions,
+    required_loads,
+)
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Seen, TestResult
 from tracker.domain.near_misses import bare
@@ -36,8 +43,10 @@ def _outlasted(record: Record, kind: str, seen: Seen, retests: list[TestResult])
         return _greatest_age(failed, alike, amounts) >= age * (1 - slack)
 
     hours = _hours(record, seen)
-    cycles = ({e.test: e.most for e in record.extents_of(c.name)} for c in conditions(record) if c.counts_cycles)
-    as_harsh = hours_of(test for test in alike if hours and not is_milder(record, failed.id, test))
+    counters = (c for c in factors_and_cycles(record) if c.counts_cycles)
+    cycles = ({e.test: e.most for e in levels_of(record, c).values()} for c in counters)
+    conditions = [*required_loads(record, failed.id, failed.out_of_tolerance), *other_conditions(record, failed.id)]
+    as_harsh = hours_of(test for test in alike if hours and not is_milder(conditions, test))
     return (
         reached(hours_of((*before, *alike)), hours, _ROUNDING)
         and all(reached(counts, counts.get(failed.id, 0), SAME) for counts in cycles)

@@ -30,13 +30,13 @@ def defects_to_close(defects: Iterable[DefectResult]) -> list[Note]:
 
 def _step(defect: DefectResult) -> Note:
     if defect.status == "open":
-        return Note("Fix {defect}. Then retest and verify it, or have it waived.", defect=_named(defect))
+        return Note("Fix {defect}. Then retest and verify it, or have it waived.", defect=titled(defect))
     if defect.status == "fixed":
-        return Note("Retest {defect}. Then verify its fix.", defect=_named(defect))
-    return Note("Repeat the test that found {defect}, now that it is fixed.", defect=_named(defect))
+        return Note("Retest {defect}. Then verify its fix.", defect=titled(defect))
+    return Note("Repeat the test that found {defect}, now that it is fixed.", defect=titled(defect))
 
 
-def _named(defect: DefectResult) -> str:
+def titled(defect: DefectResult) -> str:
     id, title, severity = defect.id, " ".join((defect.title or "").split()), defect.severity
     if title == id:
         title = ""

@@ -64,6 +64,15 @@ def perhaps_on_the_configuration(reading: Reading) -> list[TestResult]:
     return [test for test in perhaps if test.id not in reading.on_configuration]
 
 
+def unfinished_tests(reading: Reading) -> list[TestResult]:
+    """The aborted and the running ones that may have been on the current configuration."""
+    name = reading.configuration or ""
+    tests = (t for t in reading.record.ledger.tests if t.outcome in ("aborted", "running") and not t.voided)
+    return [
+        t for t in tests if fold(t.configuration or name) == fold(name) or is_near_miss(t.configuration or "", name)
+    ]
+
+
 def failures_out_of_scope(reading: Reading) -> Settled | None:
     """A failure on the current configuration is in scope, unless it plainly belongs to earlier testing."""
     outside = [test for test in reading.trials if test.events and test.id not in reading.in_scope]

@@ -2,24 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.ageing import lasted_as_long
-from tracker.campaigns.qualification.conditions import conditions, were_easier
+from tracker.campaigns.qualification.conditions import Condition, other_conditions, required_loads, were_easier
+from tracker.campaigns.qualification.defect_steps import titled
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import BEFORE_ALL, DefectResult, Ledger, TestResult, standing_in_for
-from tracker.domain.notes import Note
+from tracker.domain.notes import Note, joined
 from tracker.domain.order import day_of, has_own_date
-from tracker.domain.plan import Characteristic
 from tracker.domain.records import SEVERITY_RANK, Defect, Step, assumed_rank, is_rated_major
 from tracker.domain.text import fold, listed
-from tracker.store.stored_values import Extent
 
-SAME_LEVEL = 0.05
+_NAMED = 3
 
 
 def unproven_fixes(reading: Reading) -> Settled | None:
@@ -27,22 +26,41 @@ def unproven_fixes(reading: Reading) -> Settled | None:
     versions = (version.record for version in reading.record.snapshot.versions(Defect))
     ever_major = {d.number for d in versions if is_rated_major(d.severity)}
     places = {test.id: place for place, test in enumerate(reading.trials)}
-    ids = [
-        defect.id
-        for number, defect in reading.record.ledger.by_number.items()
-        if defect.counted
-        and defect.status in ("fixed", "verified")
-        and not _is_proven(reading, places, number, major=number in ever_major)
-    ]
-    if not ids:
+    unproven: list[tuple[DefectResult, list[Condition]]] = []
+    for number, defect in reading.record.ledger.by_number.items():
+        if defect.counted and defect.status in ("fixed", "verified"):
+            major, out = number in ever_major, _out_of_tolerance(reading, places, defect)
+            retests = _retests(reading, places, number, out, major=major)
+            missed = _conditions_missed(reading, defect, retests, out, major=major)
+            if missed or not _is_proven(reading, defect, retests, out, major=major):
+                unproven.append((defect, missed))
+    if not (ids := [defect.id for defect, _ in unproven]):
         return None
-    note = Note(
-        "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed; a value with no limits "
-        "counts as such a level. For a major or critical defect, repeat the kind of test that found it, on no older "
-        "configuration, until one article reaches the age at which it failed. Then verify the fix.",
-        ids=listed(ids),
-    )
-    return Settled(replace(reading, unproven=frozenset(ids)), News(Fact.doubt(Fact.UNPROVEN_FIX, ids), note))
+    news = News(Fact.doubt(Fact.UNPROVEN_FIX, ids), _how_to_prove(unproven))
+    return Settled(replace(reading, unproven=frozenset(ids)), news)
+
+
+def _how_to_prove(unproven: list[tuple[DefectResult, list[Condition]]]) -> Note:
+    mild = [pair for pair in unproven if pair[1]][:_NAMED]
+    notes = [
+        Note(
+            "The fix of {defect} is not shown to work in the conditions that failed. One retest must have {levels}, "
+            "and measure what was out of tolerance.",
+            defect=titled(defect),
+            levels=", ".join(map(str, missed)),
+        )
+        for defect, missed in mild
+    ]
+    if rest := [pair[0] for pair in unproven if pair not in mild]:
+        others = [listed([defect.id for defect in rest[_NAMED:]])] if rest[_NAMED:] else []
+        note = Note(
+            "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed; a value with no "
+            "limits counts as such a level. For a major or critical defect, repeat the kind of test that found it, on "
+            "no older configuration, until one article reaches the age at which it failed. Then verify the fix.",
+            ids=joined([*map(titled, rest[:_NAMED]), *others], "; "),
+        )
+        notes.append(note)
+    return notes[0] if len(notes) == 1 else joined(notes, " ")
 
 
 def passes_out_of_tolerance(reading: Reading) -> Settled | None:
@@ -57,14 +75,21 @@ def passes_out_of_tolerance(reading: Reading) -> Settled | None:
     return Settled(strict, News(Fact.doubt(Fact.UNFIXED_FAILURE, ids), note))
 
 
-def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: bool) -> bool:
+def _out_of_tolerance(reading: Reading, places: dict[str, int], defect: DefectResult) -> set[str]:
+    """In the tests that showed it, as this reading has them."""
+    ledger, ids = reading.record.ledger, [seen.test for seen in defect.sightings]
+    tests = (reading.trials[places[id]] if id in places else ledger.tests[ledger.place[id]] for id in ids)
+    return {name for test in tests for name in test.out_of_tolerance}
+
+
+def _retests(reading: Reading, places: dict[str, int], number: int, out: set[str], *, major: bool) -> list[TestResult]:
     ledger, defect = reading.record.ledger, reading.record.ledger.by_number[number]
     last_seen = max((places.get(seen.test, -1) for seen in defect.sightings), default=-1)
     named = defect.steps[-1].test if defect.status == "verified" else None
     since = reading.trials[places[named] if named in places else last_seen + 1 :]
     first = next((t for t in since if defect.sightings or named or ledger.any_follows_fix(number, [t.id])), None)
     if first and _is_back_on_the_unfixed_design(reading, defect, first):
-        return False
+        return []
     reopened = _last_reopened(reading.record, number)
     later = (test for test in reading.trials[last_seen + 1 :] if test.number and ledger.place[test.id] > reopened)
     retests: Iterable[TestResult] = chain(
@@ -73,38 +98,51 @@ def _is_proven(reading: Reading, places: dict[str, int], number: int, *, major: 
     )
     if not defect.sightings and (raised := reading.record.snapshot.versions(Defect, number=number)[-1].record.reported):
         retests = (test for test in retests if not _is_dated_before(reading.record, test, raised))
-    out = {name for seen in defect.sightings for name in ledger.tests[ledger.place[seen.test]].out_of_tolerance}
     if major:
-        retests = [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
-        if defect.sightings and were_easier(reading.record, defect.sightings[-1].test, retests, any_load=True):
-            return False
-    minor = not major and assumed_rank(defect.severity) == SEVERITY_RANK["minor"]
-    loads = [] if minor else _loads(reading.record, defect, out)
+        return [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
+    # A long campaign has many, and the first is mostly enough.
+    return list(retests if out or _conditions(reading.record, defect, out, major=False) else islice(retests, 1))
+
+
+def _conditions(record: Record, defect: DefectResult, out: set[str], *, major: bool) -> list[Condition]:
+    """Those that a retest must repeat."""
+    if not defect.sightings or _is_minor(defect, major=major):
+        return []
+    failed = defect.sightings[-1].test
+    others = other_conditions(record, failed, any_load=major) if major or out else []
+    return [*required_loads(record, failed, out), *others]
+
+
+def _conditions_missed(
+    reading: Reading, defect: DefectResult, retests: list[TestResult], out: set[str], *, major: bool
+) -> list[Condition]:
+    """All those that one retest must repeat, where none did."""
+    if not (conditions := _conditions(reading.record, defect, out, major=major)):
+        return []
+    if were_easier([c for c in conditions if major or c.known.required is not None], retests):
+        return conditions
+    measuring = (_measuring(reading.record, defect, retests, name, major=major) for name in out)
+    return conditions if any(were_easier(conditions, some, retests if major else ()) for some in measuring) else []
+
+
+def _is_proven(
+    reading: Reading, defect: DefectResult, retests: list[TestResult], out: set[str], *, major: bool
+) -> bool:
     remeasured = out if major else out & {reading.requirement.characteristic}
-    to_compare = remeasured if minor or not (loads or conditions(reading.record)) else out
-    if loads or to_compare:
-        retests = list(retests)
-        if _were_milder(reading.record, loads, retests):
-            return False
-    for name in to_compare:
-        measured = reading.record.values.tests_measured([name])
-        again = [t for t in retests if t.id in measured and (major or minor or _is_of_its_kind(ledger, defect, t))]
-        if name in remeasured and not again:
-            return False
-        if not minor and (
-            _were_milder(reading.record, loads, again) or were_easier(reading.record, defect.sightings[-1].test, again)
-        ):
-            return False
-    if not major:
-        return any(retests)
-    return defect.status == "verified" and _could_have_shown_it(reading, defect, retests)
+    if not retests or not all(_measuring(reading.record, defect, retests, name, major=major) for name in remeasured):
+        return False
+    return not major or (defect.status == "verified" and _could_have_shown_it(reading, defect, retests))
 
 
-def _loads(record: Record, defect: DefectResult, out: set[str]) -> list[tuple[Extent, Characteristic]]:
-    """The required levels that its test stated, but for any whose value was itself the failure."""
-    required = {c.name: c for c in record.plan.characteristics if c.required is not None and c.name not in out}
-    stated = record.extents.get(defect.sightings[-1].test, ()) if required and defect.sightings else ()
-    return [(extent, required[extent.characteristic]) for extent in stated if extent.characteristic in required]
+def _measuring(
+    record: Record, defect: DefectResult, retests: list[TestResult], name: str, *, major: bool
+) -> list[TestResult]:
+    measured, any_kind = record.values.tests_measured([name]), major or _is_minor(defect, major=major)
+    return [t for t in retests if t.id in measured and (any_kind or _is_of_its_kind(record.ledger, defect, t))]
+
+
+def _is_minor(defect: DefectResult, *, major: bool) -> bool:
+    return not major and assumed_rank(defect.severity) == SEVERITY_RANK["minor"]
 
 
 def _is_dated_before(record: Record, test: TestResult, raised: str) -> bool:
@@ -113,25 +151,6 @@ def _is_dated_before(record: Record, test: TestResult, raised: str) -> bool:
         and has_own_date(record.tests[test.id])
         and day_of(test.date, record.zone) < day_of(raised, record.zone)
     )
-
-
-def _were_milder(record: Record, loads: list[tuple[Extent, Characteristic]], retests: list[TestResult]) -> bool:
-    """At one of the loads, some state a level, and every one that does falls short."""
-    stated = [extent for test in retests for extent in record.extents.get(test.id, ())] if loads else []
-    levels = ((failure, known, [e for e in stated if e.characteristic == known.name]) for failure, known in loads)
-    return any(again and all(_falls_short(known, failure, e) for e in again) for failure, known, again in levels)
-
-
-def _falls_short(known: Characteristic, failure: Extent, again: Extent) -> bool:
-    """It went neither as far as the failure did nor as the plan requires."""
-    if not (known.required_range or known.basis in ("min", "max")):
-        return False
-    low, high = known.required_range or (known.required or 0.0,) * 2
-    slack = SAME_LEVEL * (high - low or abs(high))
-    # In a range, the harsher side is the one on which the failure lay.
-    if failure.least + failure.most < low + high if known.required_range else known.basis == "min":
-        return again.least > max(failure.least, low) + slack
-    return again.most < min(failure.most, high) - slack
 
 
 def _is_of_its_kind(ledger: Ledger, defect: DefectResult, test: TestResult) -> bool:

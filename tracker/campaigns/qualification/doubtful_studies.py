@@ -1,5 +1,6 @@
 """Doubts on which values a study should have taken."""
 
+import math
 from dataclasses import replace
 from itertools import takewhile
 
@@ -8,6 +9,7 @@ from tracker.campaigns.qualification import doubtful_failures
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.strays import Stray, strays
 from tracker.campaigns.qualification.studies import (
     assessed,
     characteristics_studied,
@@ -17,7 +19,9 @@ from tracker.campaigns.qualification.studies import (
     studies_lives,
     tests_taken,
 )
+from tracker.domain.bounds import Bound
 from tracker.domain.notes import Note
+from tracker.domain.records import Measurement
 from tracker.domain.text import fold, listed
 
 
@@ -66,12 +70,7 @@ def values_of_aborted_tests(reading: Reading) -> Settled | None:
     if reading.kind != "study":
         return None
     record, names = reading.record, names_studied(reading)
-    aborted = (t for t in record.ledger.tests if t.outcome == "aborted" and not t.voided)
-    alike = [
-        t.id
-        for t in aborted
-        if fold(t.configuration or reading.configuration or "") == fold(reading.configuration or "")
-    ]
+    alike = [test.id for test in doubtful_failures.unfinished_tests(reading) if not test.running]
     if not alike or not (ids := sorted(record.values.tests_measured(names) & set(alike))):
         return None
     note = Note(
@@ -82,6 +81,39 @@ def values_of_aborted_tests(reading: Reading) -> Settled | None:
     if _merit_of(widened) >= _merit_of(reading):
         return None
     return Settled(widened, News(Fact.doubt(Fact.ABORTED_VALUES, ids), note))
+
+
+def values_not_taken(reading: Reading) -> Settled | None:
+    """So it does a value under another name, and one of a test that is still running."""
+    if reading.kind != "study" or not (names := names_studied(reading)):
+        return None
+    record, unfinished = reading.record, doubtful_failures.unfinished_tests(reading)
+    found = tuple(_as_value(name, stray) for name in names for stray in strays(record, record.values.known[name]))
+    if not found and not any(test.running for test in unfinished):
+        return None
+    with_strays = {value.test for value in found}
+    unplaced = (
+        *unfinished,
+        *(doubtful_failures.perhaps_on_the_configuration(reading) if reading.configuration else ()),
+    )
+    aside = {test.id for test in unplaced if test.id in with_strays and not test.running}
+    widened = replace(reading, strays=found, takes_running=True, unfiltered=reading.unfiltered | aside)
+    if _merit_of(widened) >= _merit_of(reading):
+        return None
+    running = record.values.tests_measured(names) & {test.id for test in record.ledger.running}
+    ids = sorted((with_strays | running) & (tests_taken(widened) or with_strays | running))
+    note = Note(
+        "The study leaves out a value of {ids}, which has another name or is of a test that is still running. "
+        "Amend the name, or finish the test.",
+        ids=listed(ids),
+    )
+    return Settled(widened, News(Fact.doubt(Fact.FILTERED_OUT, ids), note))
+
+
+def _as_value(name: str, stray: Stray) -> Measurement:
+    if isinstance(stray.value, Bound):
+        return Measurement(stray.test, name, math.nan, text=str(stray.value))
+    return Measurement(stray.test, name, math.nan if stray.value is None else stray.value)
 
 
 def specimens_of_one_article(reading: Reading) -> Settled | None:

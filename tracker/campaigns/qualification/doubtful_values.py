@@ -1,21 +1,22 @@
 """Doubts on values that no limit judges, though they may be out of tolerance."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.doubtful_failures import unfinished_tests
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.strays import strays
 from tracker.campaigns.qualification.studies import names_studied
-from tracker.domain.near_misses import is_another_reading, is_near_miss, mentions
+from tracker.domain.bounds import Bound
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
-from tracker.domain.text import fold, listed
+from tracker.domain.text import listed
 from tracker.domain.tolerance import Tolerance
-from tracker.domain.units import convertible, is_known
+from tracker.domain.units import convertible
 from tracker.domain.verdicts import BY_SUCCESSES
 
 
@@ -62,26 +63,14 @@ def values_without_their_positions(reading: Reading) -> Settled | None:
 
 
 def values_under_other_names(reading: Reading) -> Settled | None:
-    """An unplanned `leak rate` is the `leak` in a test that has no other, and a `leak hot` is in any."""
-    record, current, broken = reading.record, {test.id for test in reading.current}, defaultdict(list)
-    loose = [c for c in record.plan.characteristics if c.is_only_a_name and not c.factor and not c.derived_from]
-    names, attributes = set(), {name for test in reading.current for name in test.attributes}
-    for known in (c for c in _concerned(reading) if c.has_limits and not c.derived_from):
-        for other in (c for c in loose if mentions(c.name, known.name) or is_near_miss(c.name, known.name)):
-            convert, doubted = convertible(other.unit, known.unit), current - record.values.tests_judged()
-            if not is_another_reading(other.name, known.name):
-                doubted -= record.values.tests_measured([known.name])
-            for extent in (e for e in record.values.extents([other.name]) if e.test in doubted):
-                unjudgeable = not convert and not is_known(other.unit or "")  # in sccm, say, which is never converted
-                if unjudgeable or (convert and not known.allows(convert(extent.least), convert(extent.most))):
-                    broken[extent.test].append(known.name)
-                    names.add(other.name)
-        for name in (
-            name for name in attributes if fold(name) == fold(known.name) or is_another_reading(name, known.name)
-        ):
-            for test in (test for test in reading.current if _breaks(known, test.attributes.get(name, ""))):
-                broken[test.id].append(known.name)
-                names.add(name)
+    """A stray that breaks a characteristic's limits is out of tolerance, in a test that did not finish too."""
+    trials, unfinished = {test.id for test in reading.trials}, {test.id for test in unfinished_tests(reading)}
+    names, broken, tests = set(), defaultdict(list), trials | unfinished
+    concerned = reading.record.plan.characteristics if reading.kind == "open-defects" else _concerned(reading)
+    for known in (c for c in concerned if c.has_limits and not c.derived_from):
+        for stray in (s for s in strays(reading.record, known) if s.test in tests and _breaks(known, s.value)):
+            broken[stray.test].append(known.name)
+            names.add(stray.name)
     if not (ids := sorted(broken)):
         return None
     note = Note(
@@ -91,15 +80,16 @@ def values_under_other_names(reading: Reading) -> Settled | None:
         ids=listed(ids),
         names=listed(sorted(names)),
     )
-    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.OTHER_NAME, ids), note))
+    strict = out_of_tolerance(reading, broken)
+    if broken.keys() - trials:  # no verdict reads such a test
+        strict = replace(strict, unmeasured=True)
+    return Settled(strict, News(Fact.doubt(Fact.OTHER_NAME, ids), note))
 
 
-def _breaks(known: Characteristic, text: str) -> bool:
-    try:
-        value = float(text.replace(",", "."))
-    except ValueError:
-        return False
-    return math.isfinite(value) and not known.allows(value, value)
+def _breaks(known: Characteristic, value: float | Bound | None) -> bool:
+    if isinstance(value, Bound):
+        return known.tolerance().verdict(value) == "fail" or (bool(known.profile) and _breaks(known, value.number))
+    return not known.allows(value, value)
 
 
 def readings_that_give_no_value(reading: Reading) -> Settled | None:

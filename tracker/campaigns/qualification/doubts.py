@@ -12,11 +12,13 @@ from tracker.campaigns.qualification import (
     doubtful_studies,
     doubtful_values,
 )
+from tracker.campaigns.qualification.conditions import SAME_LEVEL
 from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
 from tracker.campaigns.qualification.signatures import News
+from tracker.campaigns.qualification.strays import stray_levels
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.records import is_rated_major
@@ -53,6 +55,10 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
     for test in (test for test in reading.current if test.events):  # a burst at <20 is one at 20 or less
         for name, bound in (pair for pair in reading.record.bounds.get(test.id, ()) if pair[0] in required):
             reached[test.id].setdefault(name, Extent(test.id, name, bound.number, bound.number, 0, 0))
+    failed = {test.id for test in reading.current if test.events}
+    for name, known in required.items() if failed else ():
+        for level in (e for e in stray_levels(reading.record, known).values() if e.test in failed):
+            reached[level.test].setdefault(name, level)
     mended = reading.mended("fixed", "verified", "waived")  # with no fix, testing until it passes shows nothing
     failures = [(reached[test.id], True) for test in reading.current if test.events and test.id not in mended]
     for test in reversed(reading.current):
@@ -74,7 +80,7 @@ def _levels_failed_since(reading: Reading) -> Settled | None:
 
 def _undoes(failure: Extent, success: Extent, characteristic: Characteristic, unfixed: bool) -> bool:
     ends = ((failure.least, success.least), (failure.most, success.most))
-    if any(math.isclose(one, other, rel_tol=doubtful_fixes.SAME_LEVEL) for one, other in ends):
+    if any(math.isclose(one, other, rel_tol=SAME_LEVEL) for one, other in ends):
         return True
     if span := characteristic.required_range:
         return unfixed and span[0] <= failure.least and failure.most <= span[1]
@@ -173,6 +179,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.same_day_return,
     doubtful_passes.retried_values,
     doubtful_passes.curves_that_give_no_value,
+    doubtful_values.values_under_other_names,
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
@@ -181,7 +188,6 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_failures.failures_out_of_scope,
     doubtful_values.values_without_their_limits,
     doubtful_values.values_without_their_positions,
-    doubtful_values.values_under_other_names,
     doubtful_values.readings_that_give_no_value,
     doubtful_fixes.passes_out_of_tolerance,
     _earlier_configurations,
@@ -195,6 +201,7 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_studies.values_mislabelled,
     doubtful_studies.values_of_aborted_tests,
     doubtful_studies.failures_with_no_value,
+    doubtful_studies.values_not_taken,
     doubtful_studies.specimens_of_one_article,
     _stopping_at_a_good_moment,
     _fallen_since,

@@ -68,11 +68,11 @@ def _characteristic(reading: Reading) -> Judgement:
     mended = reading.mended("fixed", "verified")
     if unmended := [test for test in out if test not in mended]:
         found = Note("It was out of tolerance earlier, in {ids}, and no fix is on record.", ids=listed(unmended))
-        return Judgement(
-            "not-met",
-            (found,),
-            (Note("Link a defect to each such test. Then fix, retest and verify every defect seen there."),),
-        )
+        seen_there = (d for d in record.ledger.defects if any(seen.test in unmended for seen in d.sightings))
+        retests = defects_to_close(defect for defect in seen_there if defect.id in reading.unproven)
+        link = Note("Link a defect to each such test. Then fix, retest and verify every defect seen there.")
+        only_unproven = set(unmended) <= replace(reading, unproven=frozenset()).mended("fixed", "verified")
+        return Judgement("not-met", (found,), tuple(retests) if only_unproven else (link,))
     earning = {test.id for test in reading.current if test.success} if reading.successes_only else current
     values = [m for m in record.values.single(name) if m.test in earning]
     curves = [curve for curve in record.values.curves if curve.characteristic == name and curve.test in earning]

@@ -7,7 +7,7 @@ from itertools import takewhile
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import DefectResult, TestResult, failures_last
 from tracker.domain.plan import Requirement
-from tracker.domain.records import Test
+from tracker.domain.records import Measurement, Test
 from tracker.domain.text import fold
 from tracker.domain.verdicts import BY_SUCCESSES, Kind
 
@@ -32,6 +32,8 @@ class Reading:
     whole_curve: bool = False  # a tolerance that changes with position must be measured from end to end
     unmeasured: bool = False  # a test that should have given a value gave none, so nothing is shown
     unfiltered: frozenset[str] = frozenset()  # the tests that a study takes, whatever its own filters say
+    strays: tuple[Measurement, ...] = ()  # values under other names, which a study takes for its own
+    takes_running: bool = False  # a study takes what running tests have measured
 
     @property
     def kind(self) -> Kind:

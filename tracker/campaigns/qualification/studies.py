@@ -25,7 +25,7 @@ def assessed(reading: Reading) -> Assessment | InputError:
     if not intake.one_per_article:
         return result
     for name in sorted(took.variables):  # which end of a variable is the worse shows only in the result
-        flipped = Intake(intake.tests, intake.unfiltered, True, intake.high_is_worse | {name})
+        flipped = replace(_intake(reading), high_is_worse=intake.high_is_worse | {name})
         if merit(other := _assessment(reading, flipped)[0]) < merit(result):
             result, intake = other, flipped
     return result
@@ -43,11 +43,15 @@ def _intake(reading: Reading) -> Intake:
     """Coupons have no configuration, and so are of no earlier one."""
     names = names_studied(reading)
     measured = reading.record.values.tests_measured(names) if names else set()
+    measured = measured | {value.test for value in reading.strays}
     every = studies_lives(reading.requirement)
     tests = [test for test in reading.with_hours(current=False) if every or test.id in measured]
     if reading.current_only:
         tests = [test for test in tests if test.id in reading.on_configuration or not test.configuration]
-    return Intake(frozenset(test.id for test in tests), reading.unfiltered, reading.one_per_article)
+    ids = frozenset(test.id for test in tests)
+    return Intake(
+        ids, reading.unfiltered, reading.one_per_article, strays=reading.strays, running=reading.takes_running
+    )
 
 
 def _assessment(reading: Reading, intake: Intake) -> tuple[Assessment | InputError, Intake]:

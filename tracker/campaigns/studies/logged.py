@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from tracker.campaigns.record import Record
 from tracker.campaigns.studies.study import Study
 from tracker.campaigns.values.details import measurements
+from tracker.campaigns.values.results import MeasurementResult, judged
 from tracker.campaigns.values.values import notes_on_gaps
 from tracker.campaigns.views import select_tests
 from tracker.domain.errors import InputError
@@ -101,13 +102,24 @@ def _source(record: Record, name: str, values: int, tests: set[str]) -> Note:
     )
 
 
+def _with_strays(
+    study: Study, record: Record, found: list[MeasurementResult], tests: Collection[str]
+) -> list[MeasurementResult]:
+    """They have no positions, so a curve takes none."""
+    if not study.intake.strays or not found or any(value.position is not None for value in found):
+        return found
+    strays = (m for m in study.intake.strays if m.characteristic == found[0].name and m.test in tests)
+    return sorted([*found, *judged(record.values, strays)], key=lambda value: record.ledger.place[value.test])
+
+
 def logged(study: Study, section: Section, *, censored: bool = False) -> Logged:
     """What `section` selects. A `censored` study also takes readings such as >150."""
     record = study.record(section.text("campaign") or study.campaign)
     name = section.needed("characteristic", section.text("characteristic"))
-    among = [*record.ledger.counted, *(record.ledger.running if section.text("survivors") == "pass" else ())]
+    running = study.intake.running or section.text("survivors") == "pass"
+    among = [*record.ledger.counted, *(record.ledger.running if running else ())]
     chosen = {test.id: test for test in chosen_tests(study, section, record, among)}
-    found = measurements(record, name, tests=chosen)
+    found = _with_strays(study, record, measurements(record, name, tests=chosen), chosen)
     if not found:
         section.refuse(f'no counted test of this selection has a value of "{name}".')
     if bounds := [

@@ -10,6 +10,7 @@ from tracker.domain.errors import InputError, suggestion
 from tracker.domain.estimate import DEFAULT_CONFIDENCE, checked_confidence
 from tracker.domain.lazy import Lazy
 from tracker.domain.notes import Caution, Note
+from tracker.domain.records import Measurement
 from tracker.formats.instruments.channels import Channel
 from tracker.formats.source import Source
 from tracker.formats.tables.matrix import read_matrix
@@ -44,6 +45,8 @@ class Intake:
     unfiltered: frozenset[str] = frozenset()  # tests to take whatever the study's own filters say
     one_per_article: bool = False  # its worst
     high_is_worse: frozenset[str] = frozenset()  # of the variables, which have no limit to tell that by
+    strays: tuple[Measurement, ...] = ()  # to take beside those on record
+    running: bool = False  # whether to take the values of running tests
     taken: set[str] = field(default_factory=set, compare=False)  # tests
     shared: set[str] = field(default_factory=set, compare=False)  # articles that gave several results
     variables: set[str] = field(default_factory=set, compare=False)
