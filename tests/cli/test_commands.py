@@ -146,7 +146,7 @@ def test_tohma_from_import_to_report(run, tmp_path):
     assert run("growth", "fit", "tohma", "--json").json["beta"]["value"] == pytest.approx(497.29, abs=0.005)
     assert len(run("growth", "history", "tohma", "--json", "--plot", "growth.png").json) == 111
     assert run("report", "progress", "tohma", "-o", "progress.html").status == 0
-    assert "497.3" in (tmp_path / "progress.html").read_text()
+    assert 'β</td><td class="number">497</td>' in (tmp_path / "progress.html").read_text()
 
 
 def test_the_demo_overwrites_nothing(run, write, tmp_path):

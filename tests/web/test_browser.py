@@ -59,7 +59,7 @@ def test_a_technician_logs_a_test_sees_the_curve_change_and_takes_a_report(serve
     with page.expect_download() as download:
         page.get_by_label("Progress report, English, HTML").click()
     assert download.value.suggested_filename == "rig_2-progress-r8-en.html"
-    assert "Reliability growth" in download.value.path().read_text(encoding="utf-8")
+    assert "The growth curve" in download.value.path().read_text(encoding="utf-8")
 
     follow("Tests")
     follow("Upload a file")

@@ -36,19 +36,11 @@ def coverage(record: Record, tests: Sequence[TestResult] | None = None) -> Cover
     normed = [c for c in plan.characteristics if c.norm is not None]
     scored = [c for c in normed if not c.factor or c.required is not None]
 
-    def extents(among: Iterable[TestResult]) -> Extents:
-        found: Extents = defaultdict(Readings)
-        for test in among:
-            for extent in record.extents.get(test.id, ()):
-                found[extent.characteristic].extents.append(extent)
-            for name, bound in record.bounds.get(test.id, ()):
-                found[name].bounds.append(bound)
-        return found
-
     def shares(label: str) -> tuple[Share, ...]:
-        return tuple(share(_levels(scored, extents(group)), name) for name, group in grouped(tests, label).items())
+        groups = grouped(tests, label).items()
+        return tuple(share(_levels(scored, extents_of(record, group)), name) for name, group in groups)
 
-    whole = extents(tests)
+    whole = extents_of(record, tests)
     levels, factors = _levels(scored, whole), _levels([c for c in normed if c.factor], whole)
     programme = share(levels, record.name)
     return Coverage(
@@ -61,6 +53,16 @@ def coverage(record: Record, tests: Sequence[TestResult] | None = None) -> Cover
         analogs=tuple(_likeness(analog, plan.characteristics, whole) for analog in plan.analogs),
         notes=(*programme.notes, *_notes(plan.characteristics, {*levels, *factors}, whole)),
     )
+
+
+def extents_of(record: Record, tests: Iterable[TestResult]) -> Extents:
+    found: Extents = defaultdict(Readings)
+    for test in tests:
+        for extent in record.extents.get(test.id, ()):
+            found[extent.characteristic].extents.append(extent)
+        for name, bound in record.bounds.get(test.id, ()):
+            found[name].bounds.append(bound)
+    return found
 
 
 def grouped(tests: Iterable[TestResult], label: str) -> dict[str, list[TestResult]]:

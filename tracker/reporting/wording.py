@@ -43,6 +43,11 @@ def gist(text: str, most: int) -> str:
     return brief(first, 2 * most)
 
 
+def stopped(sentence: str) -> str:
+    """With a full stop, which one that ends in a user's words may lack."""
+    return f"{sentence}." if sentence[-1:].isalnum() else sentence
+
+
 def localised(number: str, _: Translate) -> str:
     """A printed number with the language's own marks, which are read from its translation of a sample."""
     sample = _("1,234.5")
@@ -92,6 +97,8 @@ def filters(_: Translate) -> dict[str, Callable[..., str]]:
         """Nines beyond the fourth are given only where a requirement has `needed` them."""
         if value is not None and FOUR_NINES < value < 1 and (needed or 0) < FOUR_NINES:
             return "1" if side == "upper" else _("above 0.9999")
+        if value is not None and value < 0.001 and side == "lower":
+            return "0"
         return localised(format_reliability(value, side), _)
 
     defects = local(lambda count, side: format_number(count, side, 2 if (count or 0) < 10 else 4))

@@ -96,7 +96,10 @@ def test_page_one_has_the_three_worst_risks_what_is_late_and_the_gravest_step_fi
     rig.fix_defect("Crack")
     first, _, rest = markdown(rig).partition("\n---\n")
     assert re.findall(r"^\| \*\*D\d\*\* (\w+)", first, re.MULTILINE) == ["Crack", "Rattle", "Leak"]
-    assert "1. **Retest** D4, “Crack” (critical), and verify its fix.\n2. **Fix** D2, “Rattle” (severity not" in first
+    assert "- **0** reliability, lower bound" in first
+    assert (
+        "1. **Verify the fix** of D4, “Crack” (critical) in a retest.\n2. **Fix** D2, “Rattle” (severity not" in first
+    )
     assert first.index("**Fix** D3") < first.index("**Fix** D1")
     assert "The fix of D1, “Scuff” (minor), due on 2020-01-31." in first
     assert "only once the open defects are fixed" in first
@@ -121,7 +124,7 @@ def test_bad_news_is_listed(valve, markdown):
     assert row(text, "P")[1] == "stated as a pass, but out of tolerance: leak"
     assert row(text.partition("Tests that do not count")[2], "A")[1:] == [
         "aborted",
-        "Power cut **Out of tolerance: pressure.**",
+        "Power cut. **Out of tolerance: pressure.**",
     ]
     assert row(text, "leak, mL/min")[-1] == "**out** (P)"
     assert "out when last measured: leak." in text
@@ -165,3 +168,46 @@ def test_hundreds_of_characteristics_are_capped_with_the_failing_one_first(load,
 def test_bad_options_are_refused(valve, markdown, options, message):
     with pytest.raises(tracker.InputError, match=message):
         markdown(valve, **options)
+
+
+HOT_AND_HEAVY = """
+characteristic = [{ name = "mass", unit = "kg", upper = 2.5 }]
+factor = [{ name = "temperature", unit = "degC", norm = 10, required = [-40, 70] }]
+requirement = [{ id = "R1", text = "Light", characteristic = "mass" }, { id = "R2", text = "Sure", reliability = 0.8 }]
+campaign = { name = "rig" }
+"""
+
+
+def test_only_a_success_reaches_a_required_level_as_in_the_verdict(db, write, markdown):
+    rig = db.apply(write(HOT_AND_HEAVY, "plan.toml"))
+    for outcome, temperature in (("pass", -40), ("pass", 20), ("fail", 70)):
+        rig.log(outcome=outcome, measurements={"temperature": temperature})
+    text = markdown(rig).replace("\xa0", " ").replace("\\", "")
+    assert "**0** of 1 required levels reached" in text
+    assert "temperature has covered -40 to 20 degC, against -40 to 70 degC" in text
+    assert row(text.partition("Levels reached")[2], "temperature, degC")[-3:] == ["-40 to 20", "-40 to 70", "**54%**"]
+    rig.log(outcome="pass", measurements={"temperature": 70})
+    assert "Every required level has been reached in a successful test." in markdown(rig)
+
+
+def test_a_waived_value_is_named_as_waived_and_is_no_longer_work_to_do(db, write, markdown):
+    rig = db.apply(write(HOT_AND_HEAVY, "plan.toml"))
+    rig.log(measurements={"mass": 2.6})
+    assert "Bring back into tolerance" in markdown(rig)
+    rig.approve(waive="R1", by="Chief engineer", reason="Agreed")
+    text = markdown(rig)
+    assert "Waived requirements: R1." in text
+    assert "Bring back into tolerance" not in text
+    assert "mass was out of tolerance when last measured" not in text
+
+
+def test_page_one_gives_the_bound_that_a_demonstration_is_judged_by(db, write, load, markdown):
+    db.apply(write(HOT_AND_HEAVY, "plan.toml"))
+    rig = load("test,configuration,outcome", "A1,A,fail", *(f"B{n},B,pass" for n in range(5)))
+    assert "on the current configuration, which show at least 0.630." in markdown(rig)  # 0.1^(1/5)
+
+
+def test_one_late_defect_is_no_trend_and_its_article_is_listed_without_hours(load, markdown):
+    text = markdown(load("test,article,duration,outcome", "1,S1,100,pass", "2,S1,100,pass", "3,S2,,fail"))
+    assert "getting rarer" not in text.partition("What changed")[0]
+    assert row(text, "S2")[:2] == ["not stated", "**1**"]

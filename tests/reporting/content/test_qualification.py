@@ -106,7 +106,12 @@ def test_corrections_waivers_and_files_are_listed_with_names_and_reasons(valve, 
 def test_the_demos_first_page_gives_the_verdict_the_worst_risk_the_next_step_and_the_signatures(actuator, html):
     page = html(actuator)
     worst = "D13, “Capacitor lead breaks under vibration” (critical)"
-    for said in ("Document EMA-40-QR-001 Issue A", "Do not sign", f"The fix of {worst}", f"Next. Retest {worst}"):
+    for said in (
+        "Document EMA-40-QR-001 Issue A",
+        "Do not sign",
+        f"The fix of {worst}",
+        f"Next. Verify the fix of {worst}",
+    ):
         assert said in cover(page)
     assert "Approved Chief engineer" in cover(page)
     assert re.search("Hash of the revision [0-9a-f]{64}", cover(page))
@@ -172,7 +177,7 @@ def test_a_revision_gives_the_same_report_after_later_corrections(valve, html):
 def test_caps_say_how_much_they_leave_out(asking, load, html):
     asking(*[""] * 40)
     page = html(load("test,outcome", *(f"T{n},pass" for n in range(150))))
-    assert "in the matrix and the conclusions: 34." in cover(page)
+    assert re.search(r"as the conclusions explain: R7, .*, R18 … \(\+22\)\.", cover(page))
     assert len(table(page, "Every requirement")) == 40
     assert len(table(page, "The latest counted tests")) == 30
     assert "120 more are not shown" in page
@@ -194,3 +199,23 @@ def test_campaign_without_growth_gets_the_present_reliability_and_no_other_model
 def test_options_that_would_change_the_verdict_are_refused(valve, html, options, message):
     with pytest.raises(tracker.InputError, match=message):
         html(valve, **options)
+
+
+def test_a_waived_requirement_is_a_worse_risk_than_a_minor_defect_and_page_one_says_what_is_next(asking, html):
+    rig = asking(DEMONSTRATION)
+    rig.log(outcome="fail", defect="Paint blisters")
+    rig.edit_defect("D1", severity="minor")
+    rig.approve(waive="R1", by="Chief engineer", reason="Agreed")
+    page = html(rig)
+    assert "Worst risk. R1 is waived, not met: Asked." in cover(page)
+    assert "Next. Sign below, if you accept the concessions. Defects still to close: D1." in cover(page)
+    assert "That rests on the concessions listed on page one." in page
+
+
+def test_page_one_names_every_requirement_in_the_way(asking, html):
+    assert "as the conclusions explain: R7, R8." in cover(html(asking(*[DEMONSTRATION] * 8)))
+
+
+def test_with_no_requirements_page_one_still_has_a_risk_and_a_next_step(load, html):
+    page = cover(html(load("test,outcome", "T1,fail")))
+    assert "The product still has the unexplained failure of test T1. Next. Add the requirements to the plan." in page

@@ -23,7 +23,7 @@ _MOST_BUILDS = 5
 
 @dataclass(frozen=True, slots=True)
 class Endurance:
-    articles: list[Article]  # those that have hours
+    articles: list[Article]  # where any has hours: those, and those that failed with none
     running: list[TestResult]
     growth: GrowthFit | None  # the power law, where every failure has its time and they are getting rarer
     by_age: FailuresByAge | None
@@ -33,13 +33,15 @@ class Endurance:
 
 
 def endurance_of(record: Record, canvas: Canvas, size: Size, confidence: float) -> Endurance:
-    aged = [article for article in articles(record) if article.hours]
+    every = articles(record)
+    aged = [article for article in every if article.hours]
     goal = max((asked.mtbf for asked in record.plan.requirements if asked.mtbf), default=None)
     leads = bool(on_current_configuration(record).hours and (goal or not record.plan.goal))
     aging = leads or record.ledger.running or any(map(studies_lives, record.plan.requirements))
     by_age = failures_by_age(record, confidence=confidence) if aging and any(a.failures for a in aged) else None
     chart = canvas.embedded(size, draw_failures_by_age, by_age) if by_age else None
-    return Endurance(aged, record.ledger.running, _growth(record, confidence), by_age, chart, goal, leads)
+    shown = [article for article in every if article.hours or article.failures] if aged else []
+    return Endurance(shown, record.ledger.running, _growth(record, confidence), by_age, chart, goal, leads)
 
 
 def mtbf_chart(record: Record, canvas: Canvas, size: Size, goal: float | None, confidence: float) -> str:

@@ -6,6 +6,7 @@ from tracker.campaigns.history.period import period
 from tracker.campaigns.planning.against_actual import plan_against_actual
 from tracker.campaigns.qualification.matrix import with_doubts_to_clear
 from tracker.campaigns.qualification.studies import studies_lives
+from tracker.campaigns.qualification.waivers import standing_waiver
 from tracker.campaigns.record import AsOf, Record
 from tracker.domain.verdicts import BY_SUCCESSES
 from tracker.reporting.charts.canvas import Canvas
@@ -13,6 +14,7 @@ from tracker.reporting.charts.growth import draw_present
 from tracker.reporting.charts.planned import draw_plan
 from tracker.reporting.content.common import WIDE_CHART, common_facts, growth_charts
 from tracker.reporting.content.endurance import Endurance, endurance_of, mtbf_chart
+from tracker.reporting.content.levels import levels_earned
 from tracker.reporting.content.reliability import Growth, growth_of
 from tracker.reporting.content.studies import studies_shown
 
@@ -25,7 +27,8 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
     changes = period(record, since, shown.fit.confidence)
     planned = plan_against_actual(record, confidence)
     endurance = endurance_of(record, canvas, WIDE_CHART, shown.fit.confidence)
-    lives = list(filter(studies_lives, record.plan.requirements))
+    asked = record.plan.requirements
+    lives, waived = list(filter(studies_lives, asked)), [r for r in asked if standing_waiver(record, r)]
     charts = {
         "headline": _headline_chart(record, canvas, shown, endurance),
         "plan": planned and canvas.embedded(WIDE_CHART, draw_plan, planned),
@@ -39,7 +42,10 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
         "growth_plan": planned,
         "charts": growth_charts(shown, canvas) | charts,
         "studies": studies_shown(record, canvas, lives),
+        "earned": levels_earned(record),
         "coverage": coverage(record),
+        "waived": waived,
+        "conceded": {r.characteristic for r in waived} - {r.characteristic for r in asked if r not in waived},
         "groups": {label: grouped(record.ledger.counted, label) for label in ("stage", "kind", "category")},
     }
 

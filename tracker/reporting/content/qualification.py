@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from tracker.campaigns.attachments.evidence import evidence_list
-from tracker.campaigns.coverage import coverage, grouped
+from tracker.campaigns.coverage import grouped
 from tracker.campaigns.history.amendments import amendments
 from tracker.campaigns.qualification import check
 from tracker.campaigns.qualification.margins import margin_of
@@ -19,6 +19,7 @@ from tracker.reporting.charts.canvas import Canvas
 from tracker.reporting.charts.growth import draw_present
 from tracker.reporting.content.common import WIDE_CHART, common_facts, growth_charts
 from tracker.reporting.content.endurance import endurance_of
+from tracker.reporting.content.levels import levels_earned
 from tracker.reporting.content.reliability import growth_of
 from tracker.reporting.content.studies import studies_shown
 
@@ -38,7 +39,7 @@ class Group:
 def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | None) -> dict[str, object]:
     """Plain data only: a template must not be able to reach the database."""
     _refuse_options(record, since, confidence)
-    ledger, shown = record.ledger, growth_of(record)
+    ledger, shown, earned = record.ledger, growth_of(record), levels_earned(record)
     successes = [test for test in ledger.counted if test.success]
     endurance, checked = endurance_of(record, canvas, WIDE_CHART, shown.fit.confidence), check(record)
     grown = shown.history and any(result.kind == "growth" for result in checked.requirements)
@@ -52,8 +53,8 @@ def context(record: Record, canvas: Canvas, since: AsOf, confidence: float | Non
         "tested": {label: _groups(ledger.counted, label) for label in ("article", "configuration", "stage")},
         "charts": growth_charts(shown, canvas)
         | {"present": canvas.embedded(WIDE_CHART, draw_present, shown) if grown else None},
-        # Requirements on coverage are judged on the successes alone.
-        "coverage": coverage(record, successes),
+        "earned": earned,
+        "coverage": earned.coverage,
         "groups": {label: grouped(successes, label) for label in ("stage", "kind", "category")},
         "all_defects": ledger.defects,
         "amendments": amendments(record),

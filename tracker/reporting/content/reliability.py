@@ -20,6 +20,11 @@ class Growth:
     builds: Sequence[tuple[int, str]] = ()
 
     @property
+    def stalls(self) -> bool:
+        """One or two defects show no trend either way."""
+        return self.fit.status == "no-growth" and sum(self.counts) > 2
+
+    @property
     def reaches_goal(self) -> bool:
         return self.goal is not None and (self.fit.present.lower or 0) >= self.goal
 

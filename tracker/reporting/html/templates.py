@@ -137,7 +137,11 @@ def _environment(translations: NullTranslations, loader: BaseLoader) -> Sandbox:
     counters: dict[str, count[int]] = defaultdict(lambda: count(1))
     environment.globals["next_number"] = lambda series: next(counters[series])
     environment.filters.update(
-        wording.filters(translations.gettext), brief=wording.brief, gist=wording.gist, css=_css_escaped
+        wording.filters(translations.gettext),
+        brief=wording.brief,
+        gist=wording.gist,
+        stopped=wording.stopped,
+        css=_css_escaped,
     )
     environment.tests.update(serious=is_serious, approver=lambda role: fold(role) in _APPROVERS)
     return environment

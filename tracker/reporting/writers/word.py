@@ -248,6 +248,7 @@ class _Writer:
             return
         paragraph = self.paragraph(place, (), "Normal")
         shape = paragraph.add_run().add_picture(BytesIO(picture.data), width=Pt(picture.width))
+        shape._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice pushes it past the margin
         shape._inline.docPr.set("descr", figure.description)
         if figure.caption:
             paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
