@@ -211,3 +211,16 @@ def test_one_late_defect_is_no_trend_and_its_article_is_listed_without_hours(loa
     text = markdown(load("test,article,duration,outcome", "1,S1,100,pass", "2,S1,100,pass", "3,S2,,fail"))
     assert "getting rarer" not in text.partition("What changed")[0]
     assert row(text, "S2")[:2] == ["not stated", "**1**"]
+
+
+def test_a_level_that_only_an_earlier_configuration_reached_is_still_to_reach(db, write, load, markdown):
+    db.apply(write(HOT_AND_HEAVY, "plan.toml"))
+    head = "test,configuration,outcome,temperature [degC]"
+    step = "**Reach on the current configuration** the required level of temperature."
+    assert step in markdown(load(head, "1,A,pass,-40", "2,B,pass,70"))
+    assert step not in markdown(load(head, "3,B,pass,-40"))
+
+
+def test_page_one_does_not_pass_over_a_life_that_is_not_shown(db, markdown):
+    first = markdown(load_demo(db, endurance=True)).partition("What changed")[0]
+    assert "That reaches the goal of 2500 hours. **The tests have not yet shown R2: Nine gearboxes" in first

@@ -219,3 +219,8 @@ def test_page_one_names_every_requirement_in_the_way(asking, html):
 def test_with_no_requirements_page_one_still_has_a_risk_and_a_next_step(load, html):
     page = cover(html(load("test,outcome", "T1,fail")))
     assert "The product still has the unexplained failure of test T1. Next. Add the requirements to the plan." in page
+
+
+def test_the_tests_as_run_account_for_every_hour(load, html):
+    page = html(load("test,article,duration,outcome", "T1,S1,100,pass", "T2,S2,40,running"))
+    assert table(page, "Tests still running") == [["T2", "S2", "–", "40"]]

@@ -19,6 +19,7 @@ class Span:
 class Levels:
     coverage: Coverage
     spans: dict[str, Span]  # by characteristic
+    inherited: list[str]  # reached only by counting the tests of other configurations
 
 
 def levels_earned(record: Record) -> Levels:
@@ -29,4 +30,11 @@ def levels_earned(record: Record) -> Levels:
         for c in record.plan.characteristics
         if c.required_range
     }
-    return Levels(coverage(record, successes), spans)
+    current = [test for test in record.ledger.on_current_configuration() if test.success]
+    earned = coverage(record, successes)
+    now = earned if len(current) == len(successes) else coverage(record, current)
+    return Levels(earned, spans, [name for name in _gaps(now) if name not in _gaps(earned)])
+
+
+def _gaps(found: Coverage) -> tuple[str, ...]:
+    return *found.programme.missing, *found.programme.short
