@@ -91,6 +91,8 @@ class Fact:
     SURVIVORS = "survivors"
     NO_READING = "no reading"
     HOURS_TWICE = "hours twice"
+    VALUES_TWICE = "values twice"
+    NOT_YET_RUN = "not yet run"
     LEFT_BLANK = "left blank"
     NO_POSITION = "no position"
     UNLINKED = "unlinked"

@@ -35,6 +35,20 @@ def is_near_miss(one: str, other: str) -> bool:
     return len(these) == len(those) and all(map(_is_same_word, these, those))
 
 
+def is_spelt_longer(one: str, other: str) -> bool:
+    """Either adds to the other, as `Rev B (prod)` and `flight B` do to `Rev B`. `Rev 2.1` does not add to `Rev 1`."""
+    short, long = sorted((_label_parts(one), _label_parts(other)), key=lambda parts: (len(parts), len("".join(parts))))
+    for start in range(len(long) - len(short) + 1) if short else ():
+        if all(map(_may_be_the_word, short, long[start:])):
+            return all(len(word) > 1 and word.isalpha() for word in long[:start])
+    return False
+
+
+def _label_parts(label: str) -> list[str]:
+    parts = _parts(_PREFIX.sub("", fold(label).replace("_", " ")))
+    return [(part.lstrip("0") or "0").translate(_LOOK_ALIKES) for part in parts]
+
+
 def mentions(text: str, name: str) -> bool:
     """It has every word of the name, with any ending: "Gross leakage" mentions `leak`."""
     words, wanted = words_of(text), words_of(name)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
-from tracker.domain.near_misses import bare
+from tracker.domain.near_misses import bare, numbers_in
 from tracker.domain.notes import Note
 from tracker.domain.order import day_of, has_own_date
 from tracker.domain.text import listed
@@ -18,7 +18,7 @@ def hours_in_doubt(record: Record) -> list[str]:
     for test in record.ledger.tests:
         if test.article and not test.voided:
             by_article[bare(test.article)].append(test)
-    doubtful = set()
+    doubtful = _ended_under_no_name(record)
     for tests in (tests for tests in by_article.values() if len(tests) > 1):
         earning = [test for test in tests if test.duration and test.earns_hours]
         doubtful |= {test.id for test in earning if test.running and _was_overtaken(record, test, tests)}
@@ -29,10 +29,46 @@ def hours_in_doubt(record: Record) -> list[str]:
 
 def counted_twice_note(ids: list[str]) -> Note:
     return Note(
-        "The hours of {ids} may count twice. Its article has a later test, yet it is still running or could not have "
-        "ended by then. Give each test its own hours and its outcome, or void it.",
+        "The hours of {ids} may count twice. A later test may be of its article, yet it is still running or could not "
+        "have ended by then. Give each test its own hours and its outcome, or void it.",
         ids=listed(ids),
     )
+
+
+def _ended_under_no_name(record: Record) -> set[str]:
+    """Running tests that an entry with no article may have ended or continued. Each such entry stands for one."""
+    if not (running := [test for test in record.ledger.running if test.duration]):
+        return set()
+    written = {version.record.id: version.added for version in record.test_versions}
+    running.sort(key=lambda test: -(test.duration or 0))
+    found = set[str]()
+    for entry in (test for test in record.ledger.tests if test.duration and test.earns_hours):
+        # One that was updated after that entry is still a test of its own.
+        stale = (test for test in running if test.id not in found and written[test.id] <= written[entry.id])
+        if same := next((test for test in stale if _may_continue(record, test, entry)), None):
+            found.add(same.id)
+    return found
+
+
+def _may_continue(record: Record, running: TestResult, entry: TestResult) -> bool:
+    labels = ((running.kind, entry.kind), (running.configuration, entry.configuration))
+    if not _may_share_an_article(record, running, entry) or any(a and b and bare(a) != bare(b) for a, b in labels):
+        return False
+    gained = (entry.duration or 0) - (running.duration or 0)
+    if gained < 0 or (entry.running and not gained):
+        return False
+    if not all(has_own_date(record.tests[test.id]) for test in (running, entry)):
+        return record.logged_at[entry.id] >= record.logged_at[running.id]
+    days = (day_of(entry.date or "", record.zone) - day_of(running.date or "", record.zone)).days
+    return days == 0 or days * _DAY >= (entry.duration or 0) - _DAY  # it is dated by that start, or by its own end
+
+
+def _may_share_an_article(record: Record, running: TestResult, entry: TestResult) -> bool:
+    """Though they do not name the same one. `SN-1` may be `S1`. Unnamed rows of one file are separate articles."""
+    one, other = bare(running.article or ""), bare(entry.article or "")
+    if one and other:
+        return one != other and (one == numbers_in(other) or other == numbers_in(one))
+    return bool(one or other) or (not entry.running and record.logged_at[entry.id] > record.logged_at[running.id])
 
 
 def _was_overtaken(record: Record, running: TestResult, tests: list[TestResult]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from tracker.campaigns.qualification.strays import own_levels, stray_levels, strays, widened
+from tracker.campaigns.qualification.unplanned_loads import loads_in_attributes, under_other_names
 from tracker.campaigns.record import Record
 from tracker.domain.estimate import format_number
 from tracker.domain.ledger import TestResult
@@ -34,6 +35,7 @@ class Condition:
     ambient: bool  # it was that of an ordinary room, so any such room will do
     own: dict[str, Extent]  # by test
     strays: dict[str, Extent]
+    renamed: dict[str, Extent]  # what may be it, under quite another name
 
     def is_met_by(self, level: Extent) -> bool:
         if self.ambient and _is_ambient(self.known, level):
@@ -43,8 +45,8 @@ class Condition:
 
     def stated_in(self, tests: Collection[str]) -> dict[str, Extent]:
         """A stray does not make up for a level that is stated under the right name."""
-        own, other = ({test: some[test] for test in tests if test in some} for some in (self.own, self.strays))
-        return own or other
+        stated = ({t: some[t] for t in tests if t in some} for some in (self.own, self.strays, self.renamed))
+        return next(filter(None, stated), {})
 
     def __str__(self) -> str:
         ends = ((sign, end) for sign, end in (("≤", self.low), ("≥", self.high)) if end is not None)
@@ -64,7 +66,7 @@ def required_loads(record: Record, failed: str, out: Collection[str]) -> list[Co
 
 
 def other_conditions(record: Record, failed: str, *, any_load: bool = False) -> list[Condition]:
-    """Its factors and cycles. With `any_load`, also each value that nothing judges, since it may have been applied."""
+    """Its factors and cycles. With `any_load`, also each quantity that nothing judges, since it may be a load."""
     return _conditions(record, failed, [*factors_and_cycles(record), *(_unjudged(record, failed) if any_load else ())])
 
 
@@ -105,7 +107,9 @@ def _unjudged(record: Record, test: str) -> list[Characteristic]:
     rows = [m for m in record.values.rows(test=test) if m.characteristic in others]
     judged = {m.characteristic for m in rows if m.verdict(others[m.characteristic]) or m.position is not None}
     taken = {s.name for known in planned for s in strays(record, known) if s.test == test and s.value is not None}
-    return [others[name] for name in sorted({m.characteristic for m in rows} - judged - taken)]
+    values = [others[name] for name in sorted({m.characteristic for m in rows} - judged - taken)]
+    noted = (c for c in loads_in_attributes(record, test) if all(fold(c.name) != fold(v.name) for v in values))
+    return [*values, *(others.get(c.name, c) for c in noted)]
 
 
 def _conditions(record: Record, failed: str, compared: list[Characteristic]) -> list[Condition]:
@@ -115,7 +119,9 @@ def _conditions(record: Record, failed: str, compared: list[Characteristic]) -> 
         if failure := levels.get(failed):
             needed = _as_required(known, failure) if known.required is not None else _as_harsh(known, failure, levels)
             ambient = known.required is None and _is_ambient(known, failure)
-            found.append(Condition(known, *needed, ambient, own_levels(record, known), stray_levels(record, known)))
+            renamed = {} if known.counts_cycles else under_other_names(record, failed, known)
+            stated = own_levels(record, known), stray_levels(record, known), renamed
+            found.append(Condition(known, *needed, ambient, *stated))
     return [condition for condition in found if (condition.low, condition.high) != (None, None)]
 
 

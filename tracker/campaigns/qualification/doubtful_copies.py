@@ -1,4 +1,4 @@
-"""The doubt on whether a pass is a test of its own, or one that was entered again."""
+"""The doubts on whether a pass is a test of its own, or one that was entered again."""
 
 import re
 from collections import Counter, defaultdict
@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.reading import Reading
+from tracker.campaigns.qualification.repeated_values import repeating_others
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
@@ -46,6 +47,18 @@ def passes_entered_twice(reading: Reading) -> Settled | None:
         ids=listed(ids),
     )
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.ENTERED_TWICE, ids), note))
+
+
+def values_entered_twice(reading: Reading) -> Settled | None:
+    """Nor does a run of measured values, whatever the tests are called."""
+    copies = repeating_others(reading.record)
+    if not (ids := [test.id for test in reading.trials if test.id in copies and test.success]):
+        return None
+    note = Note(
+        "The values of {ids} repeat those of other tests, one for one. Void each copy, or have this accepted.",
+        ids=listed(ids),
+    )
+    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.VALUES_TWICE, ids), note))
 
 
 def _same_readings(record: Record, days: list[list[TestResult]]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.studies import names_studied
 from tracker.domain.ledger import BEFORE_ALL, DefectResult, TestResult
-from tracker.domain.near_misses import is_near_miss, mentions
+from tracker.domain.near_misses import is_near_miss, is_spelt_longer, mentions
 from tracker.domain.notes import Note
 from tracker.domain.text import fold, listed
 
@@ -60,7 +60,9 @@ def perhaps_on_the_configuration(reading: Reading) -> list[TestResult]:
         return fold(test.configuration or "") == fold(name) or is_near_miss(test.configuration or "", name)
 
     since_its_first = dropwhile(lambda test: not is_alike(test), reading.trials)
-    perhaps = (test for test in since_its_first if not test.configuration or is_alike(test))
+    perhaps = (
+        t for t in since_its_first if not t.configuration or is_alike(t) or is_spelt_longer(t.configuration, name)
+    )
     return [test for test in perhaps if test.id not in reading.on_configuration]
 
 
@@ -68,9 +70,15 @@ def unfinished_tests(reading: Reading) -> list[TestResult]:
     """The aborted and the running ones that may have been on the current configuration."""
     name = reading.configuration or ""
     tests = (t for t in reading.record.ledger.tests if t.outcome in ("aborted", "running") and not t.voided)
-    return [
-        t for t in tests if fold(t.configuration or name) == fold(name) or is_near_miss(t.configuration or "", name)
-    ]
+    place = reading.record.ledger.place
+    first = min((place[test] for test in reading.on_configuration), default=len(place))
+
+    def may_be_on_it(test: TestResult) -> bool:
+        label = test.configuration or name
+        alike = fold(label) == fold(name) or is_near_miss(label, name)
+        return alike or (place[test.id] > first and is_spelt_longer(label, name))
+
+    return list(filter(may_be_on_it, tests))
 
 
 def failures_out_of_scope(reading: Reading) -> Settled | None:

@@ -13,7 +13,8 @@ from tracker.campaigns.qualification import (
     doubtful_values,
 )
 from tracker.campaigns.qualification.conditions import SAME_LEVEL
-from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice
+from tracker.campaigns.qualification.doubtful_copies import passes_entered_twice, values_entered_twice
+from tracker.campaigns.qualification.doubtful_hours import hours_not_yet_run
 from tracker.campaigns.qualification.reading import Reading, fixed_in_advance
 from tracker.campaigns.qualification.reliability import first_fall
 from tracker.campaigns.qualification.settling import Doubt, Settled
@@ -173,8 +174,10 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.unjudged_passes,
     doubtful_passes.outcomes_left_blank,
     passes_entered_twice,
+    values_entered_twice,
     doubtful_passes.future_passes,
     doubtful_passes.hours_logged_again,
+    hours_not_yet_run,
     doubtful_passes.undated_return,
     doubtful_passes.same_day_return,
     doubtful_passes.retried_values,

@@ -32,18 +32,18 @@ class Stray(NamedTuple):
     value: float | Bound | None  # in the characteristic's unit; None where it cannot be converted
 
 
-_FOUND = WeakKeyDictionary[Record, dict[str, list[Stray]]]()  # each reading of one record asks again
+_FOUND = WeakKeyDictionary[Record, dict[Characteristic, list[Stray]]]()  # each reading of one record asks again
 
 
 def strays(record: Record, known: Characteristic) -> list[Stray]:
     """An unplanned `leak rate` is the `leak` in a test that has no other, and a `leak hot` is in any."""
     found = _FOUND.setdefault(record, {})
-    if known.name not in found:
+    if known not in found:
         every = [*_among_values(record, known), *_among_attributes(record, known)]
         measured = record.values.tests_measured([known.name]) if every else set()
-        beside = {name for name in {stray.name for stray in every} if is_a_reading_of(_split(name)[0], known.name)}
-        found[known.name] = [stray for stray in every if stray.name in beside or stray.test not in measured]
-    return found[known.name]
+        beside = {name for name in {stray.name for stray in every} if is_a_reading_of(split_name(name)[0], known.name)}
+        found[known] = [stray for stray in every if stray.name in beside or stray.test not in measured]
+    return found[known]
 
 
 def stray_levels(record: Record, known: Characteristic) -> dict[str, Extent]:
@@ -88,14 +88,14 @@ def _among_values(record: Record, known: Characteristic) -> Iterator[Stray]:
 def _among_attributes(record: Record, known: Characteristic) -> Iterator[Stray]:
     names = {name for test in record.ledger.tests for name in test.attributes}
     for name in sorted(name for name in names if may_stand_for(name, known.name)):
-        plainly = is_a_reading_of(_split(name)[0], known.name)
+        plainly = is_a_reading_of(split_name(name)[0], known.name)
         for test in (test for test in record.ledger.tests if name in test.attributes):
-            for value, unit in _quantities(test.attributes[name]):
+            for value, unit in quantities(test.attributes[name]):
                 if plainly or (is_unit(unit) if unit else not only_describes(name, known.name)):
                     yield from _converted(Stray(test.id, name, value), unit, known)
 
 
-def _quantities(text: str) -> set[tuple[float | Bound, str | None]]:
+def quantities(text: str) -> set[tuple[float | Bound, str | None]]:
     """Both, where 1,234 may be either."""
     text, found = _REMARK.sub("", _ROUGHLY.sub("", text)), set[tuple[float | Bound, str | None]]()
     for decimal in ".," if "," in text else ".":
@@ -110,7 +110,7 @@ def _quantities(text: str) -> set[tuple[float | Bound, str | None]]:
 
 def _converted(stray: Stray, unit: str | None, known: Characteristic) -> Iterator[Stray]:
     """Nothing, where its unit shows it to be another quantity, as that of a `leak temperature` does."""
-    name, unit_in_name = _split(stray.name)
+    name, unit_in_name = split_name(stray.name)
     unit = unit or unit_in_name
     if convert := convertible(unit, known.unit):
         value = stray.value
@@ -121,7 +121,7 @@ def _converted(stray: Stray, unit: str | None, known: Characteristic) -> Iterato
         yield stray._replace(value=None)
 
 
-def _split(name: str) -> tuple[str, str | None]:
+def split_name(name: str) -> tuple[str, str | None]:
     """`leak [L/min]` has a unit, and `leak (hot)` has none."""
     bare, unit = name_and_unit(name)
     return (bare, unit) if unit and is_unit(unit) else (name, None)
