@@ -8,6 +8,7 @@ from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.ageing import lasted_as_long
 from tracker.campaigns.qualification.conditions import Condition, other_conditions, required_loads, were_easier
 from tracker.campaigns.qualification.defect_steps import titled
+from tracker.campaigns.qualification.positions import reach_where_it_failed
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
@@ -99,7 +100,7 @@ def _retests(reading: Reading, places: dict[str, int], number: int, out: set[str
     if not defect.sightings and (raised := reading.record.snapshot.versions(Defect, number=number)[-1].record.reported):
         retests = (test for test in retests if not _is_dated_before(reading.record, test, raised))
     if major:
-        return [test for test in retests if not _may_have_failed_alike(ledger, test, out)]
+        return [test for test in retests if not test.incomplete and not _may_have_failed_alike(ledger, test, out)]
     # A long campaign has many, and the first is mostly enough.
     return list(retests if out or _conditions(reading.record, defect, out, major=False) else islice(retests, 1))
 
@@ -130,6 +131,9 @@ def _is_proven(
 ) -> bool:
     remeasured = out if major else out & {reading.requirement.characteristic}
     if not retests or not all(_measuring(reading.record, defect, retests, name, major=major) for name in remeasured):
+        return False
+    failed, again = {seen.test for seen in defect.sightings}, [test.id for test in retests]
+    if major and not all(reach_where_it_failed(reading.record, name, failed, again) for name in out):
         return False
     return not major or (defect.status == "verified" and _could_have_shown_it(reading, defect, retests))
 

@@ -7,6 +7,7 @@ from itertools import takewhile
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.endurance.counted_twice import counted_twice_note, hours_in_doubt
 from tracker.campaigns.qualification.doubtful_values import out_of_tolerance
+from tracker.campaigns.qualification.positions import judged_by_position
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
@@ -104,9 +105,12 @@ def unjudged_passes(reading: Reading) -> Settled | None:
         return None
     any_limits = any(characteristic.has_limits for characteristic in characteristics)
     mute = {c.name for c in characteristics if (c.factor and not c.has_limits) or (any_limits and c.is_only_a_name)}
-    if not mute:
+    by_position = [c for c in characteristics if c.profile]
+    if not mute and not by_position:
         return None
-    telling = record.values.tests_measured({c.name for c in characteristics} - mute) | record.values.tests_judged()
+    anywhere = {c.name for c in characteristics if not c.profile} - mute
+    telling = record.values.tests_measured(anywhere) | record.values.tests_judged()
+    telling.update(test for known in by_position for test in judged_by_position(record, known))
     if not (ids := [test for test in unstated if test not in telling]):
         return None
     note = Note(

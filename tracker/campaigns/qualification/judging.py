@@ -10,6 +10,7 @@ from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import figures, reliability, studies
 from tracker.campaigns.qualification.defect_steps import defects_to_close
 from tracker.campaigns.qualification.mtbf import by_mtbf
+from tracker.campaigns.qualification.positions import corners_cut
 from tracker.campaigns.qualification.reading import Reading, as_recorded
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
@@ -94,7 +95,7 @@ def _characteristic(reading: Reading) -> Judgement:
         failed_at = {
             m.position for m in record.values.excursions if m.characteristic == name and m.position is not None
         }
-        if not _spans(placed, characteristic.profile, failed_at):
+        if not _spans(placed, characteristic.profile, failed_at | corners_cut(characteristic, judged)):
             step = Note(
                 "Measure {name} at both ends of its tolerance, at its steps, and wherever it was out of it.", name=name
             )
