@@ -112,7 +112,7 @@ class _Column:
     def _is_no_chance(self, earlier: int, place: int, length: int) -> bool:
         """A reading is as likely as it is common in the campaign. One that equals the last tells nothing."""
         run = self.values[place : place + length]
-        if len(set(run)) < _FEWEST:
+        if len(set(run)) < _FEWEST or self._is_a_cycle(earlier, place + length):
             return False
         apart = any(self.log.are_told_apart(self.tests[earlier + n], self.tests[place + n]) for n in range(length))
         moved = (value for value, last in zip(run, [None, *run], strict=False) if value != last)
@@ -120,6 +120,12 @@ class _Column:
         places = math.comb(max(len(self.values) - 2 * length, 0) + 2, 2)
         chance = places * math.prod((self.counts[value] - 1) / (len(self.values) - 1) for value in telling)
         return chance < (_CHANCE_AGAINST_LABELS if apart else _CHANCE)
+
+    def _is_a_cycle(self, start: int, end: int) -> bool:
+        """One article, in one source, goes round the same readings over twice, as when a rig steps its settings."""
+        first = self.tests[start]
+        alike = all((test.article, test.source) == (first.article, first.source) for test in self.tests[start:end])
+        return bool(first.article) and alike and all(self.counts[value] > 2 for value in self.values[start:end])
 
     def _files_sorted_otherwise(self) -> Iterator[str]:
         files = defaultdict[str, list[tuple[_Value, TestResult]]](list)
