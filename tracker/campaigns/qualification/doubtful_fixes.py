@@ -55,9 +55,10 @@ def _how_to_prove(unproven: list[tuple[DefectResult, list[Condition]]]) -> Note:
     if rest := [pair[0] for pair in unproven if pair not in mild]:
         others = [listed([defect.id for defect in rest[_NAMED:]])] if rest[_NAMED:] else []
         note = Note(
-            "The fix of {ids} is not shown to work. Run a test after it, at the levels that failed; a value with no "
-            "limits counts as such a level. For a major or critical defect, repeat the kind of test that found it, on "
-            "no older configuration, until one article reaches the age at which it failed. Then verify the fix.",
+            "The fix of {ids} is not shown to work. It needs a later test at the loads that failed; any value that has "
+            "no limits is taken for a load. For a major or critical defect, that must be the kind of test that found "
+            "it, on no older configuration, until one article reaches the age at which it failed. Once such a test is "
+            "on record, verify the fix.",
             ids=joined([*map(titled, rest[:_NAMED]), *others], "; "),
         )
         notes.append(note)
