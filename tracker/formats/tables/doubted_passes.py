@@ -22,6 +22,7 @@ _HARM_FOUND = re.compile(
     r"(?: (?:found|seen|observed|detected|present|visible|noted|count|ss|sample size|vorhanden|festgestellt))?"
     r"(?: y n| yes no)?"
 )
+_OF_A_DEFECT = re.compile(r"(?:defect|failure) (?:desc\w*|details?|text|summary)")
 _COUNTS = re.compile(r"errors|fails|rejects|cracks|leaks|faults|failures|defects|count")
 _ONE_OR_MORE = re.compile(r"[1-9]\d*(?: ?/ ?\d+)?")
 _WHAT_WAS_SEEN = re.compile(r"visual|inspection|condition|appearance|observ|finding|remark|comment|bemerkung|befund")
@@ -34,6 +35,7 @@ def doubted_passes(table: Table, layout: Layout) -> list[tuple[str, str]]:
         return []
     rows = _clean_rows(table, layout, outcome)
     faults = dict(_flags_of_harm(table, layout, rows)) | dict(_unclear_verdicts(table, layout, rows))
+    faults |= dict(_defects_described(table, layout, rows))
     survivors = _survivors(table, layout, outcome, rows)
     for column, harm in _harm_in_remarks(table, layout, rows):
         if of_survivors := [cell for cell in _cells_in(table, column, survivors) if cell in harm]:
@@ -88,6 +90,13 @@ def _flags_of_harm(table: Table, layout: Layout, rows: list[int]) -> Iterator[tu
         harm += [cell for cell in cells if cell != "1" and (meaning(cell, YES_OR_NO) == "yes" or fold(cell) == "x")]
         if harm:
             yield column, _beside_a_pass(column, harm)
+
+
+def _defects_described(table: Table, layout: Layout, rows: list[int]) -> Iterator[tuple[Column, str]]:
+    """`Defect description` has an entry, and no column names a defect."""
+    for column in (c for c in layout.attributes if c.rank >= 0 and _OF_A_DEFECT.fullmatch(key(c.header))):
+        if told := [cell for cell in _cells_in(table, column, rows) if not says_no_failure(cell)]:
+            yield column, _beside_a_pass(column, told)
 
 
 def _unclear_verdicts(table: Table, layout: Layout, rows: list[int]) -> Iterator[tuple[Column, str]]:

@@ -95,6 +95,10 @@ _RANKS = {
 _OF_A_PLANNED_TEST = {key(text) for f in TEST_FIELDS if f.name == "planned" for text in (f.name, *f.headers.split("|"))}
 
 
+def headers_of(field: str) -> list[str]:
+    return [header for header, (name, _) in _RANKS.items() if name == field]
+
+
 def checked_mapping(mapping: Mapping[str, str], characteristics: Iterable[str]) -> dict[str, str]:
     """A column is mapped to a field, to a characteristic, or to a new one written `name [unit]`."""
     planned = list(characteristics)

@@ -15,6 +15,7 @@ from tracker.formats.tables.defect_columns import JUDGING
 from tracker.formats.tables.doubted_passes import doubted_passes
 from tracker.formats.tables.headers import ATTRIBUTE, Column, Vocabulary
 from tracker.formats.tables.layout import Layout
+from tracker.formats.tables.misspelt_headers import misspelt_headers
 from tracker.formats.tables.table import Table
 from tracker.formats.values.limits import written_band
 from tracker.formats.values.numbers import is_missing, looks_numeric
@@ -57,6 +58,7 @@ def unexplained_columns(table: Table, layout: Layout, vocabulary: Vocabulary) ->
     faults = _repeats_out_of_tolerance(table, layout, vocabulary) if layout.shape == "test log" else []
     faults += _failures_of_survivors(table, layout) if layout.shape == "test log" else []
     faults += [fault for fault in doubted_passes(table, layout) if fault[0] not in dict(faults)]
+    faults += [fault for fault in misspelt_headers(table, layout) if fault[0] not in dict(faults)]
     if layout.fields.keys() & {*JUDGING, "defect", "title"} or layout.shape == "defect list":
         return faults
     faults += _limits_left_over(table, layout)
