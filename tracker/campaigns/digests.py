@@ -98,6 +98,9 @@ class Fact:
     UNLINKED = "unlinked"
     OTHER_NAME = "other name"
     BEYOND_WITH_NO_VALUE = "beyond"
+    FAILURE_IN_AN_ATTRIBUTE = "attribute failure"
+    UNIT_IN_AN_ATTRIBUTE = "attribute unit"
+    CONFIGURATION_IN_AN_ATTRIBUTE = "attribute configuration"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:

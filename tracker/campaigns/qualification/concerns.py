@@ -8,6 +8,7 @@ from tracker.campaigns.qualification.excused_runs import excused_runs
 from tracker.campaigns.qualification.history import History
 from tracker.campaigns.qualification.loosening import loosened
 from tracker.campaigns.qualification.removed_results import results_taken_from_studies
+from tracker.campaigns.qualification.removed_strays import strays_taken_out
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import TestResult
@@ -24,7 +25,7 @@ def bad_news(record: Record) -> dict[str, list[News]]:
             found[f"test:{test.id}"].append(news)
     for name, news in (*_of_defects(record), *loosened(record), *excused_runs(record)):
         found[name].append(news)
-    for test_id, news in results_taken_from_studies(record):
+    for test_id, news in (*results_taken_from_studies(record), *strays_taken_out(record)):
         found.setdefault(f"test:{test_id}", [news])  # one that had failed is a concern already
     return dict(found)
 

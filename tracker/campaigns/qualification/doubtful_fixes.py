@@ -6,7 +6,13 @@ from itertools import chain, islice
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.ageing import lasted_as_long
-from tracker.campaigns.qualification.conditions import Condition, other_conditions, required_loads, were_easier
+from tracker.campaigns.qualification.conditions import (
+    Condition,
+    is_left_out,
+    other_conditions,
+    required_loads,
+    were_easier,
+)
 from tracker.campaigns.qualification.defect_steps import titled
 from tracker.campaigns.qualification.positions import reach_where_it_failed
 from tracker.campaigns.qualification.reading import Reading
@@ -73,7 +79,7 @@ def passes_out_of_tolerance(reading: Reading) -> Settled | None:
         return None
     ids = [test.id for test in tests]
     note = Note("A value of {ids} is out of tolerance, with no defect. Record its cause, and fix it.", ids=listed(ids))
-    strict = replace(reading, stand_ins=tuple(map(standing_in_for, tests)))
+    strict = replace(reading, stand_ins=(*reading.stand_ins, *map(standing_in_for, tests)))
     return Settled(strict, News(Fact.doubt(Fact.UNFIXED_FAILURE, ids), note))
 
 
@@ -121,6 +127,8 @@ def _conditions_missed(
     """All those that one retest must repeat, where none did."""
     if not (conditions := _conditions(reading.record, defect, out, major=major)):
         return []
+    if major and any(is_left_out(condition, retests) for condition in conditions):
+        return conditions
     if were_easier([c for c in conditions if major or c.known.required is not None], retests):
         return conditions
     measuring = (_measuring(reading.record, defect, retests, name, major=major) for name in out)

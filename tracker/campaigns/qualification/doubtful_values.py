@@ -5,13 +5,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from tracker.campaigns.digests import Fact
+from tracker.campaigns.qualification.breaking_strays import ON_THE_CURVES_SCALE, breaking_strays, lies_beyond
 from tracker.campaigns.qualification.doubtful_failures import unfinished_tests
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled
 from tracker.campaigns.qualification.signatures import News
-from tracker.campaigns.qualification.strays import strays
 from tracker.campaigns.qualification.studies import names_studied
-from tracker.domain.bounds import Bound
 from tracker.domain.notes import Note
 from tracker.domain.plan import Characteristic
 from tracker.domain.text import listed
@@ -23,7 +22,7 @@ from tracker.domain.verdicts import BY_SUCCESSES
 def values_without_their_limits(reading: Reading) -> Settled | None:
     """Where only files give a characteristic's limits, a value that came with none is held to those of the others."""
     record = reading.record
-    if not (concerned := _concerned(reading)):
+    if not (concerned := concerned_in(reading)):
         return None
     current, broken = {test.id for test in reading.current}, defaultdict(list)
     for name in sorted(record.values.limited_by_files([c.name for c in concerned if not c.has_limits])):
@@ -46,7 +45,7 @@ def values_without_their_positions(reading: Reading) -> Settled | None:
     """A value from before its tolerance went by position is out of it, if it would be at every position."""
     record = reading.record
     current, broken = {test.id for test in reading.current}, defaultdict(list)
-    for known in _concerned(reading):
+    for known in concerned_in(reading):
         if not known.profile:
             continue
         lowers, uppers = ([x for point in known.profile if (x := point[side]) is not None] for side in (1, 2))
@@ -66,9 +65,8 @@ def values_under_other_names(reading: Reading) -> Settled | None:
     """A stray that breaks a characteristic's limits is out of tolerance, in a test that did not finish too."""
     trials, unfinished = {test.id for test in reading.trials}, {test.id for test in unfinished_tests(reading)}
     names, broken, tests = set(), defaultdict(list), trials | unfinished
-    concerned = reading.record.plan.characteristics if reading.kind == "open-defects" else _concerned(reading)
-    for known in (c for c in concerned if c.has_limits and not c.derived_from):
-        for stray in (s for s in strays(reading.record, known) if s.test in tests and _breaks(known, s.value)):
+    for known in concerned_in(reading, defects_too=True):
+        for stray in (s for s in breaking_strays(reading.record, known) if s.test in tests):
             broken[stray.test].append(known.name)
             names.add(stray.name)
     if not (ids := sorted(broken)):
@@ -86,20 +84,14 @@ def values_under_other_names(reading: Reading) -> Settled | None:
     return Settled(strict, News(Fact.doubt(Fact.OTHER_NAME, ids), note))
 
 
-def _breaks(known: Characteristic, value: float | Bound | None) -> bool:
-    if isinstance(value, Bound):
-        return known.tolerance().verdict(value) == "fail" or (bool(known.profile) and _breaks(known, value.number))
-    return not known.allows(value, value)
-
-
 def readings_that_give_no_value(reading: Reading) -> Settled | None:
     """A curve that misses its window is out of tolerance, if its readings break the limits of what it should give."""
     record, current, broken = reading.record, {test.id for test in reading.current}, defaultdict(list)
-    for known in (c for c in _concerned(reading) if c.has_limits and c.take in ("max", "min", "mean", "rms", "at")):
+    for known in (c for c in concerned_in(reading) if c.has_limits and c.take in ON_THE_CURVES_SCALE):
         source = record.plan.characteristic(known.derived_from or "")
         convert, gaps = convertible(source.unit, known.unit), {gap.test for gap in record.values.gaps([known.name])}
         for extent in (e for e in record.values.extents([source.name]) if e.test in gaps & current) if gaps else ():
-            if convert and _lies_beyond(known, convert(extent.least), convert(extent.most)):
+            if convert and lies_beyond(known, convert(extent.least), convert(extent.most)):
                 broken[extent.test].append(known.name)
     if not (ids := sorted(broken)):
         return None
@@ -112,16 +104,10 @@ def readings_that_give_no_value(reading: Reading) -> Settled | None:
     return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.BEYOND_WITH_NO_VALUE, ids), note))
 
 
-def _lies_beyond(derived: Characteristic, least: float, most: float) -> bool:
-    """For a greatest or a least value, one reading is enough. For the others, every reading must."""
-    over, under = most if derived.take == "max" else least, least if derived.take == "min" else most
-    return (derived.upper is not None and over > derived.upper) or (derived.lower is not None and under < derived.lower)
-
-
-def _concerned(reading: Reading) -> list[Characteristic]:
+def concerned_in(reading: Reading, *, defects_too: bool = False) -> list[Characteristic]:
     """Those whose tolerances bear on the requirement."""
     plan, wanted = reading.record.plan, reading.requirement.characteristic
-    if reading.kind in ("coverage", *BY_SUCCESSES):
+    if reading.kind in ("coverage", *BY_SUCCESSES) or (defects_too and reading.kind == "open-defects"):
         return list(plan.characteristics)
     return [plan.characteristic(name) for name in ([wanted] if wanted else names_studied(reading))]
 

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification import (
+    doubtful_attributes,
     doubtful_failures,
     doubtful_fixes,
     doubtful_passes,
@@ -170,6 +171,7 @@ def _resting_on_a_model(reading: Reading) -> Settled | None:
 
 # In the order in which they are settled: where a failure stands decides which tests it follows.
 DOUBTS: tuple[Doubt, ...] = (
+    doubtful_attributes.failures_in_attributes,
     doubtful_passes.unsupported_passes,
     doubtful_passes.unjudged_passes,
     doubtful_passes.outcomes_left_blank,
@@ -183,10 +185,12 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.retried_values,
     doubtful_passes.curves_that_give_no_value,
     doubtful_values.values_under_other_names,
+    doubtful_attributes.units_in_attributes,
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
     doubtful_passes.aborted_redesign,
+    doubtful_attributes.configurations_in_attributes,
     doubtful_fixes.unproven_fixes,
     doubtful_failures.failures_out_of_scope,
     doubtful_values.values_without_their_limits,

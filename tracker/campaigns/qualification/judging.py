@@ -3,14 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from tracker.campaigns.coverage import coverage, widths_required
 from tracker.campaigns.qualification import figures, reliability, studies
 from tracker.campaigns.qualification.defect_steps import defects_to_close
 from tracker.campaigns.qualification.mtbf import by_mtbf
-from tracker.campaigns.qualification.positions import corners_cut
+from tracker.campaigns.qualification.positions import corners_cut, positions_by_test
 from tracker.campaigns.qualification.reading import Reading, as_recorded
 from tracker.campaigns.qualification.signatures import Signatures
 from tracker.campaigns.record import Record
@@ -91,7 +91,7 @@ def _characteristic(reading: Reading) -> Judgement:
             "not-shown", (Note("Its values have no limits."),), (Note("Give it a tolerance in the plan."),)
         )
     if reading.whole_curve and characteristic.profile:
-        placed = [sorted(m.position for m in judged if m.position is not None), *limited.values()]
+        placed = [*positions_by_test(judged), *limited.values()]
         failed_at = {
             m.position for m in record.values.excursions if m.characteristic == name and m.position is not None
         }
@@ -126,7 +126,15 @@ def _spans(placed: list[Sequence[float]], profile: Sequence[ProfilePoint], faile
     again = all(
         any(bisect_left(p, at - slack) < bisect_right(p, at + slack) for p in placed) for at in failed_at | steps
     )
-    return again and any(p[0] <= start + slack for p in placed) and any(p[-1] >= end - slack for p in placed)
+    ends = any(p[0] <= start + slack for p in placed) and any(p[-1] >= end - slack for p in placed)
+    return again and ends and _are_joined(placed, 2 * slack)
+
+
+def _are_joined(placed: list[Sequence[float]], gap: float) -> bool:
+    """A curve runs straight between its own points, and not from one test to another."""
+    spans = sorted((positions[0], positions[-1]) for positions in placed)
+    reached = accumulate((last for _, last in spans), max)
+    return all(first - so_far <= gap for (first, _), so_far in zip(spans[1:], reached, strict=False))
 
 
 def _coverage(reading: Reading) -> Judgement:

@@ -26,6 +26,15 @@ def corners_cut(known: Characteristic, values: Iterable[Measurement]) -> set[flo
     }
 
 
+def positions_by_test(values: Iterable[Measurement]) -> list[list[float]]:
+    """Each in order."""
+    positions = defaultdict(list)
+    for m in values:
+        if m.position is not None:
+            positions[m.test].append(m.position)
+    return [sorted(some) for some in positions.values()]
+
+
 def reach_where_it_failed(record: Record, name: str, failed: Collection[str], retests: Collection[str]) -> bool:
     """Between them, their curves run over each position at which it was out of tolerance."""
     out = [m for m in record.values.excursions if m.characteristic == name and m.test in failed]

@@ -39,11 +39,16 @@ def strays(record: Record, known: Characteristic) -> list[Stray]:
     """An unplanned `leak rate` is the `leak` in a test that has no other, and a `leak hot` is in any."""
     found = _FOUND.setdefault(record, {})
     if known not in found:
-        every = [*_among_values(record, known), *_among_attributes(record, known)]
+        every = all_strays(record, known)
         measured = record.values.tests_measured([known.name]) if every else set()
         beside = {name for name in {stray.name for stray in every} if is_a_reading_of(split_name(name)[0], known.name)}
         found[known] = [stray for stray in every if stray.name in beside or stray.test not in measured]
     return found[known]
+
+
+def all_strays(record: Record, known: Characteristic) -> list[Stray]:
+    """Also those in tests that have a value under the right name."""
+    return [*_among_values(record, known), *_among_attributes(record, known)]
 
 
 def stray_levels(record: Record, known: Characteristic) -> dict[str, Extent]:

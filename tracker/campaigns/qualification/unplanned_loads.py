@@ -16,6 +16,7 @@ from tracker.domain.units import convertible, is_unit
 from tracker.store.stored_values import Extent
 
 _LOAD = re.compile(r"load|force|torque|pressure|stress|voltage|speed|нагрузка|сила|усилие|момент|давление|напряжение")
+_TEMPERATURE = re.compile(r"temp|temperature?|температура")
 
 _Stated = dict[Characteristic, dict[str, list[float]]]  # then by test
 _FOUND = WeakKeyDictionary[Record, _Stated]()  # each defect asks again
@@ -66,9 +67,13 @@ def _attributes(record: Record, test: str) -> Iterator[tuple[Characteristic, flo
     for header, text in record.ledger.tests[record.ledger.place[test]].attributes.items():
         name, unit_in_name = split_name(header)
         for value, unit in () if only_describes(name, "") else quantities(text):
-            known = Characteristic(name, unit or unit_in_name)
+            known = Characteristic(name, unit or unit_in_name or _usual_unit(name))
             if known.counts_cycles or _is_a_load(known) or (known.unit and is_unit(known.unit)):
                 yield known, value.number if isinstance(value, Bound) else value
+
+
+def _usual_unit(name: str) -> str | None:
+    return "degC" if any(map(_TEMPERATURE.fullmatch, words_of(name))) else None
 
 
 def _is_loose(known: Characteristic) -> bool:
