@@ -47,7 +47,7 @@ def burn(peak):
         ("peak", lambda n: {"max thrust": f"{n / 1000} kN"}),
         ("peak", lambda n: {"thrust": burn(900), "peak thrust": f"{n} N"}),
         ("peak", lambda n: {"Thrust ch1": burn(n)}),
-        ("impulse", lambda n: {"thurst": burn(n)}),
+        ("impulse", lambda n: {"thrust ch2": burn(n)}),
     ],
 )
 def test_a_derived_characteristic_has_strays(rig, derived, logged):

@@ -90,9 +90,9 @@ def were_easier(conditions: list[Condition], retests: list[TestResult], beside: 
 
 
 def is_left_out(condition: Condition, retests: list[TestResult]) -> bool:
-    """It is a factor or a required level, beyond that of an ordinary room, and no retest states it."""
+    """It is a factor, beyond that of an ordinary room, and no retest states it."""
     known = condition.known
-    if not (known.factor or known.required is not None) or known.counts_cycles or condition.ambient:
+    if not known.factor or known.counts_cycles or condition.ambient:
         return False
     return bool(retests) and not condition.stated_in([test.id for test in retests])
 

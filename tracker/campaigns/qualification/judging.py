@@ -126,8 +126,9 @@ def _spans(placed: list[Sequence[float]], profile: Sequence[ProfilePoint], faile
     again = all(
         any(bisect_left(p, at - slack) < bisect_right(p, at + slack) for p in placed) for at in failed_at | steps
     )
-    ends = any(p[0] <= start + slack for p in placed) and any(p[-1] >= end - slack for p in placed)
-    return again and ends and _are_joined(placed, 2 * slack)
+    if not _are_joined(placed, 2 * slack):
+        placed = [p for p in placed if p[0] < p[-1]]  # a lone point is no curve
+    return again and any(p[0] <= start + slack for p in placed) and any(p[-1] >= end - slack for p in placed)
 
 
 def _are_joined(placed: list[Sequence[float]], gap: float) -> bool:

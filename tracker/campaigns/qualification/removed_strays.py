@@ -17,7 +17,7 @@ from tracker.domain.text import listed
 
 def strays_taken_out(record: Record) -> Iterator[tuple[str, News]]:
     """Each with its test."""
-    lost = defaultdict(set)
+    lost: dict[str, set[str]] = defaultdict(set)
     for revision, tests in _corrections(record).items():
         before = record.at(revision - 1)
         for test in tests:
