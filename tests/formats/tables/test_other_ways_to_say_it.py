@@ -167,3 +167,17 @@ def test_a_start_and_an_increment_may_stand_before_the_channels(outcomes, table)
 def test_a_list_that_only_describes_its_defects(outcomes, table):
     assert outcomes(table) == ""
     assert [defect.status for defect in outcomes.campaign.defects()] == ["open", "fixed"]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("test,defects,status | X1,0,done | X2,0,planned | X3,1,planned", "pf"),
+        ("test,defects,Test status | X1,0,complete | X2,0,Not started", "p"),
+        ("test,result,status | X1,pass,closed | X2,pass,not run | X3,fail,not run", "pf"),
+        ("test,result,status | X1,pass,pending | X2,pass,ready", "pp"),
+        ("test,result,Repair status | X1,pass,planned", "p"),
+    ],
+)
+def test_a_row_that_is_still_to_run_is_no_pass_whatever_was_filled_in(outcomes, table, expected):
+    assert outcomes(table) == expected

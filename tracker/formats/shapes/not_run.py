@@ -11,6 +11,12 @@ from tracker.formats.values.verdicts import is_only_ticked, is_running, tells_of
 
 _NOTHING_SAID = ("", "n/a", "na", "n.a.", "null", "н/д", "нет данных")
 _SET_POINT = {"set", "setpoint", "setting", "target", "planned", "commanded", "soll", "sollwert", "уставка"}
+# Beside a result, `pending` or `ready` may speak of the paperwork. These words cannot.
+_STILL_TO_RUN = re.compile(
+    r"planned|scheduled|queued|to ?do|untested|not ?(?:yet )?(?:run|tested|started|executed|done|performed)|geplant|"
+    r"запланирован\w*|не проводил\w+"
+)
+_A_STATE = re.compile(r"(?:test |run |execution )?(?:status|state)|статус|состояние")
 _A_COUNTER = re.compile(r"cycles?|hours|hrs|km|miles|meter|age|starts|zyklen|циклы|циклов|наработка")
 
 
@@ -38,8 +44,11 @@ def mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
     stated = [table.columns[column.index] for column in counts if column]
     causes = [column for column in sheet.layout.attributes if column.rank >= 0 and speaks_of_failure(column)]
     ticked = outcome and outcome.flag != "failed" and is_only_ticked(set(table.columns[outcome.index]))
+    unrun = _rows_still_to_run(sheet)
     for row, (entry, exported) in enumerate(zip(entries, table.counts(sheet["unsupported"]), strict=True)):
         said = entry.fields.get("outcome")
+        if row in unrun and said in (None, "pass") and not (entry.findings or entry.defects):
+            said = "not run"
         evidence = entry.findings or entry.measurements or entry.defects
         if said is None and (notes := entry.fields.get("notes")) and tells_of_failure(notes):
             if outcome:
@@ -68,6 +77,13 @@ def mark_those_not_run(sheet: Sheet, entries: list[Entry]) -> None:
                 )
             for column in (c for c in causes if not is_missing(cell := table.columns[c.index][row]) and cell != "0"):
                 table.fault(row, outcome, f'it is blank, yet "{column.header}" is filled in. Write pass or fail in it.')
+
+
+def _rows_still_to_run(sheet: Sheet) -> set[int]:
+    """By a column of states, whatever was filled in beside it beforehand."""
+    states = [c for c in sheet.layout.attributes if c.rank >= 0 and _A_STATE.fullmatch(" ".join(words_of(c.name)))]
+    cells = (pair for column in states for pair in enumerate(sheet.table.columns[column.index]))
+    return {row for row, cell in cells if _STILL_TO_RUN.fullmatch(fold(cell))}
 
 
 def _is_counted(sheet: Sheet, row: int, entry: Entry) -> bool:
