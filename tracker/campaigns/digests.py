@@ -101,6 +101,11 @@ class Fact:
     FAILURE_IN_AN_ATTRIBUTE = "attribute failure"
     UNIT_IN_AN_ATTRIBUTE = "attribute unit"
     CONFIGURATION_IN_AN_ATTRIBUTE = "attribute configuration"
+    UNFINISHED_IN_AN_ATTRIBUTE = "attribute unfinished"
+    LEVEL_UNIT_IN_AN_ATTRIBUTE = "attribute level unit"
+    HOURS_UNIT_IN_AN_ATTRIBUTE = "attribute hours unit"
+    ARTICLE_IN_AN_ATTRIBUTE = "attribute article"
+    TWO_CONFIGURATIONS = "two configurations"
 
     @staticmethod
     def doubt(kind: str, subjects: Iterable[str]) -> str:

@@ -13,6 +13,7 @@ from tracker.campaigns.qualification.conditions import (
     other_conditions,
     required_loads,
 )
+from tracker.campaigns.qualification.doubtful_attributes import hours_in_attributes
 from tracker.campaigns.record import Record
 from tracker.domain.ledger import Seen, TestResult
 from tracker.domain.near_misses import bare
@@ -88,4 +89,5 @@ def _hours(record: Record, seen: Seen) -> float:
     """Into its test. Cutting the test's duration by an amendment makes no retest easier."""
     if seen.time is not None:
         return seen.time
-    return max(version.record.duration or 0 for version in record.snapshot.versions(Test, id=seen.test))
+    versions = (version.record for version in record.snapshot.versions(Test, id=seen.test))
+    return max(test.duration or hours_in_attributes(test.attributes) for test in versions)

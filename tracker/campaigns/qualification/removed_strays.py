@@ -5,7 +5,11 @@ from collections.abc import Iterator
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification.breaking_strays import breaking_strays
-from tracker.campaigns.qualification.doubtful_attributes import may_tell_of_failure, names_telling_of_failure
+from tracker.campaigns.qualification.doubtful_attributes import (
+    is_bad_news,
+    may_tell_of_failure,
+    names_telling_of_failure,
+)
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.strays import quantities
 from tracker.campaigns.record import Record
@@ -46,8 +50,8 @@ def _corrections(record: Record) -> dict[int, set[str]]:
         then, now = version.record, record.tests.get(version.record.id)
         if now is None or then.void_reason:
             continue
-        changed = (name for name, text in then.attributes.items() if now.attributes.get(name) != text)
-        if now.void_reason or any(map(matters, changed)):
+        changed = ((name, text) for name, text in then.attributes.items() if now.attributes.get(name) != text)
+        if now.void_reason or any(matters(name) or is_bad_news(name, text) for name, text in changed):
             corrected[version.retired or 0].add(then.id)
     return corrected
 
