@@ -36,7 +36,7 @@ def test_an_attribute_may_undo_a_pass(rig, name, bad, good):
 @pytest.mark.parametrize(("bar", "standing"), [(100, "doubt"), (300, "qualified")])
 def test_a_level_is_in_the_unit_of_its_attribute(rig, bar, standing):
     campaign = rig("coverage = 1", LEVEL)
-    campaign.log(outcome="pass", measurements={"pressure": bar}, attributes={"pressure unit": "bar"})
+    campaign.log(outcome="pass", measurements={"pressure": bar, "torque": 900}, attributes={"pressure unit": "bar"})
     assert campaign.standing == standing
 
 
