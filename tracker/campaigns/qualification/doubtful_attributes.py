@@ -1,30 +1,27 @@
 """Doubts on what was logged as an attribute, under a name that in a file would be a field's."""
 
-import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 from tracker.campaigns.digests import Fact
 from tracker.campaigns.qualification import doubtful_values
-from tracker.campaigns.qualification.doubtful_values import concerned_in, out_of_tolerance
 from tracker.campaigns.qualification.reading import Reading
 from tracker.campaigns.qualification.settling import Settled, settled
 from tracker.campaigns.qualification.signatures import News
 from tracker.campaigns.qualification.strays import quantities
-from tracker.campaigns.qualification.studies import studies_lives, tests_taken
+from tracker.campaigns.qualification.studies import tests_taken
 from tracker.campaigns.record import Record
 from tracker.domain.bounds import Bound
 from tracker.domain.ledger import TestResult, standing_in_for
 from tracker.domain.near_misses import bare
 from tracker.domain.notes import Note
-from tracker.domain.plan import Characteristic, Plan
-from tracker.domain.records import Measurement
+from tracker.domain.plan import Plan
 from tracker.domain.text import listed, words_of
-from tracker.domain.units import convertible, is_unit
+from tracker.domain.units import convertible
 from tracker.formats.tables.headers import Vocabulary
 from tracker.formats.values.verdicts import is_running, says_no_failure, tells_of_failure, verdicts_in
 from tracker.formats.values.words import OUTCOMES, SEVERITIES, YES_OR_NO, meaning
@@ -61,7 +58,7 @@ def failures_in_attributes(reading: Reading) -> Settled | None:
 def passes_not_run(reading: Reading) -> Settled | None:
     """A pass with `status = planned`, `aborted` or `running` is no success."""
     tests = (*reading.trials, *reading.running)
-    if not (ids := _without_bad_news(reading, [test.id for test in tests if _is_said_to_be_unfinished(test)])):
+    if not (ids := without_bad_news(reading, [test.id for test in tests if _is_said_to_be_unfinished(test)])):
         return None
     note = Note(
         "An attribute says that {ids} was not run, or did not finish. Amend the outcome, or the attribute.",
@@ -74,55 +71,14 @@ def passes_not_run(reading: Reading) -> Settled | None:
     return Settled(strict, News(Fact.doubt(Fact.UNFINISHED_IN_AN_ATTRIBUTE, ids), note))
 
 
-def levels_in_other_units(reading: Reading) -> Settled | None:
-    """A pass reaches no level, and proves no fix, if `pressure unit` makes its pressure a milder one."""
-    record = reading.record
-    if reading.kind != "coverage" and not any(d.status in ("fixed", "verified") for d in record.ledger.defects):
-        return None
-    loads = [c for c in record.plan.characteristics if c.required is not None or c.factor or not c.has_limits]
-    milder = [
-        test.id
-        for test in reading.trials
-        if test.attributes and any(_is_milder(c, *pair) for c in loads for pair in _in_stated_unit(record, test, c))
-    ]
-    if not (ids := _without_bad_news(reading, milder)):
-        return None
-    note = Note(
-        "In {ids}, an attribute gives a unit in which a level may be milder. Amend the value with its unit.",
-        ids=listed(ids),
-    )
-    return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.LEVEL_UNIT_IN_AN_ATTRIBUTE, ids), note))
-
-
-def hours_in_other_units(reading: Reading) -> Settled | None:
-    """A duration is in the unit of its test's `duration unit`, where that makes it shorter."""
-    tests = [test for test in (*reading.trials, *reading.running) if test.duration and test.attributes]
-    hours = {t.id: least for t in tests if (least := min(_durations(t))) < (t.duration or 0)}
-    if not (ids := list(hours)):
-        return None
-    note = Note(
-        "In {ids}, an attribute gives a unit in which the duration is shorter. Amend the duration to hours, and remove "
-        "the attribute.",
-        ids=listed(ids),
-    )
-    trials, running = (
-        tuple(replace(test, duration=hours[test.id]) if test.id in hours else test for test in some)
-        for some in (reading.trials, reading.running)
-    )
-    least = reading.requirement.min_duration or 0
-    short = _without_bad_news(reading, [test for test in ids if hours[test] < least])
-    strict = replace(reading, trials=trials, running=running, in_scope=reading.in_scope - set(short))
-    if studies_lives(reading.requirement) and reading.in_scope & set(ids):  # it reads the hours from the record
-        strict = replace(strict, unmeasured=True)
-    return Settled(strict, News(Fact.doubt(Fact.HOURS_UNIT_IN_AN_ATTRIBUTE, ids), note))
-
-
 def articles_in_attributes(reading: Reading) -> Settled | None:
     """A study shows nothing while specimens that it takes for separate ones share a `serial`."""
     if reading.kind != "study":
         return None
     unnamed = (test for test in (*reading.trials, *reading.running) if not test.article)
-    serials = {t.id: bare(text) for t in unnamed for name, text in t.attributes.items() if _field(name) == "article"}
+    serials = {
+        t.id: bare(text) for t in unnamed for name, text in t.attributes.items() if field_meant_by(name) == "article"
+    }
     taken = {test: serials[test] for test in sorted(tests_taken(reading)) if serials.get(test)} if serials else {}
     counts = Counter(taken.values())
     if not (ids := [test for test, serial in taken.items() if counts[serial] > 1]):
@@ -145,7 +101,7 @@ def configurations_contradicted(reading: Reading) -> Settled | None:
             for name, text in test.attributes.items()
         )
     ]
-    if not (ids := _without_bad_news(reading, contradicted)):
+    if not (ids := without_bad_news(reading, contradicted)):
         return None
     note = Note("An attribute gives {ids} another configuration. Amend the label, or the attribute.", ids=listed(ids))
     return Settled(reading.without(set(ids)), News(Fact.doubt(Fact.TWO_CONFIGURATIONS, ids), note))
@@ -153,25 +109,11 @@ def configurations_contradicted(reading: Reading) -> Settled | None:
 
 def hours_in_attributes(attributes: Mapping[str, str]) -> float:
     """The most that `hours` or `duration` says."""
-    stated = (pair for name, text in attributes.items() if _field(name) == "duration" for pair in quantities(text))
+    stated = (
+        pair for name, text in attributes.items() if field_meant_by(name) == "duration" for pair in quantities(text)
+    )
     amounts = ((n.number if isinstance(n, Bound) else n, convertible(unit or "h", "h")) for n, unit in stated)
     return max((convert(amount) for amount, convert in amounts if convert), default=0.0)
-
-
-def units_in_attributes(reading: Reading) -> Settled | None:
-    """A value that was given no unit is in that of its test's `unit`, or `leak unit`."""
-    broken = defaultdict(list)
-    limited = [c for c in concerned_in(reading, defects_too=True) if c.has_limits]
-    for test in (test for test in reading.trials if test.attributes):
-        for known in (c for c in limited if _is_out_in_its_stated_unit(reading.record, test, c)):
-            broken[test.id].append(known.name)
-    if not (ids := sorted(broken)):
-        return None
-    note = Note(
-        "In {ids}, an attribute gives a unit in which a value is out of tolerance. Amend the value with its unit.",
-        ids=listed(ids),
-    )
-    return Settled(out_of_tolerance(reading, broken), News(Fact.doubt(Fact.UNIT_IN_AN_ATTRIBUTE, ids), note))
 
 
 def configurations_in_attributes(reading: Reading) -> Settled | None:
@@ -180,7 +122,7 @@ def configurations_in_attributes(reading: Reading) -> Settled | None:
         test.id: bare(text)
         for test in (*reading.trials, *reading.running)
         for name, text in test.attributes.items()
-        if not test.configuration and text.strip() and _field(name) == "configuration"
+        if not test.configuration and text.strip() and field_meant_by(name) == "configuration"
     }
     last = labels[max(labels, key=reading.record.ledger.place.__getitem__)] if labels else None
     if not (ids := [t.id for t in reading.with_hours(current=True) if labels.get(t.id, last) != last and not t.events]):
@@ -208,7 +150,7 @@ def names_telling_of_failure(record: Record) -> dict[str, list[str]]:
 
 
 def may_tell_of_failure(name: str) -> bool:
-    return _field(name) in ("outcome", "status", "defects", "defect", "severity", *_FLAGS)
+    return field_meant_by(name) in ("outcome", "status", "defects", "defect", "severity", *_FLAGS)
 
 
 def is_bad_news(name: str, text: str) -> bool:
@@ -216,7 +158,7 @@ def is_bad_news(name: str, text: str) -> bool:
         return False
     if not may_tell_of_failure(name):
         return _is_a_failing_verdict(text) and _NO_VERDICT.isdisjoint(words_of(name))
-    field, answer, said = _field(name), meaning(text, YES_OR_NO), verdicts_in([text]).get(text)
+    field, answer, said = field_meant_by(name), meaning(text, YES_OR_NO), verdicts_in([text]).get(text)
     if field in _FLAGS and answer:
         return answer == _FLAGS[field]
     if field == "severity":
@@ -236,14 +178,14 @@ def _is_a_failing_verdict(text: str) -> bool:
 
 def _is_said_to_be_unfinished(test: TestResult) -> bool:
     for name, text in test.attributes.items():
-        if _field(" ".join(w for w in words_of(name) if w not in _OF_THE_TEST)) in ("outcome", "status"):
+        if field_meant_by(" ".join(w for w in words_of(name) if w not in _OF_THE_TEST)) in ("outcome", "status"):
             agrees = test.running and is_running(text)
             if not agrees and verdicts_in([text]).get(text) in ("not run", "aborted", "running"):
                 return True
     return False
 
 
-def _without_bad_news(reading: Reading, ids: list[str]) -> list[str]:
+def without_bad_news(reading: Reading, ids: list[str]) -> list[str]:
     """To leave out a test must not hide a failure, nor one that a later doubt would find in it."""
     if not ids:
         return []
@@ -257,45 +199,9 @@ def _without_bad_news(reading: Reading, ids: list[str]) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def _field(name: str) -> str | None:
+def field_meant_by(name: str) -> str | None:
     words = " ".join(words_of(name))
     if words == "mode":  # alone, it is more often how the test was run
         return None
     field = words if words in _FLAGS else Vocabulary(Plan(""), {}).field_of(name)
     return field or ("defects" if _COUNT_OF_FAILURES.fullmatch(words) else None)
-
-
-def _is_out_in_its_stated_unit(record: Record, test: TestResult, known: Characteristic) -> bool:
-    return any(
-        known.tolerance(m.position).verdict(value) == "fail" for m, value in _in_stated_unit(record, test, known)
-    )
-
-
-def _in_stated_unit(record: Record, test: TestResult, known: Characteristic) -> Iterator[tuple[Measurement, float]]:
-    """Each value that was given no unit, with what it comes to if it was in that of an attribute."""
-    for name, unit in test.attributes.items():
-        rest = " ".join(word for word in words_of(name) if word not in words_of(known.name))
-        if _field(rest) == "unit" and known.unit and is_unit(unit) and (convert := convertible(unit, known.unit)):
-            rows = record.values.rows(test=test.id, characteristic=known.name)
-            yield from ((m, convert(m.value)) for m in rows if not (m.unit or m.text or m.superseded))
-
-
-def _is_milder(known: Characteristic, logged: Measurement, level: float) -> bool:
-    """Where no level is required, either side may be the milder."""
-    if math.isclose(level, logged.value):
-        return False
-    if known.required is None or (known.basis == "range" and not known.required_range):
-        return True
-    low, high = known.required_range or (known.required, known.required)
-    lower_is_harsher = 2 * logged.value < low + high if known.required_range else known.basis == "min"
-    return level > max(logged.value, low) if lower_is_harsher else level < min(logged.value, high)
-
-
-def _durations(test: TestResult) -> Iterator[float]:
-    """In hours: as it was logged, and in each unit that an attribute gives it."""
-    yield test.duration or 0
-    for name, unit in test.attributes.items():
-        *of, last = words_of(name) or [""]
-        is_its_unit = _field(last) == "unit" and _field(" ".join(of)) in ("duration", "time")
-        if is_its_unit and is_unit(unit) and (convert := convertible(unit, "h")):
-            yield convert(test.duration or 0)

@@ -11,6 +11,7 @@ from tracker.campaigns.qualification import (
     doubtful_fixes,
     doubtful_passes,
     doubtful_studies,
+    doubtful_units,
     doubtful_values,
 )
 from tracker.campaigns.qualification.conditions import SAME_LEVEL
@@ -185,10 +186,10 @@ DOUBTS: tuple[Doubt, ...] = (
     doubtful_passes.retried_values,
     doubtful_passes.curves_that_give_no_value,
     doubtful_values.values_under_other_names,
-    doubtful_attributes.units_in_attributes,
+    doubtful_units.units_in_attributes,
     doubtful_attributes.passes_not_run,
-    doubtful_attributes.levels_in_other_units,
-    doubtful_attributes.hours_in_other_units,
+    doubtful_units.levels_in_other_units,
+    doubtful_units.hours_in_other_units,
     doubtful_failures.late_failures,
     doubtful_failures.failures_off_the_configuration,
     doubtful_passes.unnamed_last,
